@@ -1,0 +1,39 @@
+/* global module */
+
+/** A rule that nothing under `from` imports anything under `to`. */
+function forbid(name, from, to) {
+  return { name, severity: "error", from: { path: from }, to: { path: to } };
+}
+
+module.exports = {
+  forbidden: [
+    { name: "no-import-loops", severity: "error", from: {}, to: { circular: true } },
+    {
+      name: "protocol-imports-nothing",
+      severity: "error",
+      from: { path: "^protocol/" },
+      to: { pathNot: "^protocol/" },
+    },
+    forbid("imports-run-one-way", "^disk-store/", "^(slave-client|server)/"),
+    forbid("imports-run-one-way", "^slave-client/", "^(server|disk-store/sqlite)/"),
+    forbid("formats-run-anywhere", "^disk-store/formats/", "^disk-store/sqlite/"),
+    forbid("master-knows-no-fastify", "^server/master/", "fastify|^server/(http|cli)/"),
+    forbid(
+      "z80-knows-only-itself",
+      "^slave-client/z80/",
+      "^(protocol|disk-store|slave-client/(?!z80/))",
+    ),
+    forbid("board-knows-no-firmware", "^slave-client/board/", "^slave-client/(?!board/|z80/)"),
+    forbid("hosts-stay-at-the-edge", "^slave-client/(?!hosts/)", "^slave-client/hosts/"),
+    {
+      name: "servants-meet-only-at-index",
+      severity: "error",
+      from: { path: "^slave-client/servants/([^/]+)/" },
+      to: {
+        path: "^slave-client/servants/",
+        pathNot: ["^slave-client/servants/$1/", "^slave-client/servants/[^/]+/index\\.ts$"],
+      },
+    },
+  ],
+  options: { doNotFollow: { path: "node_modules" }, tsPreCompilationDeps: true },
+};
