@@ -1,0 +1,65 @@
+// One CPU's WebAssembly memory:
+//
+//   00000H  the Z80's 64K
+//   10000H  the S, Z, Y, X and parity flags of each byte
+//   10100H  the state variables, 32 bits each
+import { ALL_BITS, Cell } from "../description/language.ts";
+import type { Variable } from "../description/language.ts";
+import * as state from "../description/state.ts";
+
+export const MEMORY_PAGES = 2;
+export const ADDRESS_SPACE = 0x10000;
+export const FLAG_TABLE_START = ADDRESS_SPACE;
+export const FLAG_TABLE_LENGTH = 0x100;
+export const STATE_START = FLAG_TABLE_START + FLAG_TABLE_LENGTH;
+
+/** Counts T-states down. An engine returns after the instruction that takes it to zero or less. */
+export const remaining = new Cell("remaining", "state", ALL_BITS);
+/** A pause moves `remaining` here, so that there is only one thing to check. */
+export const unspent = new Cell("unspent", "state", ALL_BITS);
+
+const slots = new Map<Variable, number>();
+
+function allocate({ variable }: Cell): number {
+  const slot = slots.size;
+  slots.set(variable, slot);
+  return slot;
+}
+
+/** Each state variable's index among the 32-bit words at STATE_START. */
+export const Slot = {
+  a: allocate(state.A),
+  f: allocate(state.F),
+  bc: allocate(state.BC),
+  de: allocate(state.DE),
+  hl: allocate(state.HL),
+  ix: allocate(state.IX),
+  iy: allocate(state.IY),
+  sp: allocate(state.SP),
+  pc: allocate(state.PC),
+  alternateAf: allocate(state.alternateAF),
+  alternateBc: allocate(state.alternateBC),
+  alternateDe: allocate(state.alternateDE),
+  alternateHl: allocate(state.alternateHL),
+  i: allocate(state.I),
+  wz: allocate(state.WZ),
+  iff1: allocate(state.IFF1),
+  iff2: allocate(state.IFF2),
+  fetchCount: allocate(state.fetchCount),
+  refreshTopBit: allocate(state.refreshTopBit),
+  interruptMode: allocate(state.interruptMode),
+  interruptLine: allocate(state.interruptLine),
+  halted: allocate(state.halted),
+  trapped: allocate(state.trapped),
+  aftermath: allocate(state.aftermath),
+  remaining: allocate(remaining),
+  unspent: allocate(unspent),
+} as const;
+
+export function addressOf(variable: Variable): number {
+  const slot = slots.get(variable);
+  if (slot === undefined) {
+    throw new Error(`The variable ${variable.name} has no place in memory.`);
+  }
+  return STATE_START + slot * Int32Array.BYTES_PER_ELEMENT;
+}
