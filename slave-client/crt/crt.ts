@@ -1,0 +1,53 @@
+// A period terminal between a board and the host's ANSI terminal.
+import { CATALOGUE, type CrtName } from "./catalogue.ts";
+import { CSI } from "./host-window.ts";
+import { KeyEncoder, type KeyOptions } from "./keys.ts";
+import { Parser, toCharacter } from "./parser.ts";
+import { asciiBytes } from "./paste.ts";
+import { Terminal } from "./terminal.ts";
+
+interface Parts {
+  terminal: Terminal;
+  parser: Parser;
+  keys: KeyEncoder;
+}
+
+export class Crt {
+  private parts: Parts;
+
+  /** `reply` takes the answers to cursor-position and identify requests, to be sent as keys. */
+  constructor(
+    readonly name: CrtName,
+    private readonly reply?: (bytes: Uint8Array) => void,
+  ) {
+    this.parts = this.powerOn();
+  }
+
+  /** The board's output as ANSI text. A sequence may be split anywhere between calls. */
+  translate(bytes: Uint8Array): string {
+    const { parser, terminal } = this.parts;
+    for (const byte of bytes) {
+      parser.feed(toCharacter(byte));
+    }
+    return terminal.host.takeOutput();
+  }
+
+  /** Text that puts the host terminal back in its plain state. The CRT starts afresh as well. */
+  restore(): string {
+    const { terminal } = this.parts;
+    terminal.resetModes();
+    this.parts = this.powerOn();
+    return `${terminal.host.takeOutput()}${CSI}?25h`;
+  }
+
+  /** Host input (xterm.js's `onData`, or raw standard input) as the bytes for the board. */
+  encodeKeys(input: string, options: KeyOptions): Uint8Array {
+    return asciiBytes(this.parts.keys.encode(input, options));
+  }
+
+  private powerOn(): Parts {
+    const { model } = CATALOGUE[this.name];
+    const terminal = new Terminal(model, (text) => this.reply?.(asciiBytes(text)));
+    return { terminal, parser: new Parser(terminal), keys: new KeyEncoder(terminal) };
+  }
+}

@@ -1,0 +1,249 @@
+// What any of the CRTs can do to its screen. Rows and columns count from 0.
+import { COLUMNS, CSI, HostWindow, LAST_COLUMN, LAST_ROW, type Position } from "./host-window.ts";
+import { Pen, PLAIN_STYLE } from "./pen.ts";
+
+/** After the 80th character the cursor goes to the next line at once, or only for an 81st. */
+export type Wrap = "at once" | "deferred";
+
+export type Extent = "to end" | "from start" | "all";
+
+const HOME: Position = { row: 0, column: 0 };
+const TAB_WIDTH = 8;
+const ERASE_IN_LINE: Record<Extent, string> = {
+  "to end": `${CSI}K`,
+  "from start": `${CSI}1K`,
+  all: `${CSI}2K`,
+};
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.min(Math.max(value, least), most);
+}
+
+export class Screen {
+  readonly pen: Pen;
+  readonly tabStops = new Set<number>();
+  wraps = true;
+  inserts = false;
+  /** Whether addresses count from the top of the scrolling region. */
+  addressesRegion = false;
+  private top = 0;
+  private bottom = LAST_ROW;
+  private isWrapDue = false;
+  private saved = { position: HOME, style: PLAIN_STYLE };
+
+  constructor(private readonly host: HostWindow) {
+    this.pen = new Pen(host);
+    for (let column = TAB_WIDTH; column < COLUMNS; column += TAB_WIDTH) {
+      this.tabStops.add(column);
+    }
+  }
+
+  get column(): number {
+    return this.host.column;
+  }
+
+  print(character: string, wrap: Wrap): void {
+    if (this.isWrapDue && this.wraps) {
+      this.newLine();
+    }
+    if (this.inserts) {
+      this.insertCharacters(1);
+    }
+    const fillsLine = this.column === LAST_COLUMN;
+    this.host.put(this.pen.glyph(character));
+    this.isWrapDue = fillsLine && this.wraps && !this.host.isOutOfSight;
+    if (this.isWrapDue && wrap === "at once") {
+      this.newLine();
+    }
+  }
+
+  /** The cursor's address, as `address` would take it. */
+  locate(): Position {
+    const { row, column } = this.host.locate();
+    return { row: this.addressesRegion ? row - this.top : row, column };
+  }
+
+  address(row: number, column: number): void {
+    const [top, bottom] = this.addressesRegion ? [this.top, this.bottom] : [0, LAST_ROW];
+    this.moveTo({ row: clamp(top + row, top, bottom), column: clamp(column, 0, LAST_COLUMN) });
+  }
+
+  /** The host has no 25th line, so what is written there must not land on the other 24. */
+  enterStatusLine(): void {
+    this.isWrapDue = false;
+    this.host.goOutOfSight();
+  }
+
+  get isOnStatusLine(): boolean {
+    return this.host.isOutOfSight;
+  }
+
+  moveToColumn(column: number): void {
+    this.isWrapDue = false;
+    this.host.moveToColumn(clamp(column, 0, LAST_COLUMN));
+  }
+
+  moveUp(count: number): void {
+    const { row } = this.host;
+    const isFenced = this.top > 0 && row >= this.top;
+    this.isWrapDue = false;
+    this.host.moveRows(-(isFenced ? Math.min(count, row - this.top) : count));
+  }
+
+  moveDown(count: number): void {
+    const { row } = this.host;
+    this.isWrapDue = false;
+    this.host.moveRows(row <= this.bottom ? Math.min(count, this.bottom - row) : count);
+  }
+
+  tab(): void {
+    const stops = [...this.tabStops].filter((stop) => stop > this.column);
+    this.moveToColumn(Math.min(...stops, LAST_COLUMN));
+  }
+
+  backTab(): void {
+    const stops = [...this.tabStops].filter((stop) => stop < this.column);
+    this.moveToColumn(Math.max(...stops, 0));
+  }
+
+  lineFeed(): void {
+    this.isWrapDue = false;
+    if (this.top === 0 && this.bottom === LAST_ROW) {
+      this.host.lineFeed();
+    } else if (this.host.row === this.bottom) {
+      this.scrollUp(this.top, 1);
+    } else {
+      this.host.moveRows(1);
+    }
+  }
+
+  newLine(): void {
+    this.moveToColumn(0);
+    this.lineFeed();
+  }
+
+  reverseLineFeed(): void {
+    if (this.host.locate().row === this.top) {
+      this.scrollDown(this.top, 1);
+    }
+    this.moveUp(1);
+  }
+
+  setScrollingRegion(top: number, bottom: number): void {
+    const last = Math.min(bottom, LAST_ROW);
+    if (top < last) {
+      this.top = top;
+      this.bottom = last;
+      this.address(0, 0);
+    }
+  }
+
+  saveCursor(): void {
+    this.saved = { position: this.host.locate(), style: this.pen.style };
+  }
+
+  restoreCursor(): void {
+    this.moveTo(this.saved.position);
+  }
+
+  restoreStyle(): void {
+    this.pen.change(this.saved.style);
+  }
+
+  clear(): void {
+    this.isWrapDue = false;
+    this.host.clear(HOME);
+  }
+
+  eraseInLine(extent: Extent): void {
+    this.host.draw(ERASE_IN_LINE[extent]);
+  }
+
+  eraseInScreen(extent: Extent): void {
+    if (this.isOnStatusLine) {
+      return;
+    }
+    if (extent === "from start") {
+      this.keepingCursor(({ row }) => this.eraseRows(0, row));
+      this.eraseInLine(extent);
+    } else if (extent === "all" || this.host.isAtHome) {
+      this.host.clear({ row: this.host.row, column: this.column });
+    } else {
+      this.host.draw(`${CSI}J`);
+    }
+  }
+
+  eraseCharacters(count: number): void {
+    this.host.draw(`${CSI}${Math.min(count, COLUMNS - this.column)}X`);
+  }
+
+  insertCharacters(count: number): void {
+    const { column } = this;
+    const width = Math.min(count, COLUMNS - column);
+    // What falls off the line is erased first, or a wide host would show it.
+    this.moveToColumn(COLUMNS - width);
+    this.eraseInLine("to end");
+    this.moveToColumn(column);
+    this.host.draw(`${CSI}${width}@`);
+  }
+
+  deleteCharacters(count: number): void {
+    this.host.draw(`${CSI}${Math.min(count, COLUMNS - this.column)}P`);
+  }
+
+  insertLines(count: number): void {
+    this.editLines((row) => this.scrollDown(row, count));
+  }
+
+  deleteLines(count: number): void {
+    this.editLines((row) => this.scrollUp(row, count));
+  }
+
+  private editLines(edit: (row: number) => void): void {
+    const { row } = this.host.locate();
+    if (row >= this.top && row <= this.bottom) {
+      edit(row);
+      this.moveToColumn(0);
+    }
+  }
+
+  private scrollUp(firstRow: number, count: number): void {
+    const lines = Math.min(count, this.bottom + 1 - firstRow);
+    this.exchangeLines(firstRow, this.bottom + 1 - lines, lines);
+  }
+
+  private scrollDown(firstRow: number, count: number): void {
+    const lines = Math.min(count, this.bottom + 1 - firstRow);
+    this.exchangeLines(this.bottom + 1 - lines, firstRow, lines);
+  }
+
+  /** Deleting as many lines as are inserted leaves the rest of the host where it was. */
+  private exchangeLines(deleteAt: number, insertAt: number, count: number): void {
+    this.keepingCursor(() => {
+      this.host.moveTo({ row: deleteAt, column: 0 });
+      this.host.draw(`${CSI}${count}M`);
+      this.host.moveTo({ row: insertAt, column: 0 });
+      this.host.draw(`${CSI}${count}L`);
+    });
+  }
+
+  private eraseRows(firstRow: number, count: number): void {
+    for (let row = firstRow; row < firstRow + count; row++) {
+      this.host.moveTo({ row, column: 0 });
+      this.eraseInLine("all");
+    }
+  }
+
+  private keepingCursor(work: (cursor: Position) => void): void {
+    if (!this.isOnStatusLine) {
+      const cursor = this.host.locate();
+      work(cursor);
+      this.host.moveTo(cursor);
+    }
+  }
+
+  private moveTo(position: Position): void {
+    this.isWrapDue = false;
+    this.host.moveTo(position);
+  }
+}
