@@ -1,0 +1,35 @@
+import { DiskCode } from "../../protocol/index.ts";
+
+const DISK_CODE_MEANINGS = new Map<number, string>([
+  [DiskCode.sync, "the disk cannot be read"],
+  [DiskCode.checksum, "a sector is damaged"],
+  [DiskCode.verify, "a sector could not be written"],
+  [DiskCode.notReady, "there is no disk in the drive, or the drive is locked"],
+  [DiskCode.density, "the density is wrong"],
+  [DiskCode.writeProtected, "the disk is write protected"],
+  [DiskCode.fileProtected, "the file is protected"],
+  [DiskCode.fileError, "the drive is not assigned, or the address is out of range"],
+  [DiskCode.directoryFull, "the directory is full"],
+]);
+
+/** A failed transfer, with its MicroDoZ error code. */
+export class DiskError extends Error {
+  readonly code: number;
+
+  constructor(code: number, message?: string) {
+    super(message ?? `Disk error ${code}: ${DISK_CODE_MEANINGS.get(code) ?? "unknown cause"}.`);
+    this.code = code;
+  }
+}
+
+export type Refusal = "invalid" | "missing" | "exists" | "no-room" | "forbidden" | "in-use";
+
+/** A request that was turned down and changed nothing. The message is for the user. */
+export class RefusedError extends Error {
+  readonly refusal: Refusal;
+
+  constructor(refusal: Refusal, message: string) {
+    super(message);
+    this.refusal = refusal;
+  }
+}

@@ -1,0 +1,101 @@
+// MicroDoZ segments as the master sees them: host files in and out.
+import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { RefusedError } from "../errors.ts";
+import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
+import type { Task } from "../task.ts";
+import type { Volume } from "../volume.ts";
+import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
+import { writeWholeFile, type WholeFile } from "./files.ts";
+
+const BLOCK_SIZE = 256;
+const MAX_PROGRAM_BLOCKS = 0xff;
+const PROGRAM_START = 0x100;
+
+const TYPES_BY_EXTENSION = new Map<string, number>([
+  [".bas", FileType.bazicProgram],
+  [".com", FileType.machineCode],
+]);
+
+function typeFor(hostName: string): number {
+  return TYPES_BY_EXTENSION.get(hostName.slice(-4).toLowerCase()) ?? FileType.plain;
+}
+
+function nameFor(hostName: string): string {
+  const stem = typeFor(hostName) === FileType.plain ? hostName : hostName.slice(0, -4);
+  const legal = stem
+    .normalize("NFD")
+    .replace(/[^!-~]|[,:\\*/]/g, "")
+    .toUpperCase();
+  if (legal === "") {
+    throw new RefusedError("invalid", `No MicroDoZ name can be made of "${hostName}".`);
+  }
+  const isTooLong = legal.length > NAME_LENGTH;
+  return (isTooLong ? legal.replace(/(?<=.)\.[^.]*$/, "") : legal).slice(0, NAME_LENGTH);
+}
+
+function hostNameFor(file: FileInfo): string {
+  const [extension = ""] = [...TYPES_BY_EXTENSION].find(([, type]) => type === file.type) ?? [];
+  return file.name.replace(/[^!-~]|[/\\:*?"<>|]|^\./g, "_") + extension;
+}
+
+function describe(entry: Entry): FileInfo {
+  const { name, readOnly, system, type } = entry;
+  return { name, bytes: entry.sectors * SECTOR_SIZE, readOnly, system, type };
+}
+
+function fileFor(hostName: string, data: Uint8Array): WholeFile {
+  const name = nameFor(hostName);
+  const type = typeFor(hostName);
+  if (type !== FileType.bazicProgram) {
+    return { name, type, data, detail: type === FileType.machineCode ? PROGRAM_START : 0 };
+  }
+  const blocks = Math.ceil(data.length / BLOCK_SIZE);
+  if (blocks > MAX_PROGRAM_BLOCKS) {
+    throw new RefusedError("invalid", `${hostName} is too long for a baZic program.`);
+  }
+  return { name, type, data, detail: blocks };
+}
+
+function* list(volume: Volume): Task<FileInfo[]> {
+  return listEntries((yield* volume.readDirectory()).bytes).map(describe);
+}
+
+function* exportFile(volume: Volume, name: string): Task<Uint8Array> {
+  const { bytes } = yield* volume.readDirectory();
+  const entry = findEntry(bytes, name) ?? findEntry(bytes, nameFor(name));
+  if (!entry) {
+    throw new RefusedError("missing", `There is no file ${name}.`);
+  }
+  return yield* volume.read(entry.address, entry.sectors);
+}
+
+function* importFile(
+  volume: Volume,
+  hostName: string,
+  data: Uint8Array,
+  options: ImportOptions,
+): Task<Imported> {
+  const file = fileFor(hostName, data);
+  const old = findEntry((yield* volume.readDirectory()).bytes, file.name);
+  if (old && !options.replace) {
+    throw new RefusedError("exists", `${file.name} exists already.`);
+  }
+  if (old?.readOnly || old?.system) {
+    throw new RefusedError("forbidden", `${file.name} is a read-only or system file.`);
+  }
+  const entry = yield* writeWholeFile(volume, file);
+  return { file: describe(entry), replaced: old !== undefined, freedSectors: [], warnings: [] };
+}
+
+export const microdozFormat: SegmentFormat = {
+  minimumSectors: 32,
+  maximumSectors: 0xffff,
+  blank: BLANK,
+  // North Star's four sectors (128 files) up to 512 KB, and more for larger segments.
+  directorySectorsFor: (sectors) => Math.min(Math.max(4, Math.ceil(sectors / 256)), 32),
+  nameFor,
+  hostNameFor,
+  list,
+  exportFile,
+  importFile,
+};

@@ -1,0 +1,57 @@
+import type { Task } from "./task.ts";
+import type { Volume } from "./volume.ts";
+
+export interface FileInfo {
+  /** As the segment's own system spells it. */
+  readonly name: string;
+  /** What it holds, which is whole records or sectors. */
+  readonly bytes: number;
+  readonly readOnly: boolean;
+  readonly system: boolean;
+  /** CP/M's user area. */
+  readonly user?: number;
+  /** MicroDoZ's file type. */
+  readonly type?: number;
+}
+
+export interface ImportOptions {
+  /** Without this, a file of the same name is an "exists" refusal. */
+  readonly replace: boolean;
+  /** Keeps the bytes as they are even if they look like text. */
+  readonly binary?: boolean;
+  readonly user?: number;
+  /** Sectors that a running program may be using though the directory does not say so yet. */
+  readonly busySectors?: ReadonlySet<number>;
+}
+
+export interface Imported {
+  readonly file: FileInfo;
+  readonly replaced: boolean;
+  /** The sectors of the replaced file, which a running program may still have open. */
+  readonly freedSectors: readonly number[];
+  /** What the user should know, such as characters that have no period equivalent. */
+  readonly warnings: readonly string[];
+}
+
+/** What the master needs of a file system to make segments and move files in and out. */
+export interface SegmentFormat {
+  readonly minimumSectors: number;
+  readonly maximumSectors: number;
+  /** The byte that an empty directory is filled with. */
+  readonly blank: number;
+  directorySectorsFor(sectors: number): number;
+  /** The legal name that a host file gets; an "invalid" refusal if none can be made. */
+  nameFor(hostName: string): string;
+  /** The name that a file gets on the host: never a path. */
+  hostNameFor(file: FileInfo): string;
+  list(volume: Volume): Task<FileInfo[]>;
+  /** A "missing" refusal if there is no such file. */
+  exportFile(volume: Volume, name: string, user?: number): Task<Uint8Array>;
+  /** A refusal leaves the segment as it was. */
+  importFile(
+    volume: Volume,
+    hostName: string,
+    data: Uint8Array,
+    options: ImportOptions,
+  ): Task<Imported>;
+}

@@ -1,0 +1,78 @@
+// The recording surface: physical sectors with checksums. Sectors never written take no room.
+import { crc32 } from "node:zlib";
+import type { Database, Statement } from "better-sqlite3";
+import { DiskCode, SECTOR_SIZE } from "../../protocol/index.ts";
+import { DiskError } from "../formats/errors.ts";
+
+/** What MAPHD leaves on a hard disk (MDZ/OS manual §1.3.1). */
+export const UNWRITTEN = 0x20;
+
+const PLACES_PER_DRIVE = 0x10000;
+
+/** Says which physical sectors garble what is written to them, to try the spares. */
+export type FaultInjector = (drive: number, physicalSector: number) => boolean;
+
+interface SectorRow {
+  checksum: number;
+  data: Uint8Array;
+}
+
+function placeOf(drive: number, sector: number): number {
+  return drive * PLACES_PER_DRIVE + sector;
+}
+
+export class Medium {
+  readonly #isFaulty: FaultInjector | undefined;
+  readonly #select: Statement<[number], SectorRow>;
+  readonly #replace: Statement<[number, number, Uint8Array]>;
+  readonly #delete: Statement<[number, number]>;
+
+  constructor(database: Database, isFaulty?: FaultInjector) {
+    this.#isFaulty = isFaulty;
+    this.#select = database.prepare("SELECT checksum, data FROM sectors WHERE place = ?");
+    this.#replace = database.prepare(
+      "REPLACE INTO sectors (place, checksum, data) VALUES (?, ?, ?)",
+    );
+    this.#delete = database.prepare("DELETE FROM sectors WHERE place >= ? AND place < ?");
+  }
+
+  read(drive: number, sector: number): Uint8Array {
+    const data = this.#readIntact(placeOf(drive, sector));
+    if (!data) {
+      throw new DiskError(DiskCode.checksum, `Sector ${sector} of drive ${drive} is damaged.`);
+    }
+    return data;
+  }
+
+  /** Writes, reads back, and says whether the sector holds the data. */
+  writeAndVerify(drive: number, sector: number, data: Uint8Array): boolean {
+    const place = placeOf(drive, sector);
+    const isUniform = data.every((value) => value === data[0]);
+    let recorded = isUniform ? data.subarray(0, 1) : data;
+    // Seeding with the place also catches a good sector in the wrong place.
+    const checksum = crc32(recorded, place);
+    if (this.#isFaulty?.(drive, sector)) {
+      recorded = recorded.map((value) => ~value);
+    }
+    this.#replace.run(place, checksum, recorded);
+    const readBack = this.#readIntact(place);
+    return readBack !== undefined && Buffer.compare(readBack, data) === 0;
+  }
+
+  erase(drive: number, first: number, count: number): void {
+    this.#delete.run(placeOf(drive, first), placeOf(drive, first + count));
+  }
+
+  #readIntact(place: number): Uint8Array | undefined {
+    const row = this.#select.get(place);
+    if (!row) {
+      return new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
+    }
+    if (crc32(row.data, place) !== row.checksum) {
+      return undefined;
+    }
+    return row.data.length === SECTOR_SIZE
+      ? new Uint8Array(row.data)
+      : new Uint8Array(SECTOR_SIZE).fill(row.data[0] ?? UNWRITTEN);
+  }
+}

@@ -1,0 +1,80 @@
+// One SQLite file holds one system. Its schema version is the count of migrations applied.
+import type { Database } from "better-sqlite3";
+import { RefusedError } from "../formats/errors.ts";
+
+/** "MDZO", so that another program's database is never taken for a system. */
+const APPLICATION_ID = 0x4d445a4f;
+
+/** Append only: a released step never changes. */
+const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE drives (
+    number INTEGER PRIMARY KEY,
+    sectors INTEGER NOT NULL,  -- 0 for an unformatted floppy
+    floppy_type INTEGER,       -- MDZ/OS manual §4.3
+    floppy_fill INTEGER,
+    sole_writer INTEGER        -- the one account with data on a floppy; NULL once there are two
+  ) STRICT;
+
+  CREATE TABLE sectors (
+    place INTEGER PRIMARY KEY, -- drive * 65536 + physical sector
+    checksum INTEGER NOT NULL,
+    data BLOB NOT NULL         -- 512 bytes, or one byte that fills the sector
+  ) STRICT;
+
+  CREATE TABLE substitutions (
+    drive INTEGER NOT NULL,
+    spare INTEGER NOT NULL,
+    sector INTEGER,            -- NULL for a spare that has failed in its turn
+    PRIMARY KEY (drive, spare)
+  ) STRICT;
+
+  CREATE TABLE accounts (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+    role TEXT NOT NULL,
+    pinned_slave INTEGER UNIQUE
+  ) STRICT;
+
+  CREATE TABLE tokens (
+    hash BLOB PRIMARY KEY,
+    account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    purpose TEXT NOT NULL,
+    created INTEGER NOT NULL
+  ) STRICT;
+
+  CREATE TABLE properties (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+  `,
+];
+
+export const SCHEMA_VERSION = MIGRATIONS.length;
+
+/** Refuses a file that is not ours to change, before anything is written to it. */
+export function checkSchema(database: Database): void {
+  const version = database.pragma("user_version", { simple: true }) as number;
+  const isOurs = database.pragma("application_id", { simple: true }) === APPLICATION_ID;
+  const isEmpty = database.prepare("SELECT 1 FROM sqlite_schema").get() === undefined;
+  if (!isOurs && !isEmpty) {
+    throw new RefusedError("invalid", `${database.name} is not an mdzos system.`);
+  }
+  if (version > SCHEMA_VERSION) {
+    throw new RefusedError(
+      "invalid",
+      `${database.name} was made by a newer mdzos (schema ${version}; this one reads ${SCHEMA_VERSION}).`,
+    );
+  }
+}
+
+export function migrate(database: Database): void {
+  const version = database.pragma("user_version", { simple: true }) as number;
+  if (version === SCHEMA_VERSION) {
+    return;
+  }
+  database.transaction(() => {
+    for (const migration of MIGRATIONS.slice(version)) {
+      database.exec(migration);
+    }
+    database.pragma(`application_id = ${APPLICATION_ID}`);
+    database.pragma(`user_version = ${SCHEMA_VERSION}`);
+  })();
+}

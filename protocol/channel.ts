@@ -1,0 +1,34 @@
+// One connection between a slave and the master: a WebSocket, or a pair in one process.
+
+export type Message = Uint8Array | string;
+
+/** The sending half. Messages arrive in order, and never during the call that sends them. */
+export interface Channel {
+  send(message: Message): void;
+  close(code: number, reason: string): void;
+}
+
+/** The receiving half. Nothing follows `closed`. */
+export interface ChannelListener {
+  received(message: Message): void;
+  closed(code: number, reason: string): void;
+}
+
+/** Opens a channel to the master. The slave sends nothing before the `attached` notice. */
+export type Connect = (listener: ChannelListener, resumeKey?: string) => Channel;
+
+export const CloseCode = {
+  /** The slave has left: its slot is free at once. */
+  normal: 1000,
+  /** A closing browser tab, which counts as leaving; or a stopping master. */
+  goingAway: 1001,
+  protocolError: 1002,
+  /** The connection dropped: the slot is kept for a while. */
+  dropped: 1006,
+  /** No slot is free. */
+  full: 1013,
+  /** Nobody is signed in. A browser cannot see an HTTP status on a WebSocket, so its host says this. */
+  notSignedIn: 4001,
+  /** The slot was given up, or taken over by another connection. */
+  slotLost: 4004,
+} as const;

@@ -1,0 +1,72 @@
+// What crosses the FIFO. A binary frame is:
+//
+//   1-4      5-36             37-
+//   serial   command string   data
+import { COMMAND_SIZE } from "./commands.ts";
+import { SECTOR_SIZE } from "./disk-table.ts";
+import { doubleWord } from "./layout.ts";
+
+export const PROTOCOL_VERSION = 1;
+export const DEFAULT_SYSTEM = "main";
+
+/** Enough for a 32 KB program to load in one round trip. */
+export const MAX_UNANSWERED_FRAMES = 64;
+
+const serialField = doubleWord(1);
+const COMMAND_START = 4;
+const DATA_START = COMMAND_START + COMMAND_SIZE;
+
+export const MAX_FRAME_SIZE = DATA_START + SECTOR_SIZE;
+export const NO_DATA: Uint8Array = new Uint8Array(0);
+
+export interface Frame {
+  readonly serial: number;
+  readonly command: Uint8Array;
+  readonly data: Uint8Array;
+}
+
+export function encodeFrame({ serial, command, data }: Frame): Uint8Array {
+  const bytes = new Uint8Array(DATA_START + data.length);
+  serialField.set(bytes, serial);
+  bytes.set(command, COMMAND_START);
+  bytes.set(data, DATA_START);
+  return bytes;
+}
+
+/** The frame has its own copy of the bytes. Undefined if their length is impossible. */
+export function decodeFrame(received: Uint8Array): Frame | undefined {
+  if (received.length < DATA_START || received.length > MAX_FRAME_SIZE) {
+    return undefined;
+  }
+  const bytes = new Uint8Array(received);
+  return {
+    serial: serialField.get(bytes),
+    command: bytes.subarray(COMMAND_START, DATA_START),
+    data: bytes.subarray(DATA_START),
+  };
+}
+
+/** The master's text frames. */
+export type Notice =
+  { type: "attached"; version: number; slave: number; resume: string } | { type: "reset" };
+
+export function encodeNotice(notice: Notice): string {
+  return JSON.stringify(notice);
+}
+
+/** Undefined for anything unknown, so that a later master may add notices. */
+export function decodeNotice(message: string): Notice | undefined {
+  let parsed: Record<string, unknown> | null;
+  try {
+    parsed = JSON.parse(message) as Record<string, unknown> | null;
+  } catch {
+    return undefined;
+  }
+  const { type, version, slave, resume } = parsed ?? {};
+  if (type === "reset") {
+    return { type };
+  }
+  const isComplete =
+    typeof version === "number" && typeof slave === "number" && typeof resume === "string";
+  return type === "attached" && isComplete ? { type, version, slave, resume } : undefined;
+}
