@@ -1,0 +1,107 @@
+// The shape of a CP/M segment. It is stored nowhere, so this rule must never change.
+//
+//   sector 0                                                        last whole block
+//   | directory, in whole blocks | data blocks ...                  | unused remainder |
+//
+// There are no system tracks and no skew. Blocks are the smallest that CP/M allows while the
+// segment has at most 2,048 of them and the directory at most 16.
+import { SECTOR_SIZE } from "../../../protocol/index.ts";
+
+export const RECORD_SIZE = 128;
+export const RECORDS_PER_SECTOR = SECTOR_SIZE / RECORD_SIZE;
+export const RECORDS_PER_EXTENT = 128;
+export const ENTRY_SIZE = 32;
+/** The bytes of a directory entry that hold block numbers. */
+export const BLOCK_MAP_SIZE = 16;
+
+/** Seven allocation vectors of this many bits fit in the BIOS. */
+export const MAX_BLOCKS = 2048;
+const MAX_DIRECTORY_BLOCKS = 16;
+const MAX_NARROW_BLOCKS = 256;
+const SMALLEST_BLOCK = 1024;
+const LARGEST_BLOCK = 16384;
+
+export interface Geometry {
+  readonly blockSize: number;
+  readonly sectorsPerBlock: number;
+  readonly recordsPerBlock: number;
+  /** The directory's included. */
+  readonly blocks: number;
+  readonly directoryBlocks: number;
+  readonly entries: number;
+  /** 16 block numbers of one byte, or 8 of two. */
+  readonly blocksPerEntry: number;
+  readonly recordsPerEntry: number;
+  /** EXM: one less than the 16K extents that an entry covers. */
+  readonly extentMask: number;
+}
+
+export interface Dimensions {
+  readonly sectors: number;
+  readonly directorySectors: number;
+}
+
+function withBlockSize({ sectors, directorySectors }: Dimensions, blockSize: number): Geometry {
+  const sectorsPerBlock = blockSize / SECTOR_SIZE;
+  const recordsPerBlock = blockSize / RECORD_SIZE;
+  const blocks = Math.floor(sectors / sectorsPerBlock);
+  const blocksPerEntry = blocks <= MAX_NARROW_BLOCKS ? BLOCK_MAP_SIZE : BLOCK_MAP_SIZE / 2;
+  const recordsPerEntry = blocksPerEntry * recordsPerBlock;
+  return {
+    blockSize,
+    sectorsPerBlock,
+    recordsPerBlock,
+    blocks,
+    directoryBlocks: Math.ceil(directorySectors / sectorsPerBlock),
+    entries: (directorySectors * SECTOR_SIZE) / ENTRY_SIZE,
+    blocksPerEntry,
+    recordsPerEntry,
+    extentMask: recordsPerEntry / RECORDS_PER_EXTENT - 1,
+  };
+}
+
+function isWorkable(geometry: Geometry): boolean {
+  return (
+    geometry.blocks <= MAX_BLOCKS &&
+    geometry.directoryBlocks <= MAX_DIRECTORY_BLOCKS &&
+    geometry.recordsPerEntry >= RECORDS_PER_EXTENT
+  );
+}
+
+export function geometryOf(dimensions: Dimensions): Geometry {
+  for (let blockSize = SMALLEST_BLOCK; blockSize < LARGEST_BLOCK; blockSize *= 2) {
+    const geometry = withBlockSize(dimensions, blockSize);
+    if (isWorkable(geometry)) {
+      return geometry;
+    }
+  }
+  return withBlockSize(dimensions, LARGEST_BLOCK);
+}
+
+export function sectorsOfBlock(geometry: Geometry, block: number): number[] {
+  const { sectorsPerBlock } = geometry;
+  return Array.from({ length: sectorsPerBlock }, (_, index) => block * sectorsPerBlock + index);
+}
+
+/** Whether a file may hold this block. A damaged entry can name any. */
+export function isDataBlock(geometry: Geometry, block: number): boolean {
+  return block >= geometry.directoryBlocks && block < geometry.blocks;
+}
+
+/** The entry for cpmtools' `diskdefs` file that reads a segment's raw image. */
+export function diskdefOf(name: string, geometry: Geometry): string {
+  // A block to a track, so that every size is a whole number of tracks.
+  return [
+    `diskdef ${name}`,
+    `  seclen ${SECTOR_SIZE}`,
+    `  tracks ${geometry.blocks}`,
+    `  sectrk ${geometry.sectorsPerBlock}`,
+    `  blocksize ${geometry.blockSize}`,
+    `  maxdir ${geometry.entries}`,
+    "  skew 0",
+    "  boottrk 0",
+    "  os 2.2",
+    "end",
+    "",
+  ].join("\n");
+}
