@@ -88,7 +88,10 @@ export function isDataBlock(geometry: Geometry, block: number): boolean {
   return block >= geometry.directoryBlocks && block < geometry.blocks;
 }
 
-/** The entry for cpmtools' `diskdefs` file that reads a segment's raw image. */
+/**
+ * The entry for cpmtools' `diskdefs` file that reads a segment's raw image. A cpmtools built with
+ * libdsk also needs `-T raw,pcw180`, or it takes the first directory entry for a boot sector.
+ */
 export function diskdefOf(name: string, geometry: Geometry): string {
   // A block to a track, so that every size is a whole number of tracks.
   return [

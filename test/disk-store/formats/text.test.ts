@@ -1,0 +1,81 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { toHostText, toPeriodText } from "../../../disk-store/formats/text.ts";
+
+function convert(name: string, data: Uint8Array) {
+  const converted = toPeriodText(name, data, { lineEnd: "\r\n", endMark: true });
+  return { text: Buffer.from(converted.data).toString("latin1"), warnings: converted.warnings };
+}
+
+const latin1 = (text: string) => Buffer.from(text, "latin1");
+
+describe("text as people save it", () => {
+  const typed = "10 PRINT “IT’S 5% – OK…”\n20\u00a0END\n";
+
+  test.each([
+    ["UTF-8", Buffer.from(typed)],
+    ["UTF-8 with a mark", Buffer.from(`\ufeff${typed}`)],
+    ["UTF-16", Buffer.from(`\ufeff${typed}`, "utf16le")],
+    ["big-endian UTF-16", Buffer.from(`\ufeff${typed}`, "utf16le").swap16()],
+    ["UTF-16 without a mark", Buffer.from(typed, "utf16le")],
+    ["Windows-1252", latin1("10 PRINT \x93IT\x92S 5% \x96 OK\x85\x94\r\n20\xa0END\r\n")],
+    ["CR line ends", Buffer.from(typed.replaceAll("\n", "\r"))],
+    ["mixed line ends", Buffer.from(typed.replace("\n", "\r\n"))],
+    ["LF line ends and Control-Z", Buffer.from(`${typed}\x1a\x1a\n`)],
+  ])("%s", (_, data) => {
+    expect(convert("P.BAS", data)).toEqual({
+      text: `10 PRINT "IT'S 5% - OK..."\r\n20 END\r\n\x1a`,
+      warnings: [],
+    });
+  });
+
+  test("what ASCII lacks is named", () => {
+    expect(convert("NOTE", Buffer.from("café costs 3€ 😀\n"))).toEqual({
+      text: "cafe costs 3? ?\r\n\x1a",
+      warnings: [
+        "NOTE: these lost their accents: é (U+00E9).",
+        'NOTE: these are not in ASCII and became "?": € (U+20AC), 😀 (U+1F600).',
+      ],
+    });
+  });
+
+  test("converting twice is the same as converting once", () => {
+    fc.assert(
+      fc.property(fc.string({ unit: "grapheme" }), fc.string(), (first, second) => {
+        const once = convert("A.TXT", Buffer.from(`${first}\n${second}`)).text;
+        expect(once).toMatch(/^[ -~]*\r\n[ -~]*\x1a$/);
+        expect(convert("A.TXT", latin1(once)).text).toBe(once);
+      }),
+    );
+  });
+});
+
+describe("what stays exact", () => {
+  test.each([
+    ["period text", "A.TXT", "one\r\ntwo\r\n"],
+    ["period text with rubbish after its end", "A.TXT", "one\r\n\x1aold\n\xe5\xe5"],
+    ["an overprinted line and a continued BASIC line", "A.BAS", "a\r_\r\n10 IF\n\rTHEN\r\n"],
+    ["a WordStar document", "A.TXT", "Th\xe5 quic\xeb brow\xee \x8d\nfox\r\n"],
+    ["one without a soft return", "A.DOC", "Th\xe5 quic\xeb brow\xee fox\r\n"],
+    ["tokenised BASIC", "A.BAS", "\xff\xfe\x61\n\x00\x91 \x12\x00\x00"],
+    ["a program of printable bytes", "A.COM", "text\n"],
+    ["a data file", "A.DAT", "1,2\n"],
+    ["unknown bytes", "A.XYZ", "abc\xe9 def ghi\n"],
+    ["a library of object code", "A.LIB", "abc\x01\x02\n"],
+  ])("%s", (_, name, content) => {
+    expect(convert(name, latin1(content))).toEqual({ text: content, warnings: [] });
+  });
+
+  test("random bytes, whatever their name", () => {
+    const bytes = fc.uint8Array({ minLength: 128, maxLength: 300 });
+    fc.assert(
+      fc.property(bytes, (data) => {
+        expect(convert("A.TXT", data).text).toBe(Buffer.from(data).toString("latin1"));
+      }),
+    );
+  });
+});
+
+test("host text ends at Control-Z and has plain line ends", () => {
+  expect(toHostText(latin1("Th\xe5 \x8d\nend\r\n\x1aold"))).toBe("The \nend\n");
+});
