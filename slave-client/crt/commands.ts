@@ -1,11 +1,11 @@
 // The commands that the models' tables are made of.
-import { LAST_COLUMN, ROWS } from "./host-window.ts";
+import { COLUMNS, ROWS } from "./host-window.ts";
 import { control, type Command, type CommandTable, type Sequence, type Wanted } from "./model.ts";
 import type { Attribute } from "./pen.ts";
 import type { HostMode, Terminal } from "./terminal.ts";
 
 /** Rows and columns are sent as one character each, with a space for the first. */
-const ADDRESS_OFFSET = 0x20;
+export const ADDRESS_OFFSET = 0x20;
 
 export function decodeCoordinate(character: string): number {
   return character.charCodeAt(0) - ADDRESS_OFFSET;
@@ -42,12 +42,12 @@ export const leftOrPreviousLine: Command = ({ screen }) => {
     screen.moveToColumn(screen.column - 1);
   } else if (screen.locate().row > 0) {
     screen.moveUp(1);
-    screen.moveToColumn(LAST_COLUMN);
+    screen.moveToColumn(screen.lastColumn);
   }
 };
 
 export const rightOrNextLine: Command = ({ screen }) => {
-  if (screen.column < LAST_COLUMN) {
+  if (screen.column < screen.lastColumn) {
     screen.moveToColumn(screen.column + 1);
   } else {
     screen.newLine();
@@ -81,7 +81,7 @@ export const clearTabStop: Command = ({ screen }) => {
 
 export const powerOnReset: Command = (terminal) => {
   terminal.resetModes();
-  terminal.screen.clear();
+  terminal.screen.setWidth(COLUMNS);
 };
 
 export function attribute(name: Attribute, isOn: boolean): Command {

@@ -1,6 +1,6 @@
 // A period terminal between a board and the host's ANSI terminal.
 import { CATALOGUE, type CrtName } from "./catalogue.ts";
-import { CSI } from "./host-window.ts";
+import { COLUMNS, CSI } from "./host-window.ts";
 import { KeyEncoder, type KeyOptions } from "./keys.ts";
 import { Parser, toCharacter } from "./parser.ts";
 import { asciiBytes } from "./paste.ts";
@@ -13,6 +13,8 @@ interface Parts {
 }
 
 export class Crt {
+  /** A host that has, or will make, more than 80 columns says so here. The rest are not shown. */
+  hostColumns = COLUMNS;
   private parts: Parts;
 
   /** `reply` takes the answers to cursor-position and identify requests, to be sent as keys. */
@@ -23,9 +25,15 @@ export class Crt {
     this.parts = this.powerOn();
   }
 
+  /** 80, or 132 while a program has a VT100 in its wide mode. */
+  get columns(): number {
+    return this.parts.terminal.host.columns;
+  }
+
   /** The board's output as ANSI text. A sequence may be split anywhere between calls. */
   translate(bytes: Uint8Array): string {
     const { parser, terminal } = this.parts;
+    terminal.host.hostColumns = Math.max(this.hostColumns, COLUMNS);
     for (const byte of bytes) {
       parser.feed(toCharacter(byte));
     }

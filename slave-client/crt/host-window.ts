@@ -10,8 +10,9 @@
 
 export const ROWS = 24;
 export const COLUMNS = 80;
+/** A VT100 can be switched to this width. */
+export const WIDE_COLUMNS = 132;
 export const LAST_ROW = ROWS - 1;
-export const LAST_COLUMN = COLUMNS - 1;
 
 export const CSI = "\x1b[";
 
@@ -26,6 +27,8 @@ type Placement = "unknown" | "top" | "floating";
 export class HostWindow {
   row = 0;
   column = 0;
+  columns = COLUMNS;
+  hostColumns = COLUMNS;
   private placement: Placement = "unknown";
   private output = "";
   /** Where the host's cursor waits while the guest's is out of sight. */
@@ -33,6 +36,15 @@ export class HostWindow {
 
   get isOutOfSight(): boolean {
     return this.parked !== undefined;
+  }
+
+  get visibleColumns(): number {
+    return Math.min(this.columns, this.hostColumns);
+  }
+
+  /** The host's cursor then waits in its last column. */
+  get isBeyondHost(): boolean {
+    return this.column >= this.visibleColumns;
   }
 
   get isAtHome(): boolean {
@@ -57,23 +69,29 @@ export class HostWindow {
     }
   }
 
-  put(character: string): void {
-    this.draw(character);
-    if (this.column < LAST_COLUMN) {
-      this.column++;
-    } else {
-      // A wide host has moved on, and a narrow one is about to wrap. This settles both.
-      this.draw(`${CSI}${COLUMNS}G`);
+  /** Sends what changes the cursor's cell and those after it, if the host has that cell. */
+  edit(text: string): void {
+    if (!this.isBeyondHost) {
+      this.draw(text);
     }
+  }
+
+  put(character: string): void {
+    this.edit(character);
+    if (this.column === this.visibleColumns - 1) {
+      // A wide host has moved on, and a narrow one is about to wrap. This settles both.
+      this.draw(`${CSI}${this.visibleColumns}G`);
+    }
+    this.column = Math.min(this.column + 1, this.columns - 1);
   }
 
   moveToColumn(column: number): void {
     if (column === 0) {
       this.draw("\r");
-    } else if (column === this.column - 1) {
+    } else if (column === this.column - 1 && !this.isBeyondHost) {
       this.draw("\b");
     } else {
-      this.draw(`${CSI}${column + 1}G`);
+      this.draw(`${CSI}${this.hostColumnOf(column)}G`);
     }
     this.column = column;
   }
@@ -97,7 +115,7 @@ export class HostWindow {
       this.placement = "floating";
     }
     if (this.placement === "top") {
-      this.draw(`${CSI}${row + 1};${column + 1}H`);
+      this.draw(`${CSI}${row + 1};${this.hostColumnOf(column)}H`);
       this.row = row;
       this.column = column;
     } else {
@@ -111,7 +129,7 @@ export class HostWindow {
     this.draw("\n");
     if (this.column > 0) {
       // Even in raw mode, a Unix terminal driver may have added a carriage return.
-      this.draw(`${CSI}${this.column + 1}G`);
+      this.draw(`${CSI}${this.hostColumnOf(this.column)}G`);
     }
     if (this.row < LAST_ROW) {
       this.row++;
@@ -143,6 +161,11 @@ export class HostWindow {
   /** Until the cursor is next addressed or fed, nothing is drawn. */
   goOutOfSight(): void {
     this.parked ??= this.locate();
+  }
+
+  /** Counting from 1, as ANSI does. */
+  private hostColumnOf(column: number): number {
+    return Math.min(column + 1, this.visibleColumns);
   }
 
   private comeIntoSight(): void {

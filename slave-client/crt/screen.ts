@@ -1,5 +1,5 @@
 // What any of the CRTs can do to its screen. Rows and columns count from 0.
-import { COLUMNS, CSI, HostWindow, LAST_COLUMN, LAST_ROW, type Position } from "./host-window.ts";
+import { CSI, LAST_ROW, WIDE_COLUMNS, type HostWindow, type Position } from "./host-window.ts";
 import { Pen, PLAIN_STYLE } from "./pen.ts";
 
 /** After the 80th character the cursor goes to the next line at once, or only for an 81st. */
@@ -33,13 +33,24 @@ export class Screen {
 
   constructor(private readonly host: HostWindow) {
     this.pen = new Pen(host);
-    for (let column = TAB_WIDTH; column < COLUMNS; column += TAB_WIDTH) {
+    for (let column = TAB_WIDTH; column < WIDE_COLUMNS; column += TAB_WIDTH) {
       this.tabStops.add(column);
     }
   }
 
   get column(): number {
     return this.host.column;
+  }
+
+  get lastColumn(): number {
+    return this.host.columns - 1;
+  }
+
+  setWidth(columns: number): void {
+    this.host.columns = columns;
+    this.top = 0;
+    this.bottom = LAST_ROW;
+    this.clear();
   }
 
   print(character: string, wrap: Wrap): void {
@@ -49,7 +60,7 @@ export class Screen {
     if (this.inserts) {
       this.insertCharacters(1);
     }
-    const fillsLine = this.column === LAST_COLUMN;
+    const fillsLine = this.column === this.lastColumn;
     this.host.put(this.pen.glyph(character));
     this.isWrapDue = fillsLine && this.wraps && !this.host.isOutOfSight;
     if (this.isWrapDue && wrap === "at once") {
@@ -65,7 +76,7 @@ export class Screen {
 
   address(row: number, column: number): void {
     const [top, bottom] = this.addressesRegion ? [this.top, this.bottom] : [0, LAST_ROW];
-    this.moveTo({ row: clamp(top + row, top, bottom), column: clamp(column, 0, LAST_COLUMN) });
+    this.moveTo({ row: clamp(top + row, top, bottom), column: clamp(column, 0, this.lastColumn) });
   }
 
   /** The host has no 25th line, so what is written there must not land on the other 24. */
@@ -80,7 +91,7 @@ export class Screen {
 
   moveToColumn(column: number): void {
     this.isWrapDue = false;
-    this.host.moveToColumn(clamp(column, 0, LAST_COLUMN));
+    this.host.moveToColumn(clamp(column, 0, this.lastColumn));
   }
 
   moveUp(count: number): void {
@@ -98,7 +109,7 @@ export class Screen {
 
   tab(): void {
     const stops = [...this.tabStops].filter((stop) => stop > this.column);
-    this.moveToColumn(Math.min(...stops, LAST_COLUMN));
+    this.moveToColumn(Math.min(...stops, this.lastColumn));
   }
 
   backTab(): void {
@@ -143,7 +154,8 @@ export class Screen {
   }
 
   restoreCursor(): void {
-    this.moveTo(this.saved.position);
+    const { row, column } = this.saved.position;
+    this.moveTo({ row, column: Math.min(column, this.lastColumn) });
   }
 
   restoreStyle(): void {
@@ -156,7 +168,9 @@ export class Screen {
   }
 
   eraseInLine(extent: Extent): void {
-    this.host.draw(ERASE_IN_LINE[extent]);
+    if (extent !== "to end" || !this.host.isBeyondHost) {
+      this.host.draw(ERASE_IN_LINE[extent]);
+    }
   }
 
   eraseInScreen(extent: Extent): void {
@@ -168,27 +182,33 @@ export class Screen {
       this.eraseInLine(extent);
     } else if (extent === "all" || this.host.isAtHome) {
       this.host.clear({ row: this.host.row, column: this.column });
+    } else if (this.host.isBeyondHost) {
+      this.keepingCursor(({ row }) => this.eraseRows(row + 1, LAST_ROW - row));
     } else {
       this.host.draw(`${CSI}J`);
     }
   }
 
   eraseCharacters(count: number): void {
-    this.host.draw(`${CSI}${Math.min(count, COLUMNS - this.column)}X`);
+    this.host.edit(`${CSI}${Math.min(count, WIDE_COLUMNS)}X`);
   }
 
   insertCharacters(count: number): void {
     const { column } = this;
-    const width = Math.min(count, COLUMNS - column);
+    const { visibleColumns, isBeyondHost } = this.host;
+    if (isBeyondHost) {
+      return;
+    }
+    const width = Math.min(count, visibleColumns - column);
     // What falls off the line is erased first, or a wide host would show it.
-    this.moveToColumn(COLUMNS - width);
+    this.moveToColumn(visibleColumns - width);
     this.eraseInLine("to end");
     this.moveToColumn(column);
     this.host.draw(`${CSI}${width}@`);
   }
 
   deleteCharacters(count: number): void {
-    this.host.draw(`${CSI}${Math.min(count, COLUMNS - this.column)}P`);
+    this.host.edit(`${CSI}${Math.min(count, WIDE_COLUMNS)}P`);
   }
 
   insertLines(count: number): void {

@@ -1,14 +1,14 @@
 // The ADM-3A family and ANSI at once. Most codes belong to only one of them and always work. Each
 // such code also tells which kind of program is running, and that settles the few that clash, the
 // wrap and the keys. At an operating system's prompt the question is open again.
+import { ANSI_FUNCTIONS, controlSequence } from "../ansi-functions.ts";
 import * as command from "../commands.ts";
 import { COLUMNS, ROWS } from "../host-window.ts";
 import { control, type Command, type CommandTable, type Model, type Sequence } from "../model.ts";
 import type { Terminal } from "../terminal.ts";
 import { KAYPRO } from "./kaypro.ts";
 import { TELEVIDEO } from "./televideo.ts";
-import { CHARACTER_SETS, SHIFT_CONTROLS, VT100, vt100ControlSequence } from "./vt100.ts";
-import type { SetSlot } from "./vt100.ts";
+import { CHARACTER_SETS, SHIFT_CONTROLS, VT100, VT100_FUNCTIONS, type SetSlot } from "./vt100.ts";
 
 /** The commands of `table` for these codes, each of which also changes to another model. */
 function implying(model: () => Model, table: CommandTable, codes: Iterable<string>): CommandTable {
@@ -63,6 +63,20 @@ function setOrIntensity(slot: SetSlot, isDim: boolean): Command {
   };
 }
 
+/**
+ * A program that is reinstalled for ANSI can keep the ADM-3A's offset of 32, as a copy of Ladder has.
+ * Such a row is far below any screen, so the meaning is plain. Programs that measure the screen by
+ * addressing beyond it use ESC [ H and larger numbers, and are left alone.
+ */
+function forgivingPosition(terminal: Terminal, parameters: number[]): void {
+  const [row = -1, column = -1] = parameters.map((value) => value - command.ADDRESS_OFFSET);
+  if (row >= 0 && row < ROWS && column >= 0 && column < COLUMNS) {
+    terminal.screen.address(row, column);
+  } else {
+    ANSI_FUNCTIONS.f?.(terminal, parameters);
+  }
+}
+
 // As on the Osborne, these take no cell of the screen.
 const ATTRIBUTES: CommandTable = {
   j: command.attribute("reverse", true),
@@ -80,7 +94,7 @@ const SHARED_CONTROLS: CommandTable = {
 const SHARED_ESCAPES: CommandTable = {
   ...VT100.escapes,
   ...implying(ansi, VT100.escapes, "78<>Mc"),
-  ...implying(ansi, { "[": vt100ControlSequence() }, "["),
+  ...implying(ansi, { "[": controlSequence({ ...VT100_FUNCTIONS, f: forgivingPosition }) }, "["),
   ...implying(adm, KAYPRO.escapes, "BCLR"),
   ...implying(adm, TELEVIDEO.escapes, "*+:;.?GQTWYty"),
   ...implying(adm, ATTRIBUTES, "jklm"),

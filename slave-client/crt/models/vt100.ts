@@ -5,11 +5,12 @@ import {
   modeFunctions,
   selecting,
   SHARED_PRIVATE_MODES,
+  type AnsiFunctionTable,
   type ModeTable,
 } from "../ansi-functions.ts";
 import { SKIPPED_ESCAPES, SKIPPED_INTERMEDIATES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
-import { CSI, LAST_ROW } from "../host-window.ts";
+import { COLUMNS, CSI, WIDE_COLUMNS } from "../host-window.ts";
 import { control, ESC, type Command, type Model, type Sequence } from "../model.ts";
 import { ASCII, characterSet, type CharacterSet } from "../pen.ts";
 import { useCharacterSet, VT52_ARROWS, VT52_ESCAPES } from "./vt52.ts";
@@ -39,11 +40,7 @@ const identify = command.answer(`${CSI}?1;2c`);
 const PRIVATE_MODES: ModeTable = {
   ...SHARED_PRIVATE_MODES,
   1: ({ modes }, isOn) => (modes.applicationArrows = isOn),
-  // The screen stays 80 columns wide, but programs count on a change of width to clear it.
-  3: ({ screen }) => {
-    screen.setScrollingRegion(0, LAST_ROW);
-    screen.clear();
-  },
+  3: ({ screen }, isOn) => screen.setWidth(isOn ? WIDE_COLUMNS : COLUMNS),
   5: (terminal, isOn) => terminal.setHostMode("reverseScreen", isOn),
   6: ({ screen }, isOn) => {
     screen.addressesRegion = isOn;
@@ -51,14 +48,11 @@ const PRIVATE_MODES: ModeTable = {
   },
 };
 
-/** The command for ESC [, with any further private modes. */
-export function vt100ControlSequence(moreModes: ModeTable = {}): Command {
-  return controlSequence({
-    ...ANSI_FUNCTIONS,
-    ...modeFunctions("?", { ...PRIVATE_MODES, ...moreModes }),
-    c: selecting({ 0: identify }),
-  });
-}
+export const VT100_FUNCTIONS: AnsiFunctionTable = {
+  ...ANSI_FUNCTIONS,
+  ...modeFunctions("?", PRIVATE_MODES),
+  c: selecting({ 0: identify }),
+};
 
 export const SHIFT_CONTROLS: Model["controls"] = {
   [control("N")]: ({ screen }) => screen.pen.change({ isShifted: true }),
@@ -76,8 +70,12 @@ export const VT100: Model = {
   escapes: {
     ...SKIPPED_ESCAPES,
     ...SKIPPED_INTERMEDIATES,
-    "[": vt100ControlSequence({
-      2: (terminal, isOn) => (terminal.model = isOn ? VT100 : VT52_MODE),
+    "[": controlSequence({
+      ...VT100_FUNCTIONS,
+      ...modeFunctions("?", {
+        ...PRIVATE_MODES,
+        2: (terminal, isOn) => (terminal.model = isOn ? VT100 : VT52_MODE),
+      }),
     }),
     "(": designate("mainSet"),
     ")": designate("shiftedSet"),

@@ -62,3 +62,13 @@ test("the arrow keys follow the program", async () => {
   expect(await upAfter("\r\nB12>")).toBe("\x0b");
   expect(await upAfter(`${AFTER_ANSI}\x1b=  `)).toBe("\x0b");
 });
+
+test("an ANSI address that has kept the ADM-3A's offset lands where it was meant to", async () => {
+  const display = await shown("auto", "");
+  const cursorAfter = async (codes: string) => (await display.show(codes)).cursor;
+  expect(await cursorAfter("\x1b[32;32f")).toEqual([0, 0]);
+  expect(await cursorAfter("\x1b[52;91f")).toEqual([20, 59]);
+  expect(await cursorAfter("\x1b[20;40f")).toEqual([19, 39]);
+  expect(await cursorAfter("\x1b[99;99f")).toEqual([23, 79]);
+  expect(await cursorAfter("\x1b[50;80H")).toEqual([23, 79]);
+});

@@ -44,3 +44,19 @@ test("restore ends attributes, modes and an unfinished sequence", async () => {
   expect(text).toContain("\x1b[?25h");
   expect(text).toContain("\x1b[?5l");
 });
+
+const WIDE_LINE = "0123456789".repeat(13);
+
+test("132-column lines are cut at the edge of a narrow host, not wrapped", async () => {
+  const display = await shown("auto", `\x1b[?3h${WIDE_LINE}\r\nb\r\nc\x1b[1;100Hx\b\x1b[K\x1b[P`);
+  expect([display.text, display.crt.columns]).toEqual([`${WIDE_LINE.slice(0, 80)}\nb\nc`, 132]);
+  expect((await display.show("\x1b[J")).text).toBe(WIDE_LINE.slice(0, 80));
+  await display.show(`\x1b[?3l${WIDE_LINE}`);
+  expect([display.lines[1], display.crt.columns]).toEqual([WIDE_LINE.slice(80), 80]);
+});
+
+test("132-column lines are whole on a host that has room", async () => {
+  const display = new Display("vt100", { cols: 150 });
+  display.crt.hostColumns = 150;
+  expect((await display.show(`\x1b[?3h${WIDE_LINE}abc`)).text).toBe(`${WIDE_LINE}ab\nc`);
+});

@@ -111,6 +111,11 @@ describe("VT100", () => {
     expect([display.cursor, display.replies]).toEqual([[9, 1], "\x1b[6;2R"]);
   });
 
+  test("erases up to the last cell", async () => {
+    const display = await shown("vt100", "a\r\nb\x1b[24;79Hcd\x1b[1J");
+    expect([display.text, display.cursor]).toEqual(["", [23, 79]]);
+  });
+
   test("shows colours", async () => {
     const display = await shown("vt100", "\x1b[31;48;5;200;1mX\x1b[39;22mY");
     expect([display.cell(0, 0).getFgColor(), display.cell(0, 0).getBgColor()]).toEqual([1, 200]);

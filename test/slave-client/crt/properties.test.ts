@@ -19,6 +19,7 @@ const anyOutput = many(
     character(0, 0xff),
     character(0, 0x1f),
     run,
+    fc.constantFrom("\x1b[?3h", "\x1b[4h", "\x1b<"),
     joined(fc.constant("\x1b"), printable),
     joined(fc.constantFrom("\x1b=", "\x1bY"), character(0x20, 0x39), printable),
     csi(fc.constantFrom("", "?", ">"), fc.oneof(number, twoNumbers), character(0x40, 0x7e)),
@@ -76,7 +77,8 @@ test("the VT100 model agrees with xterm.js fed directly", async () => {
       joined(run, fc.constant("\r")),
       fc.constantFrom("\n", "\b", "\t", "\x1bD", "\x1bE", "\x1bM", "\x1b[4h", "\x1b[4l"),
       csi(number, fc.constantFrom(..."@ABCDEFGLMPXd")),
-      csi(fc.nat(2), fc.constantFrom("J", "K")),
+      // Not 1J, on which xterm.js throws if the cursor is in the last cell.
+      csi(fc.constantFrom("0J", "2J", "0K", "1K", "2K")),
       csi(twoNumbers, fc.constantFrom("H", "r")),
     ),
   );
