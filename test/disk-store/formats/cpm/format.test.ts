@@ -160,7 +160,7 @@ describe("files in and out", () => {
     (sectors) => {
       const volume = blankVolume(sectors);
       const lengths = [0, 128, 16384, sectors > 1024 ? 2 ** 19 / 2 + 128 : 33024];
-      const files = new Map(lengths.map((length) => [`F${length}.COM`, pattern(length)]));
+      const files = new Map(lengths.map((length) => [`F${length}.BIN`, pattern(length)]));
       files.forEach((data, name) => put(volume, name, data));
       const verdict = judgeWithCpmtools(volume.bytes, volume);
       expect(verdict).toMatchObject({ status: 0, complaints: [] });
