@@ -51,10 +51,12 @@ export interface Prefix {
   readonly index?: Cell;
 }
 
+export type Entry = Instruction | Prefix;
+
 export interface Page {
   /** Comes before the opcode, whose fetch R then does not count. Only DD CB and FD CB have one. */
   readonly leadingImmediate: Immediate | undefined;
-  readonly entries: readonly (Instruction | Prefix)[];
+  readonly entries: readonly Entry[];
 }
 
 export interface Rule {

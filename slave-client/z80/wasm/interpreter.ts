@@ -1,11 +1,12 @@
-// Generates the interpreter: one function a page, each a jump table over its 256 opcodes.
+// Generates the interpreter. Each page is a jump table over its 256 opcodes.
 //
-// The main page's function is the loop, and keeps the busiest registers in locals. The other pages
-// work on memory: within the loop they would only crowd the host's registers.
+// The main and CB pages make up the loop, which keeps the busiest registers in locals. Every other
+// page is a function that works on memory. Hosts have few registers: with more pages or more
+// locals in the loop, it runs slower.
 import { byteAt, flatten, temporary, when, wordAt } from "../description/language.ts";
 import type { Effect } from "../description/language.ts";
-import type { Immediate, Instruction, Page, Prefix } from "../description/page.ts";
-import { A, BC, DE, F, fetchCount, HL, PC } from "../description/state.ts";
+import type { Entry, Immediate, Page } from "../description/page.ts";
+import { A, F, fetchCount, HL, PC } from "../description/state.ts";
 import { encodeModule, Op } from "./binary-format.ts";
 import type { DefinedFunction } from "./binary-format.ts";
 import { FunctionCompiler, IMPORTS, indexAddress } from "./function-compiler.ts";
@@ -14,7 +15,8 @@ import { addressOf, MEMORY_PAGES, remaining } from "./layout.ts";
 /** For the exported `execute`, which otherwise starts with the opcode that it is given. */
 export const OPCODE_AT_PC = -1;
 
-const CACHED_IN_LOOP = [PC, remaining, fetchCount, A, F, HL, DE, BC];
+const CACHED_IN_LOOP = [PC, remaining, fetchCount, A, F, HL];
+const PREFIX_IN_LOOP = 0xcb;
 
 const opcode = temporary("opcode");
 const readOpcode = flatten([opcode.set(byteAt(PC)), PC.set(PC.plus(1))]);
@@ -46,14 +48,23 @@ class InterpreterGenerator {
 
     code.open(Op.block);
     code.open(Op.loop);
-    const label = { loop: 0, exit: 1 };
-    this.dispatch(compiler, mainPage);
-    compiler.expression(remaining.tree);
-    code.constant(0);
-    code.byte(Op.signedAtMost);
-    code.indexed(Op.branchIf, label.exit);
+    dispatch(compiler, mainPage, (entry, value, afterSwitch) => {
+      if (entry.kind === "prefix" && value === PREFIX_IN_LOOP) {
+        this.runPage(compiler, entry.page);
+      } else {
+        this.runEntry(compiler, entry);
+      }
+      // A check in every case saves a jump over one check that they share.
+      const afterLoop = afterSwitch + 2;
+      compiler.expression(remaining.tree);
+      code.constant(0);
+      code.byte(Op.signedExceeds);
+      code.indexed(Op.branchIf, afterSwitch);
+      code.indexed(Op.branch, afterLoop);
+    });
     compiler.statements(fetchOpcode);
-    code.indexed(Op.branch, label.loop);
+    const loopAgain = 0;
+    code.indexed(Op.branch, loopAgain);
     code.byte(Op.end);
     code.byte(Op.end);
 
@@ -61,60 +72,71 @@ class InterpreterGenerator {
     this.functions.push({ ...compiler.finish(), exportedAs: "execute" });
   }
 
-  /** The function that fetches an opcode of `page` and runs that one instruction. */
+  /** Fetches an opcode of `page` and runs that one instruction. */
+  private runPage(compiler: FunctionCompiler, page: Page): void {
+    const { leadingImmediate } = page;
+    compiler.effect(
+      leadingImmediate ? [fetchImmediate(leadingImmediate), readOpcode] : fetchOpcode,
+    );
+    dispatch(compiler, page, (entry, _, afterSwitch) => {
+      this.runEntry(compiler, entry);
+      compiler.code.indexed(Op.branch, afterSwitch);
+    });
+  }
+
+  private runEntry(compiler: FunctionCompiler, entry: Entry): void {
+    if (entry.kind === "instruction") {
+      compiler.effect(entry.immediates.map(fetchImmediate));
+      compiler.spend(entry.tStates);
+      compiler.statements(entry.effect);
+      return;
+    }
+    if (entry.index) {
+      compiler.code.constant(addressOf(entry.index.variable));
+    } else {
+      compiler.expression(indexAddress);
+    }
+    compiler.call(this.functionFor(entry.page));
+  }
+
   private functionFor(page: Page): number {
     const known = this.functionIndexes.get(page);
     if (known !== undefined) {
       return known;
     }
     const compiler = new FunctionCompiler([indexAddress], []);
-    const { leadingImmediate } = page;
-    compiler.effect(
-      leadingImmediate ? [fetchImmediate(leadingImmediate), readOpcode] : fetchOpcode,
-    );
-    this.dispatch(compiler, page);
+    this.runPage(compiler, page);
 
     const index = IMPORTS.length + this.functions.length;
     this.functions.push(compiler.finish());
     this.functionIndexes.set(page, index);
     return index;
   }
-
-  /** A switch is nested blocks: branching out of the nth lands on the code of the nth case. */
-  private dispatch(compiler: FunctionCompiler, { entries }: Page): void {
-    const { code } = compiler;
-    const last = entries.length - 1;
-    code.open(Op.block);
-    entries.forEach(() => code.open(Op.block));
-    compiler.expression(opcode.tree);
-    // The last case is the table's default.
-    code.indexed(Op.branchTable, last);
-    entries.forEach((_, label) => code.unsigned(label));
-
-    entries.forEach((entry, position) => {
-      code.byte(Op.end);
-      if (entry.kind === "prefix") {
-        this.followPrefix(compiler, entry);
-      } else {
-        runInstruction(compiler, entry);
-      }
-      code.indexed(Op.branch, last - position);
-    });
-    code.byte(Op.end);
-  }
-
-  private followPrefix(compiler: FunctionCompiler, { page, index }: Prefix): void {
-    compiler.expression(
-      index ? { kind: "constant", value: addressOf(index.variable) } : indexAddress,
-    );
-    compiler.call(this.functionFor(page));
-  }
 }
 
-function runInstruction(compiler: FunctionCompiler, instruction: Instruction): void {
-  compiler.effect(instruction.immediates.map(fetchImmediate));
-  compiler.spend(instruction.tStates);
-  compiler.statements(instruction.effect);
+/**
+ * A switch on the opcode, as nested blocks: branching out of the nth lands on the nth case.
+ * `writeCase` must end its case with a branch; it is given the label that leaves the switch.
+ */
+function dispatch(
+  compiler: FunctionCompiler,
+  { entries }: Page,
+  writeCase: (entry: Entry, value: number, afterSwitch: number) => void,
+): void {
+  const { code } = compiler;
+  const last = entries.length - 1;
+  code.open(Op.block);
+  entries.forEach(() => code.open(Op.block));
+  compiler.expression(opcode.tree);
+  // The last case is the table's default.
+  code.indexed(Op.branchTable, last);
+  entries.forEach((_, label) => code.unsigned(label));
+
+  entries.forEach((entry, value) => {
+    code.byte(Op.end);
+    writeCase(entry, value, last - value);
+  });
+  code.byte(Op.end);
 }
 
 /** A module that exports `memory` and `execute(opcode)`, which runs until `remaining` is spent. */
