@@ -21,3 +21,18 @@ export function* waitUntil(isOver: () => boolean): Task<void> {
     yield { isOver };
   }
 }
+
+/** Runs tasks side by side, so that they share their waits. None of them may call Z80 code. */
+export function* together<Result>(tasks: readonly Task<Result>[]): Task<Result[]> {
+  const started = tasks.map((task) => ({ task, step: task.next() }));
+  const results: Result[] = [];
+  for (const { task, step: firstStep } of started) {
+    let step = firstStep;
+    while (!step.done) {
+      yield step.value;
+      step = task.next();
+    }
+    results.push(step.value);
+  }
+  return results;
+}

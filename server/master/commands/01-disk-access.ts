@@ -1,0 +1,125 @@
+import { DiskError } from "../../../disk-store/formats/errors.ts";
+import { overlaps, SYSTEM_SEGMENT } from "../../../disk-store/formats/segment-file.ts";
+import { SEGMENT_FORMATS } from "../../../disk-store/formats/segment-formats.ts";
+import { UNWRITTEN } from "../../../disk-store/sqlite/medium.ts";
+import {
+  CARRY,
+  diskAccess,
+  DiskCode,
+  DiskOperation,
+  SECTOR_SIZE,
+} from "../../../protocol/index.ts";
+import type { Access } from "../disk-tables.ts";
+import { REBOOT, type CommandHandler, type Outcome, type Request } from "./handler.ts";
+
+export function answerDiskError(command: Uint8Array, error: number): void {
+  diskAccess.write(command, { error, flags: CARRY });
+}
+
+/** Throws `DiskError` if the slave cannot reach the drive. */
+export function reachDrive({ master, slave }: Request, logicalDrive: number): Access {
+  const access = master.diskTables.accessTo(slave, logicalDrive);
+  if (master.driveLocks.excludes(slave, access.drive)) {
+    throw new DiskError(DiskCode.notReady);
+  }
+  return access;
+}
+
+/** Runs `work`, and hands the code of a disk error to `answer`. */
+export function catchDiskError(
+  request: Request,
+  work: () => Outcome,
+  answer: (code: number) => void,
+): Outcome {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof DiskError)) {
+      throw error;
+    }
+    if (error.code === DiskCode.checksum || error.code === DiskCode.verify) {
+      request.master.log.error({ slave: request.slave.number }, error.message);
+    }
+    return answer(error.code);
+  }
+}
+
+function checkWritable(access: Access): void {
+  if (access.readOnly) {
+    throw new DiskError(DiskCode.writeProtected);
+  }
+}
+
+function physicalSector(access: Access, command: Uint8Array): number {
+  const { diskAddress } = diskAccess.read(command);
+  if (diskAddress >= access.sectors) {
+    throw new DiskError(DiskCode.fileError);
+  }
+  return access.offset + diskAddress;
+}
+
+function answerMoved(command: Uint8Array): void {
+  const { count, diskAddress } = diskAccess.read(command);
+  diskAccess.write(command, {
+    count: Math.max(count - 1, 0),
+    diskAddress: diskAddress + 1,
+    error: 0,
+    flags: 0,
+  });
+}
+
+function readSector({ master, command }: Request, access: Access): Uint8Array {
+  const data = master.disks.read(access.drive, physicalSector(access, command));
+  answerMoved(command);
+  return data;
+}
+
+export function writeSector({ master, slave, command, data }: Request, access: Access): void {
+  const sector = physicalSector(access, command);
+  checkWritable(access);
+  master.disks.write(access.drive, sector, data, slave.account);
+  if (access.segment?.kind === "cpm") {
+    access.assignment.busySectors.add(sector);
+  }
+  answerMoved(command);
+}
+
+function initialise({ master, slave, command }: Request, access: Access): void {
+  checkWritable(access);
+  // The record of every other segment would go with it.
+  if (overlaps(access, SYSTEM_SEGMENT)) {
+    throw new DiskError(DiskCode.fileError);
+  }
+  const blank = SEGMENT_FORMATS[access.segment?.kind ?? "microdoz"]?.blank ?? UNWRITTEN;
+  const directorySectors = Math.min(access.directorySectors, access.sectors);
+  master.disks.initialise({ ...access, directorySectors }, blank, slave.account);
+  diskAccess.write(command, { count: 0, error: 0, flags: 0 });
+}
+
+const OPERATIONS = new Map<number, (request: Request, access: Access) => Outcome>([
+  [DiskOperation.read, readSector],
+  [DiskOperation.write, writeSector],
+  [DiskOperation.initialiseSingle, initialise],
+  [DiskOperation.initialiseDouble, initialise],
+]);
+
+export const diskAccessHandler: CommandHandler = {
+  number: diskAccess.number,
+  handle(request) {
+    const { command, data } = request;
+    const { operation, logicalDrive } = diskAccess.read(command);
+    if (operation === DiskOperation.write && data.length !== SECTOR_SIZE) {
+      return REBOOT;
+    }
+    const perform = OPERATIONS.get(operation);
+    if (!perform) {
+      return answerDiskError(command, DiskCode.fileError);
+    }
+    return catchDiskError(
+      request,
+      () => perform(request, reachDrive(request, logicalDrive)),
+      (code) => answerDiskError(command, code),
+    );
+  },
+  fail: (command) => answerDiskError(command, DiskCode.verify),
+};

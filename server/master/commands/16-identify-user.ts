@@ -1,0 +1,17 @@
+import { identifyUser } from "../../../protocol/index.ts";
+import type { CommandHandler } from "./handler.ts";
+
+export const identifyUserHandler: CommandHandler = {
+  number: identifyUser.number,
+  handle({ master, slave, command }) {
+    const number = identifyUser.read(command).slave || slave.number;
+    const account = master.slaves.get(number)?.account;
+    identifyUser.write(command, {
+      slave: number,
+      vacant: account === undefined,
+      role: account?.role ?? "guest",
+      accountId: account?.id ?? 0,
+      accountName: account?.name ?? "",
+    });
+  },
+};

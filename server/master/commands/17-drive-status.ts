@@ -1,0 +1,34 @@
+import { driveStatus } from "../../../protocol/index.ts";
+import { catchDiskError, reachDrive } from "./01-disk-access.ts";
+import type { CommandHandler, Request } from "./handler.ts";
+
+function answerStatus(request: Request): void {
+  const { master, slave, command } = request;
+  const access = reachDrive(request, driveStatus.read(command).logicalDrive);
+  const kind = access.segment?.kind ?? "microdoz";
+  const assignments = master.diskTables.assignmentsOn(access);
+  const writer = assignments.find((assignment) => !assignment.entry.readOnly)?.slave;
+  const otherSlaves = new Set(assignments.map((assignment) => assignment.slave));
+  otherSlaves.delete(slave);
+  driveStatus.write(command, {
+    error: 0,
+    kind,
+    readOnly: access.readOnly,
+    writer: kind === "microdoz" ? 0 : (writer?.number ?? 0),
+    otherSlaves: otherSlaves.size,
+    directoryVersion: master.disks.directoryVersion(access),
+    segmentName: access.segment?.name ?? "",
+    sectors: access.sectors,
+    directorySectors: access.directorySectors,
+  });
+}
+
+export const driveStatusHandler: CommandHandler = {
+  number: driveStatus.number,
+  handle: (request) =>
+    catchDiskError(
+      request,
+      () => answerStatus(request),
+      (error) => driveStatus.write(request.command, { error }),
+    ),
+};

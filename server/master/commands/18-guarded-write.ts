@@ -1,0 +1,30 @@
+import { DiskError } from "../../../disk-store/formats/errors.ts";
+import { DiskCode, guardedWrite, SECTOR_SIZE } from "../../../protocol/index.ts";
+import { answerDiskError, catchDiskError, reachDrive, writeSector } from "./01-disk-access.ts";
+import { REBOOT, type CommandHandler, type Request } from "./handler.ts";
+
+function writeIfUnchanged(request: Request): void {
+  const { master, command } = request;
+  const { logicalDrive, directoryVersion } = guardedWrite.read(command);
+  const access = reachDrive(request, logicalDrive);
+  if (master.disks.directoryVersion(access) !== directoryVersion) {
+    throw new DiskError(DiskCode.directoryChanged);
+  }
+  writeSector(request, access);
+  guardedWrite.write(command, { directoryVersion: master.disks.directoryVersion(access) });
+}
+
+export const guardedWriteHandler: CommandHandler = {
+  number: guardedWrite.number,
+  handle(request) {
+    if (request.data.length !== SECTOR_SIZE) {
+      return REBOOT;
+    }
+    return catchDiskError(
+      request,
+      () => writeIfUnchanged(request),
+      (code) => answerDiskError(request.command, code),
+    );
+  },
+  fail: (command) => answerDiskError(command, DiskCode.verify),
+};

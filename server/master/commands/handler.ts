@@ -1,0 +1,23 @@
+import type { Slave } from "../slave.ts";
+import type { MasterState } from "../state.ts";
+
+export interface Request {
+  readonly master: MasterState;
+  readonly slave: Slave;
+  /** The handler answers by changing this in place. */
+  readonly command: Uint8Array;
+  readonly data: Uint8Array;
+}
+
+/** In place of an answer. */
+export const REBOOT = "reboot";
+
+/** The data that follows the answered command string, if any. */
+export type Outcome = Uint8Array | typeof REBOOT | void;
+
+export interface CommandHandler {
+  readonly number: number;
+  handle(request: Request): Outcome;
+  /** For a command that touches the disk: answers with an error, because the commit has failed. */
+  fail?(command: Uint8Array): void;
+}

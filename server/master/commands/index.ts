@@ -1,0 +1,49 @@
+import { bootMeHandler } from "./00-boot-me.ts";
+import { diskAccessHandler } from "./01-disk-access.ts";
+import { diskSizeHandler } from "./02-disk-size.ts";
+import { fileLockingHandler } from "./03-file-locking.ts";
+import { returnUserHandler } from "./04-return-user.ts";
+import { fetchDiskTableHandler } from "./05-fetch-disk-table.ts";
+import { storeDiskTableHandler } from "./06-store-disk-table.ts";
+import { searchDiskTableHandler } from "./07-search-disk-table.ts";
+import { deviceLocksHandler } from "./08-device-locks.ts";
+import { driveLockHandler } from "./09-drive-lock.ts";
+import { forceBootHandler } from "./10-force-boot.ts";
+import { lockDiskTableHandler } from "./11-lock-disk-table.ts";
+import { timeOfDayHandler } from "./12-time-of-day.ts";
+import { formatFloppyHandler } from "./13-format-floppy.ts";
+import { dispatchIoHandler } from "./14-dispatch-io.ts";
+import { printerReleaseHandler } from "./15-printer-release.ts";
+import { identifyUserHandler } from "./16-identify-user.ts";
+import { driveStatusHandler } from "./17-drive-status.ts";
+import { guardedWriteHandler } from "./18-guarded-write.ts";
+import type { CommandHandler } from "./handler.ts";
+
+const HANDLERS: readonly CommandHandler[] = [
+  bootMeHandler,
+  diskAccessHandler,
+  diskSizeHandler,
+  fileLockingHandler,
+  returnUserHandler,
+  fetchDiskTableHandler,
+  storeDiskTableHandler,
+  searchDiskTableHandler,
+  deviceLocksHandler,
+  driveLockHandler,
+  forceBootHandler,
+  lockDiskTableHandler,
+  timeOfDayHandler,
+  formatFloppyHandler,
+  dispatchIoHandler,
+  printerReleaseHandler,
+  identifyUserHandler,
+  driveStatusHandler,
+  guardedWriteHandler,
+];
+
+const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));
+
+/** Undefined for an illegal command. */
+export function handlerFor([number = 0]: Uint8Array): CommandHandler | undefined {
+  return HANDLERS_BY_NUMBER.get(number);
+}

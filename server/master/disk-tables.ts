@@ -1,0 +1,165 @@
+// The master's copy of every slave's disk table (MDZ/OS manual §6.2). Access is checked against
+// this copy alone.
+import {
+  overlaps,
+  SYSTEM_SEGMENT,
+  type Extent,
+  type Segment,
+} from "../../disk-store/formats/segment-file.ts";
+import {
+  DiskCode,
+  DOUBLE_DENSITY,
+  FLOPPY_DRIVES,
+  LOGICAL_DRIVES,
+  SYSTEM_DRIVE,
+  UNASSIGNED,
+  type DiskTableEntry,
+} from "../../protocol/index.ts";
+import { DiskError } from "../../disk-store/formats/errors.ts";
+import type { Catalogue } from "./catalogue.ts";
+import type { Disks } from "./disks.ts";
+import { rightTo, type Right } from "./rights.ts";
+import { isOperator, type Holding, type Slave } from "./slave.ts";
+
+export interface Assignment {
+  readonly slave: Slave;
+  readonly entry: DiskTableEntry;
+  /**
+   * Physical sectors written through this assignment. CP/M records a file's blocks only when it
+   * closes the file, so a transfer must keep clear of these. At most one for each sector.
+   */
+  readonly busySectors: Set<number>;
+}
+
+/** What a logical drive gives access to at this moment. */
+export interface Access extends DiskTableEntry {
+  readonly assignment: Assignment;
+  /** Undefined only for an operator's entry outside any segment. */
+  readonly segment: Segment | undefined;
+}
+
+type Table = readonly (Assignment | undefined)[];
+
+/** Whatever size its entry gives, a floppy is assigned whole (§4.3). */
+function reachOf(entry: Extent): Extent {
+  return FLOPPY_DRIVES.includes(entry.drive)
+    ? { drive: entry.drive, offset: 0, sectors: 0xffff }
+    : entry;
+}
+
+export class DiskTables implements Holding {
+  readonly #disks: Disks;
+  readonly #catalogue: Catalogue;
+  readonly #tables = new Map<Slave, Table>();
+
+  constructor(disks: Disks, catalogue: Catalogue) {
+    this.#disks = disks;
+    this.#catalogue = catalogue;
+  }
+
+  /** The table of a slave that has just booted: SYSTEM and nothing else. */
+  startAfresh(slave: Slave): void {
+    const entry = { ...UNASSIGNED, ...SYSTEM_SEGMENT, readOnly: !isOperator(slave) };
+    const system = { slave, entry, busySectors: new Set<number>() };
+    this.#tables.set(
+      slave,
+      LOGICAL_DRIVES.map((drive) => (drive === SYSTEM_DRIVE ? system : undefined)),
+    );
+  }
+
+  releaseAll(slave: Slave): void {
+    this.#tables.delete(slave);
+  }
+
+  entriesOf(slave: Slave): (DiskTableEntry | undefined)[] {
+    return (this.#tables.get(slave) ?? []).map((assignment) => assignment?.entry);
+  }
+
+  /** Stores the whole table, or nothing if any entry is not permitted. */
+  store(slave: Slave, entries: readonly DiskTableEntry[]): boolean {
+    const isAssigned = (entry: DiskTableEntry): boolean => entry.drive !== 0;
+    if (!entries.filter(isAssigned).every((entry) => this.#permits(slave, entry))) {
+      return false;
+    }
+    this.#tables.set(
+      slave,
+      entries.map((entry) => (isAssigned(entry) ? this.#assign(slave, entry) : undefined)),
+    );
+    return true;
+  }
+
+  /** Every slave's assignments that reach into the extent, but for those of `except`. */
+  assignmentsOn(extent: Extent, except?: Slave): Assignment[] {
+    return [...this.#tables.values()]
+      .flat()
+      .filter((assignment) => assignment !== undefined)
+      .filter(({ slave, entry }) => slave !== except && overlaps(reachOf(entry), reachOf(extent)));
+  }
+
+  /** Rights are judged afresh, since the SEGMENT file may have changed. Throws `DiskError`. */
+  accessTo(slave: Slave, logicalDrive: number): Access {
+    const assignment = this.#tables.get(slave)?.[(logicalDrive & ~DOUBLE_DENSITY) - 1];
+    if (!assignment) {
+      throw new DiskError(DiskCode.fileError);
+    }
+    const { entry } = assignment;
+    const segment = this.#catalogue.findContaining(entry);
+    const right = this.#rightOf(slave, entry, segment);
+    if (right === "none") {
+      throw new DiskError(DiskCode.fileError);
+    }
+    const readOnly = entry.readOnly || right === "read";
+    if (!FLOPPY_DRIVES.includes(entry.drive)) {
+      return { ...entry, readOnly, assignment, segment };
+    }
+    if (!segment) {
+      throw new DiskError(DiskCode.notReady);
+    }
+    return { ...entry, ...segment, readOnly, assignment, segment };
+  }
+
+  #rightOf(slave: Slave, entry: Extent, segment: Segment | undefined): Right {
+    if (FLOPPY_DRIVES.includes(entry.drive)) {
+      return "write";
+    }
+    const driveSectors = this.#disks.store.drives.sectorsOf(entry.drive);
+    if (entry.sectors === 0 || entry.offset + entry.sectors > driveSectors) {
+      return "none";
+    }
+    if (segment) {
+      return rightTo(slave.account, segment);
+    }
+    return isOperator(slave) ? "write" : "none";
+  }
+
+  #permits(slave: Slave, entry: DiskTableEntry): boolean {
+    const segment = this.#catalogue.findContaining(entry);
+    const right = this.#rightOf(slave, entry, segment);
+    if (right === "none") {
+      return false;
+    }
+    const others = this.assignmentsOn(entry, slave);
+    if (entry.exclusive) {
+      return (
+        right === "write" && others.every((other) => this.#heldExclusively(slave, other.entry))
+      );
+    }
+    // Nobody could boot if a lock kept them from the system's own segments.
+    return segment?.access === "system" || !others.some((other) => other.entry.exclusive);
+  }
+
+  /** Whether the slave locked this extent before the others came, as they may to SYSTEM. */
+  #heldExclusively(slave: Slave, extent: Extent): boolean {
+    return this.entriesOf(slave).some((entry) => entry?.exclusive && overlaps(entry, extent));
+  }
+
+  #assign(slave: Slave, entry: DiskTableEntry): Assignment {
+    const segment = this.#catalogue.findContaining(entry);
+    // Only MicroDoZ can share a directory among writers (§1.1).
+    const hasOneWriter = segment !== undefined && segment.kind !== "microdoz";
+    const isTaken =
+      hasOneWriter && this.assignmentsOn(segment, slave).some((other) => !other.entry.readOnly);
+    const readOnly = isTaken || this.#rightOf(slave, entry, segment) === "read";
+    return { slave, entry: { ...entry, readOnly }, busySectors: new Set() };
+  }
+}

@@ -1,0 +1,87 @@
+// The drive lock table (MDZ/OS manual §4.10).
+import type { Drives } from "../../disk-store/sqlite/drives.ts";
+import { DRIVE_LOCK_COUNT, LOCKED_FOR_FORMATTING, SLAVE_COUNT } from "../../protocol/index.ts";
+import { isOperator, type Holding, type Slave } from "./slave.ts";
+
+interface DriveLock {
+  /** A slave's number, or the mark for formatting. */
+  readonly value: number;
+  readonly setBy: Slave;
+}
+
+/** Locking or formatting a drive that holds others' data needs an operator. */
+export function mayTakeDrive(drives: Drives, slave: Slave, drive: number): boolean {
+  const isEmpty = drives.sectorsOf(drive) === 0;
+  return isOperator(slave) || isEmpty || drives.floppyIn(drive)?.soleWriter === slave.account.id;
+}
+
+export class DriveLocks implements Holding {
+  readonly #drives: Drives;
+  readonly #locks = new Map<number, DriveLock>();
+
+  constructor(drives: Drives) {
+    this.#drives = drives;
+  }
+
+  /** A byte for each drive, from drive 1. */
+  table(): Uint8Array {
+    return new Uint8Array(DRIVE_LOCK_COUNT).map((_, index) => this.#valueOf(index + 1));
+  }
+
+  /** Stores the whole table, or nothing if any change is not the slave's to make. */
+  store(slave: Slave, table: Uint8Array): boolean {
+    const changes = [...table]
+      .map((value, index) => ({ drive: index + 1, value }))
+      .filter(({ drive, value }) => value !== this.#valueOf(drive));
+    if (!changes.every(({ drive, value }) => this.#permits(slave, drive, value))) {
+      return false;
+    }
+    for (const { drive, value } of changes) {
+      this.set(slave, drive, value);
+    }
+    return true;
+  }
+
+  set(slave: Slave, drive: number, value: number): void {
+    if (value === 0) {
+      this.#locks.delete(drive);
+    } else {
+      this.#locks.set(drive, { value, setBy: slave });
+    }
+  }
+
+  isLocked(drive: number): boolean {
+    return this.#locks.has(drive);
+  }
+
+  excludes(slave: Slave, drive: number): boolean {
+    const lock = this.#locks.get(drive);
+    if (lock?.value === LOCKED_FOR_FORMATTING) {
+      return lock.setBy !== slave;
+    }
+    return lock !== undefined && lock.value !== slave.number;
+  }
+
+  releaseAll(slave: Slave): void {
+    for (const [drive, lock] of this.#locks) {
+      if (lock.setBy === slave || lock.value === slave.number) {
+        this.#locks.delete(drive);
+      }
+    }
+  }
+
+  #valueOf(drive: number): number {
+    return this.#locks.get(drive)?.value ?? 0;
+  }
+
+  #permits(slave: Slave, drive: number, value: number): boolean {
+    if (isOperator(slave)) {
+      return value <= SLAVE_COUNT || value === LOCKED_FOR_FORMATTING;
+    }
+    if (this.excludes(slave, drive)) {
+      return false;
+    }
+    const isOwnLock = value === slave.number || value === LOCKED_FOR_FORMATTING;
+    return value === 0 || (isOwnLock && mayTakeDrive(this.#drives, slave, drive));
+  }
+}

@@ -1,0 +1,96 @@
+// The file lock table (MDZ/OS manual §4.4). A file is known by where it starts on its drive.
+import { FileLockCode } from "../../protocol/index.ts";
+import type { Holding, Slave } from "./slave.ts";
+
+export const FILES_PER_SLAVE = 8;
+
+const MAX_HANDLE = 0xffff;
+
+interface OpenFile {
+  readonly handle: number;
+  readonly drive: number;
+  readonly address: number;
+  /** A slave is here once for each time that it has opened the file. */
+  openers: Slave[];
+  lockedBy: Slave | undefined;
+}
+
+export class FileLocks implements Holding {
+  readonly #files = new Map<number, OpenFile>();
+  #lastHandle = 0;
+
+  /** Returns the handle, or undefined if the slave has all the files open that it may. */
+  open(slave: Slave, drive: number, address: number): number | undefined {
+    const files = [...this.#files.values()];
+    const opened = files.flatMap((file) => file.openers).filter((opener) => opener === slave);
+    if (opened.length >= FILES_PER_SLAVE) {
+      return undefined;
+    }
+    const file =
+      files.find((known) => known.drive === drive && known.address === address) ??
+      this.#add(drive, address);
+    file.openers.push(slave);
+    return file.handle;
+  }
+
+  lock(slave: Slave, handle: number): number {
+    return this.#setLock(slave, handle, slave);
+  }
+
+  unlock(slave: Slave, handle: number): number {
+    return this.#setLock(slave, handle, undefined);
+  }
+
+  close(slave: Slave, handle: number): number {
+    const file = this.#openedBy(slave, handle);
+    if (!file) {
+      return FileLockCode.badAddress;
+    }
+    file.openers.splice(file.openers.indexOf(slave), 1);
+    this.#tidy(file);
+    return FileLockCode.ok;
+  }
+
+  releaseAll(slave: Slave): void {
+    for (const file of this.#files.values()) {
+      file.openers = file.openers.filter((opener) => opener !== slave);
+      this.#tidy(file);
+    }
+  }
+
+  #add(drive: number, address: number): OpenFile {
+    // Handles go round, so that a stale one does not name the next file.
+    do {
+      this.#lastHandle = (this.#lastHandle % MAX_HANDLE) + 1;
+    } while (this.#files.has(this.#lastHandle));
+    const file = { handle: this.#lastHandle, drive, address, openers: [], lockedBy: undefined };
+    this.#files.set(file.handle, file);
+    return file;
+  }
+
+  #openedBy(slave: Slave, handle: number): OpenFile | undefined {
+    const file = this.#files.get(handle);
+    return file?.openers.includes(slave) ? file : undefined;
+  }
+
+  #setLock(slave: Slave, handle: number, holder: Slave | undefined): number {
+    const file = this.#openedBy(slave, handle);
+    if (!file) {
+      return FileLockCode.badAddress;
+    }
+    if (file.lockedBy && file.lockedBy !== slave) {
+      return FileLockCode.locked;
+    }
+    file.lockedBy = holder;
+    return FileLockCode.ok;
+  }
+
+  #tidy(file: OpenFile): void {
+    if (file.lockedBy && !file.openers.includes(file.lockedBy)) {
+      file.lockedBy = undefined;
+    }
+    if (file.openers.length === 0) {
+      this.#files.delete(file.handle);
+    }
+  }
+}

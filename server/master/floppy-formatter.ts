@@ -1,0 +1,123 @@
+// Formats an 8-inch floppy a track at a time (MDZ/OS manual §4.14). Whatever size its sectors are,
+// a floppy is read and written in 512-byte pieces.
+import type { Floppy } from "../../disk-store/sqlite/drives.ts";
+import { FormatCode, LOCKED_FOR_FORMATTING, SECTOR_SIZE } from "../../protocol/index.ts";
+import type { DiskTables } from "./disk-tables.ts";
+import type { Disks } from "./disks.ts";
+import { mayTakeDrive, type DriveLocks } from "./drive-locks.ts";
+import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { TABLE_LOCK_LIMIT_MS } from "./table-lock.ts";
+
+export const TRACKS_PER_SIDE = 77;
+
+const TWO_SIDED_DRIVES: readonly number[] = [3, 4];
+const TWO_SIDED_TYPE = 4;
+
+export interface Density {
+  readonly type: number;
+  readonly trackBytes: number;
+}
+
+export const DENSITIES = new Map<string, Density>([
+  ["A", { type: 0, trackBytes: 26 * 128 }],
+  ["B", { type: 1, trackBytes: 26 * 256 }],
+  ["C", { type: 2, trackBytes: 16 * 512 }],
+]);
+
+interface Job {
+  readonly slave: Slave;
+  readonly drive: number;
+  readonly floppy: Floppy;
+  readonly tracks: number;
+  tracksDone: number;
+  lastHeard: number;
+}
+
+export interface Progress {
+  readonly side: number;
+  readonly track: number;
+  readonly tracksLeft: number;
+}
+
+export class FloppyFormatter implements Holding {
+  readonly #disks: Disks;
+  readonly #tables: DiskTables;
+  readonly #driveLocks: DriveLocks;
+  readonly #now: () => number;
+  #job: Job | undefined;
+
+  constructor(disks: Disks, tables: DiskTables, driveLocks: DriveLocks, now: () => number) {
+    this.#disks = disks;
+    this.#tables = tables;
+    this.#driveLocks = driveLocks;
+    this.#now = now;
+  }
+
+  /** A format that its slave has stopped attending to gives way. */
+  excludes(slave: Slave): boolean {
+    if (
+      this.#job &&
+      this.#job.slave !== slave &&
+      this.#now() - this.#job.lastHeard >= TABLE_LOCK_LIMIT_MS
+    ) {
+      this.releaseAll(this.#job.slave);
+    }
+    return this.#job !== undefined && this.#job.slave !== slave;
+  }
+
+  /** Wipes the floppy, which is then unformatted until its last track is done. */
+  start(slave: Slave, drive: number, density: Density, fill: number): number {
+    this.releaseAll(slave);
+    const { drives } = this.#disks.store;
+    const others = this.#tables.assignmentsOn({ drive, offset: 0, sectors: 1 }, slave);
+    const isLocked =
+      this.#driveLocks.excludes(slave, drive) || others.some((other) => other.entry.exclusive);
+    const isInUse = others.length > 0 && drives.floppyIn(drive) !== undefined && !isOperator(slave);
+    if (isLocked || isInUse || !mayTakeDrive(drives, slave, drive)) {
+      return FormatCode.driveLocked;
+    }
+    const isTwoSided = TWO_SIDED_DRIVES.includes(drive);
+    const tracks = TRACKS_PER_SIDE * (isTwoSided ? 2 : 1);
+    const floppy = {
+      sectors: Math.floor((tracks * density.trackBytes) / SECTOR_SIZE),
+      type: density.type + (isTwoSided ? TWO_SIDED_TYPE : 0),
+      fill,
+      soleWriter: slave.account.id,
+    };
+    drives.wipeFloppy(drive);
+    this.#driveLocks.set(slave, drive, LOCKED_FOR_FORMATTING);
+    this.#job = { slave, drive, floppy, tracks, tracksDone: 0, lastHeard: this.#now() };
+    return FormatCode.ok;
+  }
+
+  /** Undefined if the slave is not formatting that drive. */
+  formatTrack(slave: Slave, drive: number): Progress | undefined {
+    const job = this.#job;
+    if (job?.slave !== slave || job.drive !== drive) {
+      return undefined;
+    }
+    const index = job.tracksDone++;
+    job.lastHeard = this.#now();
+    if (job.tracksDone === job.tracks) {
+      this.releaseAll(slave);
+      this.#disks.store.drives.setFloppy(drive, job.floppy);
+      this.#disks.fill(
+        { drive, offset: 0, sectors: job.floppy.sectors },
+        job.floppy.fill,
+        slave.account,
+      );
+    }
+    return {
+      side: Math.floor(index / TRACKS_PER_SIDE),
+      track: index % TRACKS_PER_SIDE,
+      tracksLeft: job.tracks - job.tracksDone,
+    };
+  }
+
+  releaseAll(slave: Slave): void {
+    if (this.#job?.slave === slave) {
+      this.#driveLocks.set(slave, this.#job.drive, 0);
+      this.#job = undefined;
+    }
+  }
+}

@@ -1,0 +1,17 @@
+import type { Account } from "../accounts/accounts.ts";
+
+/** Who a command comes from. */
+export interface Slave {
+  /** 1 to 16. */
+  readonly number: number;
+  readonly account: Account;
+}
+
+export function isOperator({ account }: Pick<Slave, "account">): boolean {
+  return account.role === "operator";
+}
+
+/** Whatever a slave holds, and must give up when it reboots or leaves. */
+export interface Holding {
+  releaseAll(slave: Slave): void;
+}

@@ -1,0 +1,47 @@
+// The system disk's files, made from their sources: config/system-disk/<SEGMENT>/<FILE>.<kind>.
+import { readdirSync, readFileSync } from "node:fs";
+import { join, parse } from "node:path";
+import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
+import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import { PACKAGE_ROOT } from "../package-root.ts";
+import { assemble } from "./assembler.ts";
+
+const SOURCE_FOLDER = join(PACKAGE_ROOT, "config", "system-disk");
+const INCLUDE_FOLDER_NAME = "include";
+
+export const INCLUDE_FOLDER = join(SOURCE_FOLDER, INCLUDE_FOLDER_NAME);
+
+export interface SystemFile extends WholeFile {
+  readonly segment: string;
+}
+
+function assembleFile(name: string, source: string): WholeFile {
+  const { origin, bytes } = assemble(`${name}.asm`, source, INCLUDE_FOLDER);
+  return { name, type: FileType.machineCode, detail: origin, data: bytes };
+}
+
+const BUILDERS = new Map<string, (name: string, source: string) => WholeFile>([
+  [".asm", assembleFile],
+]);
+
+function buildSegment(segment: string): SystemFile[] {
+  const folder = join(SOURCE_FOLDER, segment);
+  return readdirSync(folder)
+    .sort()
+    .flatMap((fileName) => {
+      const { name, ext } = parse(fileName);
+      const build = BUILDERS.get(ext);
+      return build
+        ? [{ ...build(name, readFileSync(join(folder, fileName), "utf8")), segment }]
+        : [];
+    });
+}
+
+let built: SystemFile[] | undefined;
+
+export function systemFiles(): readonly SystemFile[] {
+  built ??= readdirSync(SOURCE_FOLDER, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && entry.name !== INCLUDE_FOLDER_NAME)
+    .flatMap((entry) => buildSegment(entry.name));
+  return built;
+}

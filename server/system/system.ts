@@ -1,0 +1,135 @@
+// One whole system: its file, its accounts and its master.
+import { join } from "node:path";
+import type { Logger } from "pino";
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
+import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
+import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
+import { Device, HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
+import { Accounts, type Account } from "../accounts/accounts.ts";
+import type { OutputDevice } from "../master/devices.ts";
+import { Master } from "../master/master.ts";
+import { FolderPrinter } from "./folder-printer.ts";
+import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
+import {
+  DEFAULT_TURNKEY,
+  installSystemFiles,
+  layOutNewSystem,
+  type SharedSectors,
+} from "./system-disk.ts";
+import { SegmentFiles } from "./transfers.ts";
+import type { Segment } from "../../disk-store/formats/segment-file.ts";
+
+export const OPERATOR_NAME = "operator";
+
+export interface SystemOptions {
+  /** The SQLite file, or `IN_MEMORY`. */
+  readonly path: string;
+  readonly log: Logger;
+  /** The sizes of drives 5, 6, 7 and 8, or of the first of them. A drive keeps its first size. */
+  readonly hardDrives: readonly HardDriveMegabytes[];
+  /** Used at first start only. */
+  readonly sharedSectors: SharedSectors;
+  readonly homeSectors: SharedSectors;
+  /** Where the master's printers put their jobs. Without it they are not in the system. */
+  readonly printFolder?: string;
+  /** Every slave's turnkey command, until the owner changes SLVTKEY. */
+  readonly turnkey?: string;
+  readonly now?: () => number;
+  readonly isFaulty?: FaultInjector;
+}
+
+function printersFor({ printFolder, log }: SystemOptions): Map<number, OutputDevice> {
+  const devices = [Device.masterPrinter, Device.masterParallelPrinter];
+  if (printFolder === undefined) {
+    return new Map();
+  }
+  return new Map(
+    devices.map((device) => [device, new FolderPrinter(join(printFolder, String(device)), log)]),
+  );
+}
+
+export class System {
+  readonly store: DiskStore;
+  readonly accounts: Accounts;
+  readonly master: Master;
+  /** The account that the system was made with. */
+  readonly operator: Account;
+  readonly #options: SystemOptions;
+
+  /** Opens the file, and makes a ready system if it is new. */
+  constructor(options: SystemOptions) {
+    const { log, now = Date.now } = options;
+    this.#options = options;
+    this.store = new DiskStore(options.path, options.isFaulty);
+    this.accounts = new Accounts(this.store.database);
+    this.master = new Master(
+      { store: this.store, log, printers: printersFor(options), now },
+      this.accounts,
+    );
+    try {
+      this.operator = this.store.transaction(() => this.#prepare());
+    } catch (error) {
+      this.store.close();
+      throw error;
+    }
+  }
+
+  /** See `Master.attach`. An account's home segments are made at its first use. */
+  attach(channel: Channel, account: Account, resumeKey?: string): ChannelListener {
+    this.ensureHomes(account);
+    return this.master.attach(channel, account, resumeKey);
+  }
+
+  /** An account for which there is no room goes on without a home. */
+  ensureHomes(account: Account): void {
+    for (const kind of ["microdoz", "cpm"] as const) {
+      const sectors = this.#options.homeSectors[kind];
+      try {
+        if (sectors > 0) {
+          ensureHome(this.master.state, account, kind, sectors);
+        }
+      } catch (error) {
+        const detail = error instanceof RefusedError ? { reason: error.message } : { err: error };
+        this.#options.log.warn(
+          { account: account.name, kind, ...detail },
+          "no home segment could be made",
+        );
+      }
+    }
+  }
+
+  listSegments(): readonly Segment[] {
+    return this.master.state.catalogue.list();
+  }
+
+  createSegment(request: SegmentRequest): Segment {
+    return createSegment(this.master.state, request);
+  }
+
+  files(account: Account, segmentName: string): SegmentFiles {
+    return new SegmentFiles(this.master.state, account, segmentName);
+  }
+
+  close(): void {
+    this.master.close();
+    this.store.close();
+  }
+
+  #prepare(): Account {
+    const { hardDrives, sharedSectors, turnkey = DEFAULT_TURNKEY } = this.#options;
+    for (const [index, drive] of HARD_DRIVES.entries()) {
+      const megabytes = hardDrives[index];
+      if (megabytes) {
+        this.store.drives.addHardDrive(drive, megabytes);
+      }
+    }
+    let [operator] = this.accounts.list();
+    if (!operator) {
+      operator = this.accounts.add(OPERATOR_NAME, "operator");
+      layOutNewSystem(this.master.state, sharedSectors);
+    }
+    installSystemFiles(this.master.state, turnkey);
+    return operator;
+  }
+}

@@ -1,0 +1,44 @@
+// Board time, in T-states of a 4 MHz crystal. At period speed the processor drives it and is held
+// to the wall clock. At full speed, and while the processor waits, it follows the wall clock.
+import type { Timers } from "./timers.ts";
+
+export const SPEEDS = ["full", "period"] as const;
+export type Speed = (typeof SPEEDS)[number];
+
+export const T_STATES_PER_MS = 4000;
+
+/** After a stall (a hidden tab, a sleeping laptop) no more than this is made up for. */
+const MAX_LAG = 50 * T_STATES_PER_MS;
+
+export class BoardClock {
+  speed: Speed = "full";
+  time: number;
+  readonly #timers: Timers;
+
+  constructor(timers: Timers) {
+    this.#timers = timers;
+    this.time = this.#wallTime();
+  }
+
+  /** The processor has run for this long. */
+  noteRun(tStates: number): void {
+    if (this.speed === "period") {
+      this.time = Math.max(this.time + tStates, this.#wallTime() - MAX_LAG);
+    }
+  }
+
+  /** Moves on to the wall clock, but not past the next event, so that no tick is skipped. */
+  catchUp(nextEvent: number): void {
+    const wallTime = this.#wallTime();
+    this.time = Math.max(this.time, Math.min(wallTime, nextEvent), wallTime - MAX_LAG);
+  }
+
+  /** Negative for a time that has passed. */
+  millisecondsUntil(time: number): number {
+    return (time - this.#wallTime()) / T_STATES_PER_MS;
+  }
+
+  #wallTime(): number {
+    return this.#timers.now() * T_STATES_PER_MS;
+  }
+}

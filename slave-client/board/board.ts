@@ -1,0 +1,197 @@
+// A slave board: runs its machine in slices between the host's events, and not at all while it waits.
+import type { Task } from "../../disk-store/formats/task.ts";
+import type { Connect } from "../../protocol/index.ts";
+import { T_STATES_PER_MS, type Speed } from "./board-clock.ts";
+import { Machine } from "./machine.ts";
+import { MasterLink, type Request } from "./master-link.ts";
+import type { Routine } from "./processor.ts";
+import type { Timers } from "./timers.ts";
+
+/** The longest that a key, an answer or a reset has to wait for the board. */
+const SLICE_MS = 8;
+/** About a millisecond's work at full speed. */
+const FULL_SPEED_BUDGET = 1_000_000;
+/** At 4 MHz the board runs this far ahead of the wall clock, and then rests. */
+const PERIOD_SLICE = 16 * T_STATES_PER_MS;
+/** A dozing program gets a few polls this often, so that its own time-outs still come. */
+const DOZE_MS = 100;
+const POLLS_PER_DOZE = 32;
+
+/** The software in the board. It is made anew at every reset, so nothing of it survives one. */
+export interface Firmware {
+  /** The PROM. */
+  start(): Task<void>;
+  findRoutine(name: string): Routine;
+  /** What to run after a routine has thrown. */
+  recover(error: unknown): Task<void>;
+  print(device: number, byte: number): void;
+  canPrint(): boolean;
+}
+
+export interface BoardHost extends Timers {
+  /** Bytes for the terminal, as the program wrote them. */
+  display(bytes: Uint8Array): void;
+  /** The board has stopped running for the moment; its state may have changed. */
+  paused(): void;
+  /** A command is on its way to the master. */
+  sent(request: Request): void;
+}
+
+export class Board<OwnFirmware extends Firmware> {
+  readonly machine: Machine;
+  firmware: OwnFirmware;
+
+  readonly #host: BoardHost;
+  readonly #createFirmware: (machine: Machine) => OwnFirmware;
+  #nextSlice: { readonly isImmediate: boolean; readonly cancel: () => void } | undefined;
+  #isIdle = false;
+  #dozingPolls = 0;
+  #isDisplayBusy = false;
+
+  /** Connects and boots at once. */
+  constructor(
+    host: BoardHost,
+    connect: Connect,
+    createFirmware: (machine: Machine) => OwnFirmware,
+  ) {
+    this.#host = host;
+    this.#createFirmware = createFirmware;
+    const link = new MasterLink(connect, host, {
+      changed: () => this.wake(),
+      sent: (request) => {
+        this.machine.noteProgress();
+        host.sent(request);
+      },
+      reset: (lostPlace) =>
+        this.#restart(lostPlace ? "\r\nTHE MASTER HAS LOST THIS SLAVE'S PLACE; REBOOTING" : ""),
+    });
+    this.machine = new Machine({
+      timers: host,
+      link,
+      findRoutine: (name) => this.firmware.findRoutine(name),
+      display: (bytes) => host.display(bytes),
+      print: (device, byte) => this.firmware.print(device, byte),
+      canPrint: () => this.firmware.canPrint(),
+      idle: () => this.#noteIdlePoll(),
+    });
+    this.firmware = this.#restart("");
+    link.open();
+  }
+
+  /** Whether the program wants a key, has had all that there are, and has nothing else in hand. */
+  get isWaitingForKey(): boolean {
+    const { keyboard, link, idleDetector } = this.machine;
+    const wantsKey = keyboard.isAwaited || ["dozing", "asleep"].includes(idleDetector.idleness);
+    return wantsKey && !keyboard.hasKey && !keyboard.hasPastedText && link.outstanding === 0;
+  }
+
+  /** The reset switch. Memory keeps its contents. It also tries the master again. */
+  reset(): void {
+    this.machine.keyboard.clear();
+    this.#restart("");
+    this.machine.link.open();
+  }
+
+  setSpeed(speed: Speed): void {
+    this.machine.clock.speed = speed;
+    this.wake();
+  }
+
+  /** The board stands still while its terminal is behind, so that output never piles up. */
+  setDisplayBusy(isBusy: boolean): void {
+    this.#isDisplayBusy = isBusy;
+    if (isBusy) {
+      this.machine.processor.endRun();
+    } else {
+      this.wake();
+    }
+  }
+
+  /** Something has happened that the program may be waiting for. */
+  wake(): void {
+    if (!this.#nextSlice?.isImmediate) {
+      this.#scheduleSlice(0);
+    }
+  }
+
+  /** Leaves the master, and leaves nothing running. */
+  dispose(): void {
+    this.machine.link.close();
+    this.#scheduleSlice(Infinity);
+  }
+
+  #restart(notice: string): OwnFirmware {
+    this.machine.screen.print(notice);
+    this.machine.link.dropBacklog();
+    this.firmware = this.#createFirmware(this.machine);
+    this.machine.reset(this.firmware.start());
+    this.wake();
+    return this.firmware;
+  }
+
+  #noteIdlePoll(): void {
+    if (this.machine.idleDetector.idleness === "asleep" || ++this.#dozingPolls >= POLLS_PER_DOZE) {
+      this.#dozingPolls = 0;
+      this.#isIdle = true;
+      this.machine.processor.endRun();
+    }
+  }
+
+  #scheduleSlice(delayMs: number): void {
+    this.#nextSlice?.cancel();
+    this.#nextSlice = undefined;
+    if (delayMs < Infinity && this.machine.link.state !== "closed") {
+      const cancel = this.#host.schedule(() => this.#runSlice(), Math.max(delayMs, 0));
+      this.#nextSlice = { isImmediate: delayMs <= 0, cancel };
+    }
+  }
+
+  #runSlice(): void {
+    this.#nextSlice = undefined;
+    try {
+      this.#scheduleSlice(this.#runUntilPause());
+    } catch (error) {
+      this.machine.reset(this.firmware.recover(error));
+      this.wake();
+    }
+    this.machine.screen.flush();
+    this.#host.paused();
+  }
+
+  /** Returns how long to rest. */
+  #runUntilPause(): number {
+    const { clock, ports } = this.machine;
+    const sliceEnd = this.#host.now() + SLICE_MS;
+    const isPaced = clock.speed === "period";
+    while (!this.#isDisplayBusy) {
+      if (this.#host.now() >= sliceEnd) {
+        return 0;
+      }
+      const lead = clock.millisecondsUntil(clock.time);
+      if (isPaced && lead * T_STATES_PER_MS >= PERIOD_SLICE) {
+        return lead;
+      }
+      if (!isPaced) {
+        clock.catchUp(ports.nextEvent);
+      }
+      const budget = isPaced
+        ? Math.min(PERIOD_SLICE, ports.nextEvent - clock.time)
+        : FULL_SPEED_BUDGET;
+      this.#isIdle = false;
+      if (this.machine.run(Math.max(budget, 1)) && !this.#isIdle) {
+        continue;
+      }
+      clock.catchUp(ports.nextEvent);
+      if (clock.time < ports.nextEvent) {
+        return this.#restTime();
+      }
+    }
+    return Infinity;
+  }
+
+  #restTime(): number {
+    const { clock, ports, alarm, idleDetector } = this.machine;
+    const doze = this.#isIdle && idleDetector.idleness === "dozing" ? DOZE_MS : Infinity;
+    return Math.min(doze, clock.millisecondsUntil(ports.nextEvent), alarm - this.#host.now());
+  }
+}

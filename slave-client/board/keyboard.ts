@@ -1,0 +1,102 @@
+// Keys on their way to the program. Typed keys are there at once. Pasted text comes a line at a
+// time whenever the program waits, since period programs lose what is typed ahead of them.
+import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
+
+/** Far more than anyone types ahead; further keys are refused. */
+export const MAX_TYPED_KEYS = 4096;
+/** Several times the longest source file that fits in a Z80. */
+export const MAX_PASTE_BYTES = 1024 * 1024;
+
+const CARRIAGE_RETURN = 0x0d;
+
+export interface KeyboardEvents {
+  keyTaken(): void;
+  emptyPoll(): void;
+}
+
+export class Keyboard {
+  /** Whether the program is in `read`, with nothing to take. */
+  isAwaited = false;
+
+  readonly #events: KeyboardEvents;
+  #keys: number[] = [];
+  #pasted = new Uint8Array(0);
+
+  constructor(events: KeyboardEvents) {
+    this.#events = events;
+  }
+
+  /** Unlike `poll`, this is not taken as a sign that the program is waiting. */
+  get hasKey(): boolean {
+    return this.#keys.length > 0;
+  }
+
+  get hasPastedText(): boolean {
+    return this.#pasted.length > 0;
+  }
+
+  /** False, and nothing is typed, if the keys do not fit. */
+  type(keys: Uint8Array): boolean {
+    const fits = this.#keys.length + keys.length <= MAX_TYPED_KEYS;
+    if (fits) {
+      this.#keys.push(...keys);
+    }
+    return fits;
+  }
+
+  /** False, and nothing is pasted, if the text does not fit. */
+  paste(text: Uint8Array): boolean {
+    if (this.#pasted.length + text.length > MAX_PASTE_BYTES) {
+      return false;
+    }
+    const joined = new Uint8Array(this.#pasted.length + text.length);
+    joined.set(this.#pasted);
+    joined.set(text, this.#pasted.length);
+    this.#pasted = joined;
+    return true;
+  }
+
+  cancelPaste(): void {
+    this.#pasted = new Uint8Array(0);
+  }
+
+  clear(): void {
+    this.#keys = [];
+    this.cancelPaste();
+  }
+
+  /** The program is waiting: it gets the next line of pasted text, if there is one. */
+  feedLine(): void {
+    if (!this.hasKey && this.hasPastedText) {
+      const ahead = this.#pasted.subarray(0, MAX_TYPED_KEYS / 2);
+      const line = ahead.subarray(0, ahead.indexOf(CARRIAGE_RETURN) + 1 || ahead.length);
+      this.#pasted = this.#pasted.subarray(line.length);
+      this.type(line);
+    }
+  }
+
+  /** A program asks whether a key is ready. */
+  poll(): boolean {
+    if (!this.hasKey) {
+      this.#events.emptyPoll();
+    }
+    return this.hasKey;
+  }
+
+  peek(): number | undefined {
+    return this.#keys[0];
+  }
+
+  take(): number | undefined {
+    this.#events.keyTaken();
+    return this.#keys.shift();
+  }
+
+  *read(): Task<number> {
+    this.isAwaited = true;
+    yield* waitUntil(() => this.hasKey || this.hasPastedText);
+    this.isAwaited = false;
+    this.feedLine();
+    return this.take() ?? 0;
+  }
+}

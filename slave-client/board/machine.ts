@@ -1,0 +1,181 @@
+// The board's parts, wired together. This is what firmware works with.
+import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
+import { Device } from "../../protocol/index.ts";
+import { createCpu, Flag, type Cpu, type Memory, type Registers } from "../z80/index.ts";
+import { BoardClock } from "./board-clock.ts";
+import { IdleDetector } from "./idle-detector.ts";
+import { Keyboard } from "./keyboard.ts";
+import type { MasterLink } from "./master-link.ts";
+import { Ports, type Wiring } from "./ports/ports.ts";
+import { Processor, type Routine } from "./processor.ts";
+import { Screen } from "./screen.ts";
+import type { Timers } from "./timers.ts";
+
+/** What the machine needs of the board around it. */
+export interface Surroundings {
+  readonly timers: Timers;
+  readonly link: MasterLink;
+  findRoutine(name: string): Routine;
+  display(bytes: Uint8Array): void;
+  /** A program has written straight to a printer port. */
+  print(device: number, byte: number): void;
+  canPrint(): boolean;
+  /** The program is in a loop that waits for a key, and there is none. */
+  idle(): void;
+}
+
+export class Machine {
+  readonly registers: Registers;
+  readonly memory: Memory;
+  readonly keyboard: Keyboard;
+  readonly screen: Screen;
+  readonly ports: Ports;
+  readonly link: MasterLink;
+  readonly clock: BoardClock;
+  readonly processor: Processor;
+  readonly idleDetector: IdleDetector;
+  /** When a sleeping routine wants to go on, in the host's milliseconds. */
+  alarm = Infinity;
+
+  readonly #cpu: Cpu;
+  readonly #surroundings: Surroundings;
+  #hasPortPoll = false;
+
+  constructor(surroundings: Surroundings) {
+    this.#surroundings = surroundings;
+    this.link = surroundings.link;
+    this.clock = new BoardClock(surroundings.timers);
+    this.keyboard = new Keyboard({
+      keyTaken: () => this.#keyTaken(),
+      emptyPoll: () => this.#emptyPoll(),
+    });
+    this.screen = new Screen({
+      written: () => this.noteProgress(),
+      display: (bytes) => surroundings.display(bytes),
+    });
+    this.ports = new Ports(this.#wiring());
+    this.#cpu = createCpu(this.ports);
+    this.registers = this.#cpu.registers;
+    this.memory = this.#cpu.memory;
+    this.processor = new Processor(this.#cpu, (name) => surroundings.findRoutine(name));
+    this.idleDetector = new IdleDetector(this.#cpu);
+  }
+
+  /** Runs Z80 code on the present stack until it returns. */
+  call(address: number): Task<void> {
+    return this.processor.call(address);
+  }
+
+  /** Leaves the routine for good, from any depth. */
+  jump(address: number): never {
+    return this.processor.jump(address);
+  }
+
+  /** Every long loop in firmware does this, so that it keeps to 4 MHz and never blocks the host. */
+  spend(tStates: number): Task<void> {
+    return this.processor.spend(tStates);
+  }
+
+  *sleep(milliseconds: number): Task<void> {
+    const { timers } = this.#surroundings;
+    const alarm = timers.now() + milliseconds;
+    this.alarm = alarm;
+    yield* waitUntil(() => timers.now() >= alarm);
+    this.alarm = Infinity;
+  }
+
+  /** Firmware that works while it polls for a key says so, since memory does not show its work. */
+  noteProgress(): void {
+    this.idleDetector.noteActivity();
+  }
+
+  hasFlag(flag: keyof typeof Flag): boolean {
+    return (this.registers.f & Flag[flag]) !== 0;
+  }
+
+  setFlag(flag: keyof typeof Flag, isSet: boolean): void {
+    this.registers.f = isSet ? this.registers.f | Flag[flag] : this.registers.f & ~Flag[flag];
+  }
+
+  /** For the board: one stretch of running. False if the processor is waiting. */
+  run(budget: number): boolean {
+    const start = this.processor.tStates;
+    this.ports.advanceTo(this.clock.time);
+    this.#updateInterruptLine();
+    const isRunning = this.processor.run(budget);
+    this.clock.noteRun(this.processor.tStates - start);
+    // Judged only now, because registers are not current inside a port handler.
+    if (this.#hasPortPoll) {
+      this.#hasPortPoll = false;
+      this.keyboard.poll();
+    }
+    return isRunning;
+  }
+
+  reset(prom: Task<void>): void {
+    this.alarm = Infinity;
+    this.keyboard.isAwaited = false;
+    this.ports.reset();
+    this.noteProgress();
+    this.processor.reset(prom);
+  }
+
+  #updateInterruptLine(): void {
+    this.processor.isInterruptWanted = this.ports.wantsInterrupt;
+    this.#cpu.setInterruptLine(this.processor.isInterruptWanted);
+  }
+
+  #stopRun(): void {
+    this.processor.endRun();
+    this.#cpu.requestStop();
+  }
+
+  #keyTaken(): void {
+    this.noteProgress();
+    this.ports.crt.noteByteTaken();
+  }
+
+  #emptyPoll(): void {
+    const idleness = this.idleDetector.noteEmptyPoll(this.processor.tStates);
+    if (idleness === "busy") {
+      return;
+    }
+    this.keyboard.feedLine();
+    if (!this.keyboard.hasKey && idleness !== "expectant") {
+      this.#surroundings.idle();
+    }
+  }
+
+  #wiring(): Wiring {
+    const surroundings = this.#surroundings;
+    return {
+      crt: {
+        hasInput: () => this.keyboard.hasKey,
+        foundNoInput: () => {
+          this.#hasPortPoll = true;
+          this.#stopRun();
+        },
+        read: () => {
+          this.#stopRun();
+          return this.keyboard.take();
+        },
+        canWrite: () => true,
+        write: (byte) => this.screen.write(byte),
+      },
+      printer: {
+        hasInput: () => false,
+        foundNoInput: () => undefined,
+        read: () => undefined,
+        canWrite: () => surroundings.canPrint(),
+        write: (byte) => surroundings.print(Device.localPrinter, byte),
+      },
+      writeParallel: (byte) => surroundings.print(Device.localParallelPrinter, byte),
+      time: () => this.clock.time,
+      changed: () => {
+        this.noteProgress();
+        this.#updateInterruptLine();
+        this.#stopRun();
+      },
+    };
+  }
+}

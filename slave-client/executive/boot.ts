@@ -1,0 +1,117 @@
+// The boot (MDZ/OS manual §4.1): the PROM asks for 256 bytes of boot code with Command 0. That code
+// loads the executive and MicroDoZ from SYSTEM, and MicroDoZ runs the slave's turnkey command.
+import { findEntry } from "../../disk-store/formats/microdoz/directory.ts";
+import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import {
+  decodeSegmentFile,
+  findHome,
+  MENU_SEGMENT_NAME,
+  SEGMENT_FILE_NAME,
+  SHARED_SEGMENT_NAMES,
+  type Segment,
+} from "../../disk-store/formats/segment-file.ts";
+import { together, type Task } from "../../disk-store/formats/task.ts";
+import { TURNKEY_FILE_NAME, turnkeyOf } from "../../disk-store/formats/turnkey-file.ts";
+import {
+  bootMe,
+  bytesOf,
+  identifyUser,
+  SYSTEM_DRIVE,
+  type SegmentKind,
+} from "../../protocol/index.ts";
+import type { Assignments } from "./drives.ts";
+import type { Executive, Routines } from "./executive.ts";
+import { Handle } from "./handles.ts";
+
+const EXECUTIVE_FILE_NAME = "SLVEXEC";
+const MICRODOZ_FILE_NAME = "SLVMDOZ";
+
+/** MicroDoZ starts with a jump for the warm boot, and then one that runs the command buffer. */
+const COLD_ENTRY_OFFSET = 3;
+const COMMAND_BUFFER = 0x80;
+const BOOT_STACK = 0x200;
+
+/** Where the CONTROL program has it (§3.6). */
+const MENU_DRIVE = 4;
+
+export function* prom(executive: Executive): Task<void> {
+  const { screen, link, memory } = executive.machine;
+  screen.print("\r\n*");
+  const { data: bootCode } = yield* link.exchange(bootMe.create());
+  if (bootCode.every((byte) => byte === 0)) {
+    yield* executive.stop("SLVBOOT IS MISSING FROM SYSTEM. RESTARTING THE MASTER PUTS IT BACK.");
+  }
+  memory.write(0, bootCode);
+  executive.machine.registers.sp = BOOT_STACK;
+  executive.machine.jump(0);
+}
+
+/** An account's usual drives 1 and 2: its home segment of that kind, and then the shared one. */
+export function usualSegments(
+  segments: readonly Segment[],
+  accountId: number,
+  kind: SegmentKind & keyof typeof SHARED_SEGMENT_NAMES,
+): Segment[] {
+  const shared = segments.find(
+    (segment) => segment.name === SHARED_SEGMENT_NAMES[kind] && segment.kind === kind,
+  );
+  return [findHome(segments, accountId, kind), shared].filter((segment) => segment !== undefined);
+}
+
+function bootAssignments(segments: readonly Segment[], accountId: number): Assignments {
+  const usual = usualSegments(segments, accountId, "microdoz");
+  return new Map([
+    ...usual.map((segment, index) => [index + 1, segment] as const),
+    [MENU_DRIVE, segments.find((segment) => segment.name === MENU_SEGMENT_NAME)],
+  ]);
+}
+
+/** Reads the files side by side, so that they share their round trips. */
+function* readSystemFiles(
+  executive: Executive,
+  names: readonly string[],
+): Task<(WholeFile | undefined)[]> {
+  const system = yield* executive.drives.open(SYSTEM_DRIVE);
+  const directory = yield* system.readDirectory();
+  return yield* together(
+    names.map(function* (name) {
+      const entry = findEntry(directory.bytes, name);
+      return entry && { ...entry, data: yield* system.read(entry.address, entry.sectors) };
+    }),
+  );
+}
+
+function* boot(executive: Executive): Task<void> {
+  const { machine, drives } = executive;
+  const identity = machine.link.submit({ command: identifyUser.create() });
+  const [executiveFile, microdoz, turnkeys, segmentFile] = yield* readSystemFiles(executive, [
+    EXECUTIVE_FILE_NAME,
+    MICRODOZ_FILE_NAME,
+    TURNKEY_FILE_NAME,
+    SEGMENT_FILE_NAME,
+  ]);
+  if (!executiveFile || !microdoz) {
+    const missing = executiveFile ? MICRODOZ_FILE_NAME : EXECUTIVE_FILE_NAME;
+    return yield* executive.stop(
+      `${missing} IS MISSING FROM SYSTEM. RESTARTING THE MASTER PUTS IT BACK.`,
+    );
+  }
+  for (const file of [microdoz, executiveFile]) {
+    machine.memory.write(file.detail, file.data.subarray(0, 0x10000 - file.detail));
+  }
+  const user = identifyUser.read((yield* machine.link.answerTo(identity)).command);
+  executive.user = user;
+  machine.memory.writeByte(Handle.user, user.slave);
+  yield* machine.call(Handle.initialise);
+
+  const segments = segmentFile ? decodeSegmentFile(segmentFile.data).segments : [];
+  yield* drives.assignWhatIsPermitted(bootAssignments(segments, user.accountId));
+
+  const turnkey = turnkeys ? turnkeyOf(turnkeys.data, user.slave) : "";
+  machine.memory.write(COMMAND_BUFFER, bytesOf(`${turnkey}\r`));
+  machine.jump(microdoz.detail + COLD_ENTRY_OFFSET);
+}
+
+export function bootRoutines(executive: Executive): Routines {
+  return { "executive.boot": () => boot(executive) };
+}

@@ -1,0 +1,61 @@
+// The slave executive, as the servants see it. One lasts from a boot to the next reset.
+import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
+import { forceBoot, identifyUser, type ValuesOf } from "../../protocol/index.ts";
+import type { Machine } from "../board/machine.ts";
+import type { Routine } from "../board/processor.ts";
+import type { CrtName } from "../crt/index.ts";
+import { Devices } from "./devices.ts";
+import { Drives } from "./drives.ts";
+
+export type User = ValuesOf<typeof identifyUser>;
+
+/** By trap name. The names are stored in users' files, so a released one stays for good. */
+export type Routines = Readonly<Record<string, Routine>>;
+
+/** A servant, or any other set of routines. It is called at every reset, and must do little. */
+export type FirmwareModule = (executive: Executive) => Routines;
+
+/** The operating system that is running, as the terminal shows it. */
+export interface Servant {
+  readonly name: string;
+  /** Where the user is: where a dropped file should go. */
+  currentDrive(): { readonly logicalDrive: number; readonly label: string; readonly user?: number };
+}
+
+export class Executive {
+  readonly machine: Machine;
+  readonly drives: Drives;
+  readonly devices: Devices;
+  /** Switches the terminal's emulation, from this point of the output on. */
+  readonly selectCrt: (name: CrtName) => void;
+  /** Who is at this slave. Undefined until the boot has asked. */
+  user: User | undefined;
+  /** Set by each servant as it starts. */
+  servant: Servant | undefined;
+
+  constructor(machine: Machine, selectCrt: (name: CrtName) => void) {
+    this.machine = machine;
+    this.drives = new Drives(machine);
+    this.devices = new Devices(machine);
+    this.selectCrt = selectCrt;
+  }
+
+  /** Who is at a slave; 0 means this one. */
+  *identify(slave: number): Task<User> {
+    const answer = yield* this.machine.link.exchange(identifyUser.create({ slave }));
+    return identifyUser.read(answer.command);
+  }
+
+  /** Command 10. The master resets the board, so this never returns. */
+  *reboot(): Task<void> {
+    this.machine.link.submit({ command: forceBoot.create() });
+    yield* waitUntil(() => false);
+  }
+
+  /** For a fault that leaves nothing to go on with. */
+  *stop(message: string): Task<void> {
+    this.machine.screen.print(`\r\n${message}\r\nPRESS ANY KEY TO REBOOT\r\n`);
+    yield* this.machine.keyboard.read();
+    yield* this.reboot();
+  }
+}

@@ -1,0 +1,51 @@
+// Everything in a board's firmware. A new servant is one more line in MODULES.
+import { DiskError } from "../disk-store/formats/errors.ts";
+import type { Task } from "../disk-store/formats/task.ts";
+import type { Firmware } from "./board/board.ts";
+import type { Routine } from "./board/processor.ts";
+import { prom } from "./executive/boot.ts";
+import type { Executive, FirmwareModule } from "./executive/executive.ts";
+import { executiveRoutines } from "./executive/index.ts";
+
+const MODULES: readonly FirmwareModule[] = [executiveRoutines];
+
+export class SlaveFirmware implements Firmware {
+  readonly executive: Executive;
+  readonly #routines: ReadonlyMap<string, Routine>;
+  readonly #reportFault: (error: unknown) => void;
+
+  constructor(executive: Executive, reportFault: (error: unknown) => void) {
+    this.executive = executive;
+    this.#routines = new Map(MODULES.flatMap((module) => Object.entries(module(executive))));
+    this.#reportFault = reportFault;
+  }
+
+  start(): Task<void> {
+    return prom(this.executive);
+  }
+
+  findRoutine(name: string): Routine {
+    const shownName = name.replace(/[^ -~]/g, "?");
+    return (
+      this.#routines.get(name) ??
+      (() =>
+        this.executive.stop(`THIS TERMINAL HAS NO ROUTINE "${shownName}". RELOAD OR UPDATE IT.`))
+    );
+  }
+
+  recover(error: unknown): Task<void> {
+    if (error instanceof DiskError) {
+      return this.executive.stop(error.message.toUpperCase());
+    }
+    this.#reportFault(error);
+    return this.executive.stop(`FIRMWARE FAULT: ${String(error)}`);
+  }
+
+  print(device: number, byte: number): void {
+    this.executive.devices.printUnchecked(device, byte);
+  }
+
+  canPrint(): boolean {
+    return this.executive.devices.canPrint();
+  }
+}

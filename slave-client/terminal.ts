@@ -1,0 +1,99 @@
+// A slave with a period CRT in front of it: ANSI text out, the host terminal's keys in.
+import type { Connect } from "../protocol/index.ts";
+import type { Speed } from "./board/board-clock.ts";
+import { MAX_PASTE_BYTES } from "./board/keyboard.ts";
+import type { Timers } from "./board/timers.ts";
+import { Crt, encodePaste, type CrtName, type KeyOptions } from "./crt/index.ts";
+import { Slave, type SlaveStatus } from "./slave.ts";
+
+const BELL = "\x07";
+
+export interface TerminalSettings extends KeyOptions {
+  readonly crt: CrtName;
+  readonly speed: Speed;
+}
+
+export const DEFAULT_TERMINAL_SETTINGS: TerminalSettings = {
+  crt: "auto",
+  speed: "full",
+  backspace: "bs",
+  arrows: "terminal",
+};
+
+export interface TerminalHost extends Timers {
+  /** ANSI text for an 80 by 24 screen. */
+  write(text: string): void;
+  statusChanged(status: SlaveStatus): void;
+  /** The CRT that is being emulated: the user's choice, or an overlay's. */
+  crtChanged?(name: CrtName): void;
+  fault?(error: unknown): void;
+}
+
+export class Terminal {
+  readonly slave: Slave;
+  readonly #host: TerminalHost;
+  #settings: TerminalSettings;
+  #crt: Crt;
+
+  constructor(host: TerminalHost, connect: Connect, settings: TerminalSettings) {
+    this.#host = host;
+    this.#settings = settings;
+    this.#crt = this.#createCrt(settings.crt);
+    this.slave = new Slave(
+      {
+        now: () => host.now(),
+        schedule: (callback, delayMs) => host.schedule(callback, delayMs),
+        display: (bytes) => host.write(this.#crt.translate(bytes)),
+        statusChanged: (status) => host.statusChanged(status),
+        crtSelected: (name) => this.#switchCrt(name ?? this.#settings.crt),
+        fault: (error) => host.fault?.(error),
+      },
+      connect,
+    );
+    this.slave.setSpeed(settings.speed);
+  }
+
+  /** Takes effect while the program runs. */
+  configure(settings: TerminalSettings): void {
+    if (settings.crt !== this.#settings.crt) {
+      this.#switchCrt(settings.crt);
+    }
+    this.#settings = settings;
+    this.slave.setSpeed(settings.speed);
+  }
+
+  /** What the host terminal sent for the keys that were pressed. */
+  type(input: string): void {
+    if (!this.slave.type(this.#crt.encodeKeys(input, this.#settings))) {
+      this.#host.write(BELL);
+    }
+  }
+
+  /** Returns what the user should be told, if anything. */
+  paste(text: string): string | undefined {
+    const { bytes, unmapped } = encodePaste(text);
+    if (!this.slave.paste(bytes)) {
+      return `Nothing was pasted: at most ${MAX_PASTE_BYTES / 1024} KB can be waiting.`;
+    }
+    return unmapped.length > 0
+      ? `These have no period equivalent: ${unmapped.join(" ")}`
+      : undefined;
+  }
+
+  dispose(): void {
+    this.slave.dispose();
+    this.#host.write(this.#crt.restore());
+  }
+
+  #createCrt(name: CrtName): Crt {
+    return new Crt(name, (reply) => this.slave.type(reply));
+  }
+
+  #switchCrt(name: CrtName): void {
+    this.#host.write(this.#crt.restore());
+    if (name !== this.#crt.name) {
+      this.#crt = this.#createCrt(name);
+      this.#host.crtChanged?.(name);
+    }
+  }
+}
