@@ -3,6 +3,7 @@ import type { Connect } from "../protocol/index.ts";
 import type { Speed } from "./board/board-clock.ts";
 import { MAX_PASTE_BYTES } from "./board/keyboard.ts";
 import type { Timers } from "./board/timers.ts";
+import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";
 import { Crt, encodePaste, type CrtName, type KeyOptions } from "./crt/index.ts";
 import { Slave, type SlaveStatus } from "./slave.ts";
 
@@ -26,6 +27,8 @@ export interface TerminalHost extends Timers {
   statusChanged(status: SlaveStatus): void;
   /** The CRT that is being emulated: the user's choice, or an overlay's. */
   crtChanged?(name: CrtName): void;
+  /** For a host that can change its width: the text that follows is for 80 or 132 columns. */
+  columnsChanged?(columns: number): void;
   fault?(error: unknown): void;
 }
 
@@ -34,6 +37,7 @@ export class Terminal {
   readonly #host: TerminalHost;
   #settings: TerminalSettings;
   #crt: Crt;
+  #columns = COLUMNS;
 
   constructor(host: TerminalHost, connect: Connect, settings: TerminalSettings) {
     this.#host = host;
@@ -43,7 +47,7 @@ export class Terminal {
       {
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
-        display: (bytes) => host.write(this.#crt.translate(bytes)),
+        display: (bytes) => this.#show(this.#crt.translate(bytes)),
         statusChanged: (status) => host.statusChanged(status),
         crtSelected: (name) => this.#switchCrt(name ?? this.#settings.crt),
         fault: (error) => host.fault?.(error),
@@ -86,11 +90,24 @@ export class Terminal {
   }
 
   #createCrt(name: CrtName): Crt {
-    return new Crt(name, (reply) => this.slave.type(reply));
+    const crt = new Crt(name, (reply) => this.slave.type(reply));
+    if (this.#host.columnsChanged) {
+      crt.hostColumns = WIDE_COLUMNS;
+    }
+    return crt;
+  }
+
+  /** A program's change of width clears the screen, so its place within `text` does not matter. */
+  #show(text: string): void {
+    if (this.#crt.columns !== this.#columns) {
+      this.#columns = this.#crt.columns;
+      this.#host.columnsChanged?.(this.#columns);
+    }
+    this.#host.write(text);
   }
 
   #switchCrt(name: CrtName): void {
-    this.#host.write(this.#crt.restore());
+    this.#show(this.#crt.restore());
     if (name !== this.#crt.name) {
       this.#crt = this.#createCrt(name);
       this.#host.crtChanged?.(name);

@@ -1,0 +1,102 @@
+// The master's HTTP routes. Every failure is an ApiError whose message is fit for the user.
+import type { FileInfo, Imported } from "../../../../disk-store/formats/segment-format.ts";
+import type { Role } from "../../../../protocol/index.ts";
+import type { SystemAddress } from "./system-address.ts";
+
+export const HttpStatus = { unreachable: 0, notSignedIn: 401, notFound: 404 } as const;
+
+/** The most that the master takes in one file. */
+export const MAX_UPLOAD_BYTES = 16 * 1024 * 1024;
+
+export type Upload = Omit<Imported, "freedSectors">;
+
+export class ApiError extends Error {
+  readonly status: number;
+  /** The master's word for it, such as "exists". */
+  readonly refusal: string | undefined;
+
+  constructor(status: number, message: string, refusal?: string) {
+    super(message);
+    this.status = status;
+    this.refusal = refusal;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+async function request(url: URL, init?: RequestInit): Promise<Response> {
+  const response = await fetch(url, init).catch(() => {
+    throw new ApiError(HttpStatus.unreachable, "The master cannot be reached.");
+  });
+  if (response.ok) {
+    return response;
+  }
+  // A proxy's own error page is not JSON.
+  const body = (await response.json().catch(() => ({}))) as { error?: string; message?: string };
+  const message = body.message ?? `The server answered with status ${response.status}.`;
+  throw new ApiError(response.status, message, body.error);
+}
+
+async function requestJson<Body>(url: URL, init?: RequestInit): Promise<Body> {
+  return (await (await request(url, init)).json()) as Body;
+}
+
+function attachmentName(response: Response): string | undefined {
+  const disposition = response.headers.get("content-disposition") ?? "";
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
+  return encoded ? decodeURIComponent(encoded) : /filename="([^"]+)"/.exec(disposition)?.[1];
+}
+
+function filesPath(segment: string): string[] {
+  return ["api", "segments", segment, "files"];
+}
+
+export class Api {
+  readonly #address: SystemAddress;
+
+  constructor(address: SystemAddress) {
+    this.#address = address;
+  }
+
+  me(signal?: AbortSignal): Promise<{ name: string; role: Role }> {
+    return requestJson(this.#address.route(["api", "me"]), { signal });
+  }
+
+  /** Gives the URL of the terminal page for the token's account. */
+  async signIn(token: string): Promise<string> {
+    const response = await request(this.#address.route(["sign-in"], { token, as: undefined }));
+    return response.url;
+  }
+
+  async signOut(): Promise<void> {
+    await request(this.#address.route(["sign-out"]), { method: "POST" });
+  }
+
+  listFiles(segment: string): Promise<FileInfo[]> {
+    return requestJson(this.#address.route(filesPath(segment)));
+  }
+
+  async getFile(segment: string, { name, user }: FileInfo, asText: boolean): Promise<File> {
+    const query = { user, text: asText || undefined };
+    const response = await request(this.#address.route([...filesPath(segment), name], query));
+    return new File([await response.blob()], attachmentName(response) ?? name, {
+      type: "application/octet-stream",
+    });
+  }
+
+  putFile(
+    segment: string,
+    hostName: string,
+    data: ArrayBuffer,
+    { user, replace }: { user?: number; replace: boolean },
+  ): Promise<Upload> {
+    const query = { user, replace: replace || undefined };
+    return requestJson(this.#address.route([...filesPath(segment), hostName], query), {
+      method: "PUT",
+      headers: { "content-type": "application/octet-stream" },
+      body: data,
+    });
+  }
+}

@@ -1,0 +1,44 @@
+// Sizes the font so that the whole monitor fills its stage. The number of rows never changes.
+import type { Terminal as Xterm } from "@xterm/xterm";
+import type { SettingsStore } from "./settings.ts";
+
+const SMALLEST_FONT = 3;
+const LARGEST_FONT = 96;
+const FONT_STEP = 1 / 8;
+
+/** Browsers round glyphs and rows each in their own way, so sizes are tried rather than worked out. */
+function fitFont(xterm: Xterm, monitor: HTMLElement, stage: HTMLElement): void {
+  let fitting = SMALLEST_FONT / FONT_STEP;
+  let tooLarge = LARGEST_FONT / FONT_STEP;
+  while (tooLarge - fitting > 1) {
+    const steps = Math.floor((fitting + tooLarge) / 2);
+    xterm.options.fontSize = steps * FONT_STEP;
+    if (monitor.offsetWidth <= stage.offsetWidth && monitor.offsetHeight <= stage.offsetHeight) {
+      fitting = steps;
+    } else {
+      tooLarge = steps;
+    }
+  }
+  xterm.options.fontSize = fitting * FONT_STEP;
+}
+
+export function keepFitted(
+  xterm: Xterm,
+  monitor: HTMLElement,
+  stage: HTMLElement,
+  settings: SettingsStore,
+): void {
+  function fit(): void {
+    const { fontSize } = settings.current;
+    stage.classList.toggle("scrolls", fontSize !== "fit");
+    if (fontSize === "fit") {
+      fitFont(xterm, monitor, stage);
+    } else {
+      xterm.options.fontSize = fontSize;
+    }
+  }
+  const fitSoon = (): number => requestAnimationFrame(fit);
+  new ResizeObserver(fitSoon).observe(stage);
+  xterm.onResize(fitSoon);
+  settings.follow(fit);
+}

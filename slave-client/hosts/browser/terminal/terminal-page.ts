@@ -1,0 +1,229 @@
+// Puts the terminal page together, and joins its parts to the board.
+import { CloseCode, DEFAULT_SYSTEM } from "../../../../protocol/index.ts";
+import { Api, messageOf } from "../page/api.ts";
+import { ask } from "../page/ask.ts";
+import { element } from "../page/dom.ts";
+import { Notices } from "../page/notices.ts";
+import { showSignIn } from "../page/sign-in.ts";
+import type { SystemAddress } from "../page/system-address.ts";
+import { Dock } from "../panels/dock.ts";
+import { DownloadPanel } from "../panels/download-panel.ts";
+import { keysPanel } from "../panels/keys-panel.ts";
+import { SettingsPanel } from "../panels/settings-panel.ts";
+import type { BoardStatus } from "../worker/messages.ts";
+import { Banner } from "./banner.ts";
+import { Bell } from "./bell.ts";
+import { BoardHandle } from "./board-handle.ts";
+import { copyFrom, interceptPaste, readClipboard } from "./clipboard.ts";
+import { FileIntake } from "./file-intake.ts";
+import { keepFitted } from "./fit.ts";
+import { FrontPanel } from "./front-panel.ts";
+import { toggleFullScreen } from "./full-screen.ts";
+import { KeyRow } from "./key-row.ts";
+import { mendKeys } from "./keyboard.ts";
+import { loadScreenFont, Screen } from "./screen.ts";
+import { SettingsStore } from "./settings.ts";
+import { Toolbar } from "./toolbar.ts";
+import { UploadBatch } from "./uploads.ts";
+
+class TerminalPage {
+  readonly #address: SystemAddress;
+  readonly #api: Api;
+  readonly #board = new BoardHandle();
+  readonly #settings = new SettingsStore();
+  readonly #screen = new Screen();
+  readonly #notices = new Notices(() => this.#screen.focus());
+  readonly #downloads: DownloadPanel;
+  readonly #settingsPanel = new SettingsPanel(this.#settings, () => this.#attempt(this.#signOut()));
+  readonly #frontPanel = new FrontPanel(this.#settings, {
+    reset: () => this.#board.send({ type: "reset" }),
+    sendBreak: () => this.#board.send({ type: "break" }),
+    released: () => this.#screen.focus(),
+  });
+  readonly #banner = new Banner({
+    tryAgain: () => this.#board.send({ type: "reset" }),
+    cancelPaste: () => this.#board.send({ type: "cancelPaste" }),
+  });
+  readonly #keyRow = new KeyRow(
+    (input) => this.#screen.xterm.input(input),
+    () => this.#screen.focus(),
+  );
+  readonly #intake = new FileIntake(
+    () => this.#status?.drive,
+    (files) => this.#upload(files),
+  );
+  #status: BoardStatus | undefined;
+  #hasWorked = false;
+  /** Batches go one after another, so that their questions do too. */
+  #uploads = Promise.resolve();
+
+  constructor(address: SystemAddress) {
+    this.#address = address;
+    this.#api = new Api(address);
+    this.#downloads = new DownloadPanel(this.#api, this.#notices);
+  }
+
+  open(): void {
+    this.#layOut();
+    this.#connectKeyboard();
+    this.#connectBoard();
+    this.#watchForLeaving();
+    this.#screen.focus();
+  }
+
+  #layOut(): void {
+    const screen = this.#screen;
+    const { system } = this.#address;
+    const toolbar = new Toolbar(system === DEFAULT_SYSTEM ? "multi-user Z80 system" : system);
+    const dock = new Dock(toolbar, () => screen.focus());
+    this.#addTools(toolbar, dock);
+
+    screen.element.append(this.#banner.element);
+    const monitor = element("div", { class: "monitor" }, screen.element, this.#frontPanel.element);
+    const stage = element("div", { class: "stage" }, monitor);
+    const desk = element(
+      "main",
+      { class: "desk" },
+      stage,
+      this.#keyRow.element,
+      this.#notices.element,
+    );
+    const room = element("div", { class: "room" }, desk, dock.element);
+    document.body.replaceChildren(toolbar.element, room, this.#intake.element);
+
+    screen.open();
+    this.#settings.follow((settings) => {
+      screen.configure(settings);
+      this.#keyRow.element.dataset.shown = settings.keyRow;
+    });
+    keepFitted(screen.xterm, monitor, stage, this.#settings);
+  }
+
+  #addTools(toolbar: Toolbar, dock: Dock): void {
+    const thenType = (act: () => Promise<void>) => (): void => {
+      this.#screen.focus();
+      this.#attempt(act());
+    };
+    toolbar.add("Upload", "upload", () => this.#intake.choose());
+    dock.add(this.#downloads);
+    toolbar.add(
+      "Copy",
+      "copy",
+      thenType(() => copyFrom(this.#screen, this.#notices)),
+    );
+    toolbar.add(
+      "Paste",
+      "paste",
+      thenType(async () => this.#paste(await readClipboard())),
+    );
+    if (document.fullscreenEnabled) {
+      toolbar.add("Full screen", "fullScreen", thenType(toggleFullScreen));
+    }
+    dock.add(keysPanel());
+    dock.add(this.#settingsPanel);
+  }
+
+  #connectKeyboard(): void {
+    const screen = this.#screen;
+    mendKeys(screen.xterm, () => this.#attempt(copyFrom(screen, this.#notices)));
+    interceptPaste(screen, (text) => this.#paste(text));
+    screen.xterm.onData((input) => {
+      if (input) {
+        this.#hasWorked = true;
+        this.#board.send({ type: "keys", input: this.#keyRow.applyControl(input) });
+      }
+    });
+  }
+
+  #connectBoard(): void {
+    const board = this.#board;
+    const screen = this.#screen;
+    const bell = new Bell(screen.element);
+    screen.xterm.onBell(() => bell.ring(this.#settings.current.bell));
+    board.on("output", ({ text }) => {
+      screen.write(text, () => board.send({ type: "shown", length: text.length }));
+    });
+    board.on("columns", ({ columns }) => screen.setColumns(columns));
+    board.on("status", ({ status }) => this.#show(status));
+    board.on("crt", ({ name }) => this.#settingsPanel.showCrt(name));
+    board.on("warning", ({ text }) => this.#notices.show("warning", text));
+    board.onFailure((reason) => this.#banner.showFailure(reason));
+    board.send({ type: "start", page: this.#address.page, settings: this.#settings.current });
+    this.#settings.follow((settings) => board.send({ type: "configure", settings }));
+  }
+
+  #watchForLeaving(): void {
+    window.addEventListener("beforeunload", (event) => {
+      if (this.#hasWorked && this.#status?.link !== "refused") {
+        event.preventDefault();
+      }
+    });
+    window.addEventListener("pagehide", () => this.#leave());
+    // A page that comes back from the browser's history has given up its slave.
+    window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+  }
+
+  #show(status: BoardStatus): void {
+    if (status.link === "refused" && status.closeCode === CloseCode.notSignedIn) {
+      this.#leave();
+      showSignIn(this.#address);
+      return;
+    }
+    this.#status = status;
+    this.#frontPanel.show(status);
+    this.#banner.show(status);
+    this.#downloads.follow(status);
+    const title = status.account
+      ? `${status.account.name} · slave ${status.slave ?? "–"} · mdzos`
+      : "mdzos";
+    if (document.title !== title) {
+      document.title = title;
+    }
+  }
+
+  #paste(text: string): void {
+    if (text) {
+      this.#hasWorked = true;
+      this.#screen.xterm.scrollToBottom();
+      this.#board.send({ type: "paste", text });
+    }
+  }
+
+  #upload(files: File[]): void {
+    const drive = this.#status?.drive;
+    this.#screen.focus();
+    if (!drive) {
+      this.#notices.show("error", "Nothing was sent: this terminal has no current drive.");
+      return;
+    }
+    this.#uploads = this.#uploads.then(async () => {
+      await new UploadBatch(this.#api, this.#notices, drive).send(files);
+      this.#downloads.refresh();
+    });
+  }
+
+  async #signOut(): Promise<void> {
+    const warning = "Unsaved work is lost, and you will need a sign-in link to come back.";
+    if ((await ask("Sign out?", warning, ["Stay", "Sign out"])) === "Sign out") {
+      await this.#api.signOut();
+      this.#leave();
+      location.reload();
+    }
+  }
+
+  #leave(): void {
+    this.#hasWorked = false;
+    this.#board.send({ type: "leave" });
+  }
+
+  #attempt(work: Promise<void>): void {
+    work.catch((error: unknown) => this.#notices.show("error", messageOf(error)));
+  }
+}
+
+export async function openTerminalPage(address: SystemAddress): Promise<void> {
+  // The worker loads while the font does.
+  const page = new TerminalPage(address);
+  await loadScreenFont();
+  page.open();
+}

@@ -1,0 +1,28 @@
+// What the page and the board's worker say to each other.
+import type { CrtName } from "../../../crt/index.ts";
+import type { SlaveStatus } from "../../../slave.ts";
+import type { TerminalSettings } from "../../../terminal.ts";
+
+export type ToBoard =
+  | { type: "start"; page: string; settings: TerminalSettings }
+  | { type: "configure"; settings: TerminalSettings }
+  | { type: "keys"; input: string }
+  | { type: "paste"; text: string }
+  | { type: "cancelPaste" }
+  /** The screen has taken in this much output. */
+  | { type: "shown"; length: number }
+  | { type: "reset" }
+  | { type: "break" }
+  | { type: "leave" };
+
+export interface BoardStatus extends SlaveStatus {
+  /** How the last connection ended: a CloseCode. */
+  readonly closeCode?: number;
+}
+
+export type FromBoard =
+  | { type: "output"; text: string }
+  | { type: "columns"; columns: number }
+  | { type: "status"; status: BoardStatus }
+  | { type: "crt"; name: CrtName }
+  | { type: "warning"; text: string };
