@@ -6,8 +6,9 @@ import type { Routine } from "./board/processor.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
+import { cpm } from "./servants/cpm/index.ts";
 
-const MODULES: readonly FirmwareModule[] = [executiveRoutines];
+const MODULES: readonly FirmwareModule[] = [executiveRoutines, cpm];
 
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;

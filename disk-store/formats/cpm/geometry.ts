@@ -41,23 +41,30 @@ export interface Dimensions {
   readonly directorySectors: number;
 }
 
-function withBlockSize({ sectors, directorySectors }: Dimensions, blockSize: number): Geometry {
-  const sectorsPerBlock = blockSize / SECTOR_SIZE;
-  const recordsPerBlock = blockSize / RECORD_SIZE;
-  const blocks = Math.floor(sectors / sectorsPerBlock);
-  const blocksPerEntry = blocks <= MAX_NARROW_BLOCKS ? BLOCK_MAP_SIZE : BLOCK_MAP_SIZE / 2;
+/** All that follows from the figures in a disk parameter block. */
+export function completeGeometry(
+  figures: Pick<Geometry, "blockSize" | "blocks" | "directoryBlocks" | "entries">,
+): Geometry {
+  const recordsPerBlock = figures.blockSize / RECORD_SIZE;
+  const blocksPerEntry = figures.blocks <= MAX_NARROW_BLOCKS ? BLOCK_MAP_SIZE : BLOCK_MAP_SIZE / 2;
   const recordsPerEntry = blocksPerEntry * recordsPerBlock;
   return {
-    blockSize,
-    sectorsPerBlock,
+    ...figures,
+    sectorsPerBlock: figures.blockSize / SECTOR_SIZE,
     recordsPerBlock,
-    blocks,
-    directoryBlocks: Math.ceil(directorySectors / sectorsPerBlock),
-    entries: (directorySectors * SECTOR_SIZE) / ENTRY_SIZE,
     blocksPerEntry,
     recordsPerEntry,
     extentMask: recordsPerEntry / RECORDS_PER_EXTENT - 1,
   };
+}
+
+function withBlockSize({ sectors, directorySectors }: Dimensions, blockSize: number): Geometry {
+  return completeGeometry({
+    blockSize,
+    blocks: Math.floor((sectors * SECTOR_SIZE) / blockSize),
+    directoryBlocks: Math.ceil((directorySectors * SECTOR_SIZE) / blockSize),
+    entries: (directorySectors * SECTOR_SIZE) / ENTRY_SIZE,
+  });
 }
 
 function isWorkable(geometry: Geometry): boolean {

@@ -1,0 +1,61 @@
+// The BDOS's entry: a call's number is in C and its argument in DE.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Machine } from "../../../board/machine.ts";
+import { BdosError } from "../files/errors.ts";
+import { FAILED } from "../files/user-area.ts";
+import { Address } from "../memory-map.ts";
+import { Call, type Handler, type Handlers } from "./calls.ts";
+import type { DiskSystem } from "./disk-system.ts";
+import { faultOf, type Faults } from "./faults.ts";
+
+/**
+ * Programs written on emulators select a drive that is not there, and then another. So the error
+ * for a missing drive waits for the first call that is not one of these.
+ */
+const SELECTING_CALLS: readonly number[] = [Call.selectDisk, Call.currentDisk, Call.resetDisks];
+
+export class Bdos {
+  readonly #machine: Machine;
+  readonly #disks: DiskSystem;
+  readonly #faults: Faults;
+  readonly #handlers = new Map<number, Handler | undefined>();
+
+  constructor(machine: Machine, disks: DiskSystem, faults: Faults, handlers: Handlers) {
+    this.#machine = machine;
+    this.#disks = disks;
+    this.#faults = faults;
+    for (const [name, number] of Object.entries(Call)) {
+      this.#handlers.set(number, handlers[name as keyof Handlers]);
+    }
+  }
+
+  /** The answer is in HL, and again in A and B. A call that CP/M 2.2 lacks answers 0. */
+  *enter(): Task<void> {
+    const { registers } = this.#machine;
+    const { c, de, sp } = registers;
+    // Programs leave the BDOS no room on their stacks. One that it has called is on its own already.
+    if (sp <= Address.bdos || sp > Address.bdosStack) {
+      registers.sp = Address.bdosStack;
+    }
+    const answer = yield* this.#perform(c, de);
+    registers.sp = sp;
+    registers.hl = answer;
+    registers.a = registers.l;
+    registers.b = registers.h;
+    registers.c = c;
+    registers.de = de;
+  }
+
+  *#perform(call: number, argument: number): Task<number> {
+    try {
+      if (!SELECTING_CALLS.includes(call) && this.#disks.takeMissingDrive()) {
+        throw new BdosError("Select");
+      }
+      const handler = this.#handlers.get(call);
+      return handler ? ((yield* handler(argument)) ?? 0) : 0;
+    } catch (error) {
+      yield* this.#faults.raise(faultOf(error));
+      return FAILED;
+    }
+  }
+}

@@ -1,0 +1,87 @@
+// What the BDOS remembers between calls: the current drive and user, and which drives are in use.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Bios } from "../bios/bios.ts";
+import type { Mount, Mounts } from "../bios/mounts.ts";
+import { BdosError } from "../files/errors.ts";
+import { UserArea } from "../files/user-area.ts";
+import { Address } from "../memory-map.ts";
+
+const ALL_DRIVES = 0xffff;
+
+export class DiskSystem {
+  currentDrive = 0;
+  user = 0;
+  dma: number = Address.defaultDma;
+  /** The drive that an error would be about. */
+  activeDrive = 0;
+  /** A drive that call 14 could not find, and that no error has been shown for yet. */
+  missingDrive: number | undefined;
+  /** A bit for each drive, A: the lowest. */
+  loginVector = 0;
+
+  readonly mounts: Mounts;
+  readonly #bios: Bios;
+  #protectedDrives = 0;
+
+  constructor(mounts: Mounts, bios: Bios) {
+    this.mounts = mounts;
+    this.#bios = bios;
+  }
+
+  /** A:, unless a menu has put something else on logical drive 1. */
+  get firstDrive(): number {
+    return this.mounts.segmentDrives[0] ?? 0;
+  }
+
+  get readOnlyVector(): number {
+    return this.mounts
+      .all()
+      .filter(([, mount]) => mount.drive.isReadOnly)
+      .reduce((vector, [drive]) => vector | (1 << drive), this.#protectedDrives);
+  }
+
+  setDma(address: number): void {
+    this.dma = address;
+    this.#bios.place.dma = address;
+  }
+
+  /** Whether an error is owed for `missingDrive`. It is about that drive, and owed only once. */
+  takeMissingDrive(): boolean {
+    const drive = this.missingDrive;
+    this.missingDrive = undefined;
+    this.activeDrive = drive ?? this.activeDrive;
+    return drive !== undefined;
+  }
+
+  protect(drive: number): void {
+    this.#protectedDrives |= 1 << drive;
+  }
+
+  /** Logs the drive in, does some work on it, and shows the outcome in memory. */
+  *use<Result>(drive: number, work: (area: UserArea, mount: Mount) => Task<Result>): Task<Result> {
+    this.activeDrive = drive;
+    const mount = yield* this.mounts.find(drive);
+    if (!mount) {
+      throw new BdosError("Select");
+    }
+    yield* mount.drive.logIn();
+    this.loginVector |= 1 << drive;
+    this.#bios.place.drive = drive;
+    const isProtected = (this.#protectedDrives & (1 << drive)) !== 0;
+    const result = yield* work(new UserArea(mount.drive, this.user, isProtected), mount);
+    this.mounts.publish(mount);
+    return result;
+  }
+
+  /** Files that are open keep their blocks, which CP/M would hand out a second time. */
+  *resetDrives(vector = ALL_DRIVES): Task<void> {
+    this.loginVector &= ~vector;
+    this.#protectedDrives &= ~vector;
+    for (const [drive, mount] of this.mounts.all()) {
+      if (vector & (1 << drive)) {
+        this.activeDrive = drive;
+        yield* mount.drive.settle();
+      }
+    }
+  }
+}

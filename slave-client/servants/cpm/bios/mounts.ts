@@ -1,0 +1,186 @@
+// What is on A: to P:. The first seven are the slave's logical drives, where they hold CP/M.
+import { ENTRY_SIZE, RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
+import { DiskError } from "../../../../disk-store/formats/errors.ts";
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import { sectorsFor } from "../../../../disk-store/formats/volume.ts";
+import { FLOPPY_DRIVES, LOGICAL_DRIVES, type DiskTableEntry } from "../../../../protocol/index.ts";
+import type { Executive } from "../../../executive/executive.ts";
+import { Drive } from "../files/drive.ts";
+import { SectorCache } from "../files/sector-cache.ts";
+import { Address } from "../memory-map.ts";
+import { BiosVolume, patchableVolume } from "./bios-volume.ts";
+import { Vector, type Bios } from "./bios.ts";
+import { geometryFrom, headerAt, parametersAt, writeDiskTables } from "./disk-parameters.ts";
+
+export const DRIVE_COUNT = 16;
+
+/** Blocks of 1K to 16K. */
+const BLOCK_SIZES = [3, 4, 5, 6, 7].map((shift) => RECORD_SIZE << shift);
+
+/** A program that polls for a key this often with no disk call between is taken to be pausing. */
+const POLLS_BEFORE_SETTLING = 256;
+
+export interface Mount {
+  readonly drive: Drive;
+  /** The address of its disk parameter header. */
+  readonly header: number;
+}
+
+export interface SegmentMount extends Mount {
+  /** The BIOS's own way to the records, which a patch cannot lead back into. */
+  readonly records: SectorCache;
+}
+
+type Opened = Omit<SegmentMount, "header">;
+
+export function logicalDriveOf(drive: number): number {
+  return drive + 1;
+}
+
+export class Mounts {
+  readonly #executive: Executive;
+  readonly #bios: Bios;
+  /** The disk table that these mounts were made from. */
+  #table: (DiskTableEntry | undefined)[] = [];
+  /** By place on the master's disks, so that two letters for one segment share all they know. */
+  #opened = new Map<string, Opened>();
+  readonly #segments = new Map<number, SegmentMount>();
+  readonly #added = new Map<number, Mount>();
+  #polls = 0;
+
+  constructor(executive: Executive, bios: Bios) {
+    this.#executive = executive;
+    this.#bios = bios;
+  }
+
+  /** The drives that are segments or floppies, in order. */
+  get segmentDrives(): number[] {
+    return [...this.#segments.keys()].sort((one, other) => one - other);
+  }
+
+  /** Follows the disk table after it has been stored. Nothing may be left unwritten. */
+  *remount(): Task<void> {
+    const earlier = this.#opened;
+    this.#table = LOGICAL_DRIVES.map((logicalDrive) => this.#executive.drives.entry(logicalDrive));
+    this.#opened = new Map();
+    this.#segments.clear();
+    this.#added.clear();
+    for (const drive of this.#table.keys()) {
+      yield* this.#mount(drive, earlier);
+    }
+  }
+
+  *segment(drive: number): Task<SegmentMount | undefined> {
+    const { drives } = this.#executive;
+    const entry = drives.entry(logicalDriveOf(drive));
+    // A program has stored the table itself.
+    if (entry !== this.#table[drive]) {
+      yield* this.settle();
+      yield* this.remount();
+    }
+    if (entry && FLOPPY_DRIVES.includes(entry.drive) && !this.#segments.has(drive)) {
+      yield* ignoringDiskErrors(drives.refresh(logicalDriveOf(drive)));
+      yield* this.#mount(drive, new Map());
+    }
+    return this.#segments.get(drive);
+  }
+
+  /** A segment, or a drive that a program has added by patching the BIOS. */
+  *find(drive: number): Task<Mount | undefined> {
+    const segment = yield* this.segment(drive);
+    if (segment || drive >= DRIVE_COUNT || !this.#bios.isDiskPatched) {
+      return segment;
+    }
+    return this.#added.get(drive) ?? (yield* this.#add(drive));
+  }
+
+  all(): [drive: number, mount: Mount][] {
+    return [...this.#segments, ...this.#added];
+  }
+
+  /** Shows a call's effects in memory, and to the BIOS. */
+  publish({ drive, header }: Mount): void {
+    const { memory } = this.#executive.machine;
+    memory.write(headerAt(memory, header).allocationVector, drive.allocation.vector);
+    if (drive.isUnsettled) {
+      memory.writeByte(Address.unsettled, 1);
+    }
+    this.#polls = 0;
+    this.#opened.forEach(({ records }) => records.forgetWhatWasRead());
+  }
+
+  /** What cannot be written now is reported when its file is closed. */
+  *settle(): Task<void> {
+    this.#executive.machine.memory.writeByte(Address.unsettled, 0);
+    for (const [, { drive }] of this.all()) {
+      yield* ignoringDiskErrors(drive.settle());
+    }
+  }
+
+  /** A program has asked whether there is a key, as it may do while it works or while it waits. */
+  *settleSoon(): Task<void> {
+    // The board must not fall asleep on records that are still held.
+    this.#executive.machine.noteProgress();
+    if (++this.#polls >= POLLS_BEFORE_SETTLING) {
+      yield* this.settle();
+    }
+  }
+
+  *#mount(drive: number, earlier: ReadonlyMap<string, Opened>): Task<void> {
+    const { drives, machine } = this.#executive;
+    const entry = drives.entry(logicalDriveOf(drive));
+    const status = drives.status(logicalDriveOf(drive));
+    if (!entry || status?.kind !== "cpm") {
+      return;
+    }
+    const place = [entry.drive, entry.offset, status.sectors, status.directorySectors].join();
+    // A volume belongs to one logical drive: the first that has this place.
+    const first = [...this.#opened.keys()].find((key) => key.startsWith(`${place}/`));
+    const key = first ?? `${place}/${drive}`;
+    const opened = this.#opened.get(key) ?? earlier.get(key) ?? (yield* this.#open(drive));
+    if (!first) {
+      opened.drive.isReadOnly = status.readOnly;
+      opened.drive.restart(status.directoryVersion);
+      this.#opened.set(key, opened);
+    }
+    const header = writeDiskTables(machine.memory, drive, opened.drive.geometry);
+    this.#segments.set(drive, { ...opened, header });
+  }
+
+  *#open(drive: number): Task<Opened> {
+    const { drives, machine } = this.#executive;
+    const volume = yield* drives.open(logicalDriveOf(drive));
+    return {
+      drive: new Drive(patchableVolume(this.#bios, machine.memory, drive, volume)),
+      records: new SectorCache(volume),
+    };
+  }
+
+  *#add(drive: number): Task<Mount | undefined> {
+    const { memory } = this.#executive.machine;
+    const header = yield* this.#bios.callForWord(Vector.selectDisk, drive, 0);
+    const geometry = geometryFrom(parametersAt(memory, headerAt(memory, header).parameters));
+    if (header === 0 || !BLOCK_SIZES.includes(geometry.blockSize)) {
+      return undefined;
+    }
+    const volume = new BiosVolume(this.#bios, memory, drive, {
+      sectors: geometry.blocks * geometry.sectorsPerBlock,
+      directorySectors: sectorsFor(geometry.entries * ENTRY_SIZE),
+    });
+    const mount = { drive: new Drive(volume, { geometry, isPrivate: true }), header };
+    this.#added.set(drive, mount);
+    return mount;
+  }
+}
+
+/** Undefined if the disk failed. */
+export function* ignoringDiskErrors<Result>(task: Task<Result>): Task<Result | undefined> {
+  try {
+    return yield* task;
+  } catch (error) {
+    if (error instanceof DiskError) {
+      return undefined;
+    }
+    throw error;
+  }
+}

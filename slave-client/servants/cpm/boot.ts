@@ -1,0 +1,69 @@
+// BOOTCPM, the MicroDoZ program that starts CP/M (MDZ/OS manual §1.1, §3.5):
+//
+//   BOOTCPM [COLD|WARM] [IO=FILE] [command]
+import { together, type Task } from "../../../disk-store/formats/task.ts";
+import { textOf } from "../../../protocol/index.ts";
+import type { Machine } from "../../board/machine.ts";
+import type { Executive } from "../../executive/executive.ts";
+import { Vector, vectorAddress } from "./bios/bios.ts";
+import { NEW_LINE, upperCase } from "./characters.ts";
+import { assignUsualDrives, hasCpmDrive } from "./drives.ts";
+import { Address } from "./memory-map.ts";
+import { MAX_LINE_LENGTH } from "./program.ts";
+import type { Session } from "./session.ts";
+
+const SYSTEM_FILE_NAME = "SLVCPM";
+const DEFAULT_OVERLAY_NAME = "CPMIOX";
+
+/** MicroDoZ manual §3.5.1. */
+const MICRODOZ_NEXT_SEPARATOR = 30;
+const JP = 0xc3;
+
+const ARGUMENTS = /^(?:(COLD|WARM)(?: +|$))?(?:IO=([^ ,]+)(?:,\d)?(?: +|$))?(.*)$/s;
+
+/** The rest of the line, since a CP/M command has colons where MicroDoZ would end it. */
+function* readArguments(machine: Machine): Task<string> {
+  machine.registers.c = MICRODOZ_NEXT_SEPARATOR;
+  yield* machine.call(Address.bdosJump);
+  const [rest = ""] = textOf(machine.memory.read(machine.registers.hl, MAX_LINE_LENGTH)).split(
+    "\r",
+  );
+  return upperCase(rest.replace(/^[\\:]/, "").trim());
+}
+
+export function* bootCpm(executive: Executive, session: Session): Task<void> {
+  const { machine, drives } = executive;
+  const { memory } = machine;
+  const [, mode, overlayName = DEFAULT_OVERLAY_NAME, command = ""] =
+    ARGUMENTS.exec(yield* readArguments(machine)) ?? [];
+
+  function refuse(reason: string): never {
+    machine.screen.print(`${NEW_LINE}${reason}${NEW_LINE}`);
+    return machine.jump(Address.warmBootJump);
+  }
+
+  const [system, overlay] = yield* together(
+    [SYSTEM_FILE_NAME, overlayName].map((name) => drives.readSystemFile(name)),
+  );
+  if (!system || !overlay) {
+    refuse(`${system ? overlayName : SYSTEM_FILE_NAME} IS NOT ON SYSTEM.`);
+  }
+  if (overlay.data[0] !== JP) {
+    refuse(`${overlayName} IS NOT A CP/M I/O OVERLAY.`);
+  }
+  if (!hasCpmDrive(executive)) {
+    yield* assignUsualDrives(executive);
+  }
+  if (!hasCpmDrive(executive)) {
+    refuse("NO CP/M SEGMENT IS OPEN TO YOU.");
+  }
+
+  // Some programs, dBASE among them, go wrong in memory that is not clear. The trap that is running
+  // goes too, so nothing may call Z80 code from here on.
+  memory.fill(0, Address.executive, 0);
+  memory.write(Address.ccp, system.data.subarray(0, Address.overlay - Address.ccp));
+  memory.write(Address.overlay, overlay.data.subarray(0, Address.executive - Address.overlay));
+  session.noteLoaded();
+  session.turnkey = { command, isAtEveryBoot: mode === "WARM" };
+  machine.jump(vectorAddress(Vector.coldBoot));
+}

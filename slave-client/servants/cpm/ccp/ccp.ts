@@ -1,0 +1,173 @@
+// The console command processor: the prompt, and what is typed at it.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import type { Executive, Routines } from "../../../executive/executive.ts";
+import { ASK, Call } from "../bdos/calls.ts";
+import { LineBuffer } from "../bdos/character-calls.ts";
+import { DRIVE_COUNT } from "../bios/mounts.ts";
+import { driveLabel, NEW_LINE, upperCase } from "../characters.ts";
+import type { Fcb } from "../files/fcb.ts";
+import { Address } from "../memory-map.ts";
+import { MAX_LINE_LENGTH, Program } from "../program.ts";
+import type { Batch } from "./batch.ts";
+import { BadCommand, CommandLine } from "./command-line.ts";
+import { load, passArguments } from "./loader.ts";
+import { RESIDENT_COMMANDS } from "./resident-commands.ts";
+
+export function packDriveAndUser(drive: number, user: number): number {
+  return user * DRIVE_COUNT + drive;
+}
+
+export function unpackDriveAndUser(packed: number): { drive: number; user: number } {
+  return { drive: packed % DRIVE_COUNT, user: Math.floor(packed / DRIVE_COUNT) };
+}
+
+export class Ccp {
+  /** A command to run once, in place of the next one that would be typed. */
+  turnkey = "";
+
+  readonly #executive: Executive;
+  readonly #batch: Batch;
+  readonly #program: Program;
+  #drive = 0;
+
+  constructor(executive: Executive, batch: Batch) {
+    this.#executive = executive;
+    this.#batch = batch;
+    this.#program = new Program(executive.machine, {
+      fcb: Address.ccpFcb,
+      line: Address.commandBuffer,
+    });
+  }
+
+  get routines(): Routines {
+    return {
+      "cpm.ccp": () => this.#start(""),
+      "cpm.ccp-buffer": () => this.#start(this.#unreadCommand()),
+      "cpm.ccp-return": () => this.#resume(),
+    };
+  }
+
+  /** C holds the user and the drive. */
+  *#start(firstCommand: string): Task<void> {
+    const { registers } = this.#executive.machine;
+    const { drive, user } = unpackDriveAndUser(registers.c);
+    registers.sp = Address.ccpStack;
+    yield* this.#program.call(Call.userNumber, user);
+    yield* this.#program.call(Call.resetDisks);
+    yield* this.#select(drive);
+    yield* this.#serve(firstCommand);
+  }
+
+  /** A program has ended with a RET. */
+  *#resume(): Task<void> {
+    this.#executive.machine.registers.sp = Address.ccpStack;
+    yield* this.#program.call(Call.setDma, Address.defaultDma);
+    yield* this.#select(this.#drive);
+    yield* this.#serve("");
+  }
+
+  *#serve(firstCommand: string): Task<void> {
+    for (let command = firstCommand; ; command = yield* this.#readCommand()) {
+      this.#showInBuffer(command);
+      try {
+        yield* this.#execute(new CommandLine(command));
+      } catch (error) {
+        if (!(error instanceof BadCommand)) {
+          throw error;
+        }
+        yield* this.#program.printLine(error.message + NEW_LINE);
+        yield* this.#batch.abandon();
+      }
+    }
+  }
+
+  *#select(drive: number): Task<void> {
+    yield* this.#program.call(Call.selectDisk, drive);
+    // A missing drive ends here, before it can become the one that a warm boot returns to.
+    yield* this.#program.call(Call.diskParameters);
+    this.#drive = drive;
+    yield* this.#remember();
+  }
+
+  *#remember(): Task<void> {
+    const user = yield* this.#program.call(Call.userNumber, ASK);
+    const packed = packDriveAndUser(this.#drive, user);
+    this.#executive.machine.memory.writeByte(Address.driveAndUser, packed);
+  }
+
+  *#readCommand(): Task<string> {
+    const program = this.#program;
+    yield* this.#remember();
+    const submitted = yield* this.#batch.takeLine();
+    yield* program.printLine(driveLabel(this.#drive).replace(":", ">"));
+    if (submitted === undefined && this.turnkey === "") {
+      return yield* program.readLine();
+    }
+    const command = upperCase(submitted ?? this.#takeTurnkey()).slice(0, MAX_LINE_LENGTH);
+    yield* program.print(command);
+    if (submitted !== undefined && (yield* program.isInterrupted())) {
+      yield* this.#batch.abandon();
+      return "";
+    }
+    return command;
+  }
+
+  #takeTurnkey(): string {
+    const { turnkey } = this;
+    this.turnkey = "";
+    return turnkey;
+  }
+
+  /** Programs read their own name from the buffer. */
+  #showInBuffer(command: string): void {
+    const { memory } = this.#executive.machine;
+    memory.write(Address.commandBuffer + LineBuffer.length, [
+      command.length,
+      ...bytesOf(command),
+      0,
+    ]);
+    memory.writeWord(Address.commandPointer, Address.commandText + command.length);
+  }
+
+  #unreadCommand(): string {
+    const { memory } = this.#executive.machine;
+    if (memory.readByte(Address.commandBuffer + LineBuffer.length) === 0) {
+      return "";
+    }
+    const text = textOf(memory.read(memory.readWord(Address.commandPointer), MAX_LINE_LENGTH));
+    return upperCase(text.replace(/\0.*/s, ""));
+  }
+
+  *#execute(line: CommandLine): Task<void> {
+    const command = line.takeName();
+    const name = command.fileName;
+    const resident = command.drive === 0 ? RESIDENT_COMMANDS.get(name) : undefined;
+    if (resident) {
+      yield* resident(this.#program, line);
+    } else if (name !== "") {
+      return yield* this.#run(command, line);
+    } else if (command.drive !== 0) {
+      yield* this.#select(command.drive - 1);
+    }
+    const extra = line.takeName();
+    if (extra.fileName !== "" || extra.drive !== 0) {
+      throw new BadCommand(line);
+    }
+  }
+
+  *#run(command: Fcb, line: CommandLine): Task<void> {
+    const { machine } = this.#executive;
+    const isLegal = !command.isAmbiguous && !command.fileName.includes(".");
+    const outcome = isLegal ? yield* load(this.#executive, this.#program, command) : "missing";
+    if (outcome === "missing") {
+      throw new BadCommand(line);
+    }
+    if (outcome === "too-large") {
+      return yield* this.#program.printLine("BAD LOAD");
+    }
+    yield* this.#program.print(NEW_LINE);
+    passArguments(machine.memory, line.rest);
+    machine.jump(Address.runProgram);
+  }
+}

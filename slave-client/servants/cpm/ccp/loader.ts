@@ -1,0 +1,60 @@
+// Brings a command's program into memory: NAME.COM from a drive, or else @NAME from SYSTEM.
+import { RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import { bytesOf } from "../../../../protocol/index.ts";
+import type { Executive } from "../../../executive/executive.ts";
+import type { Memory } from "../../../z80/index.ts";
+import { Call } from "../bdos/calls.ts";
+import { ignoringDiskErrors } from "../bios/mounts.ts";
+import { Fcb, FCB_SIZE, SECOND_NAME } from "../files/fcb.ts";
+import { Address } from "../memory-map.ts";
+import type { Program } from "../program.ts";
+import { CommandLine } from "./command-line.ts";
+
+const SYSTEM_COMMAND_MARK = "@";
+
+export type Loaded = "loaded" | "missing" | "too-large";
+
+function* loadFile(program: Program, fcb: Fcb): Task<Loaded> {
+  for (let address: number = Address.program; ; address += RECORD_SIZE) {
+    const record = yield* program.read(fcb);
+    if (!record) {
+      return "loaded";
+    }
+    if (address + RECORD_SIZE > Address.ccp) {
+      return "too-large";
+    }
+    program.machine.memory.write(address, record);
+  }
+}
+
+function* loadSystemCommand({ drives, machine }: Executive, name: string): Task<Loaded> {
+  const file = yield* ignoringDiskErrors(drives.readSystemFile(SYSTEM_COMMAND_MARK + name));
+  if (!file) {
+    return "missing";
+  }
+  if (Address.program + file.data.length > Address.ccp) {
+    return "too-large";
+  }
+  machine.memory.write(Address.program, file.data);
+  return "loaded";
+}
+
+export function* load(executive: Executive, program: Program, command: Fcb): Task<Loaded> {
+  const fcb = Fcb.named(command.drive, `${command.fileName}.COM`);
+  if (yield* program.succeeds(Call.open, fcb)) {
+    return yield* loadFile(program, fcb);
+  }
+  return yield* loadSystemCommand(executive, command.fileName);
+}
+
+/** Leaves the command's tail at 0080H, and its first two names at 005CH and 006CH. */
+export function passArguments(memory: Memory, rest: string): void {
+  const line = new CommandLine(rest);
+  const names = new Uint8Array(FCB_SIZE);
+  names.set(line.takeName().bytes);
+  names.set(line.takeName().bytes.subarray(0, SECOND_NAME), SECOND_NAME);
+  memory.write(Address.defaultFcb, names);
+  const tail = rest.replace(/^\S*/, "");
+  memory.write(Address.defaultDma, [tail.length, ...bytesOf(tail), 0]);
+}

@@ -1,0 +1,44 @@
+// The commands that every drive has: each is a file on SYSTEM whose few bytes lead here.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import { textOf } from "../../../../protocol/index.ts";
+import type { Routine } from "../../../board/processor.ts";
+import { runAssignCommand } from "../../../executive/assign-command.ts";
+import type { Executive, Routines } from "../../../executive/executive.ts";
+import { Call } from "../bdos/calls.ts";
+import type { Batch } from "../ccp/batch.ts";
+import { NEW_LINE } from "../characters.ts";
+import { DRIVE_STYLE } from "../drives.ts";
+import { Address } from "../memory-map.ts";
+import { Program } from "../program.ts";
+import { dump } from "./dump.ts";
+import { submit, xsub } from "./submit.ts";
+
+/** Past the command's own bytes. */
+const LINE_BUFFER = Address.program + 0x100;
+
+export function commandRoutines(executive: Executive, batch: Batch): Routines {
+  const { machine } = executive;
+  const program = new Program(machine, { fcb: Address.defaultFcb, line: LINE_BUFFER });
+
+  function command(run: (tail: string) => Task<void>): Routine {
+    return () => {
+      const length = machine.memory.readByte(Address.defaultDma);
+      return run(textOf(machine.memory.read(Address.defaultDma + 1, length)).trim());
+    };
+  }
+
+  function* assign(tail: string): Task<void> {
+    // Nothing may be left to write when a drive changes.
+    yield* program.call(Call.resetDisks);
+    const lines = yield* runAssignCommand(executive, DRIVE_STYLE, tail);
+    yield* program.print(lines.join(NEW_LINE));
+    program.warmBoot();
+  }
+
+  return {
+    "cpm.assign": command(assign),
+    "cpm.dump": command((tail) => dump(program, tail)),
+    "cpm.submit": command((tail) => submit(program, batch, tail)),
+    "cpm.xsub": () => xsub(program, batch),
+  };
+}

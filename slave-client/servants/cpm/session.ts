@@ -1,0 +1,180 @@
+// CP/M from a cold boot until the slave is reset.
+import type { Task } from "../../../disk-store/formats/task.ts";
+import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "../../../protocol/index.ts";
+import { describeDrives } from "../../executive/assign-command.ts";
+import type { Executive, Routines } from "../../executive/executive.ts";
+import { Bdos } from "./bdos/bdos.ts";
+import { characterCalls } from "./bdos/character-calls.ts";
+import { Console } from "./bdos/console.ts";
+import { DiskSystem } from "./bdos/disk-system.ts";
+import { driveCalls } from "./bdos/drive-calls.ts";
+import { faultOf, Faults } from "./bdos/faults.ts";
+import { fileCalls } from "./bdos/file-calls.ts";
+import { Bios, Vector, vectorAddress } from "./bios/bios.ts";
+import { diskRoutines } from "./bios/disk-routines.ts";
+import { logicalDriveOf, Mounts } from "./bios/mounts.ts";
+import { Batch } from "./ccp/batch.ts";
+import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
+import { driveLabel, NEW_LINE } from "./characters.ts";
+import { commandRoutines } from "./commands/index.ts";
+import { assignUsualDrives, DRIVE_STYLE, hasCpmDrive } from "./drives.ts";
+import { Address } from "./memory-map.ts";
+
+const JP = 0xc3;
+const SERVANT_NAME = "CP/M";
+
+/** MDZ/OS manual §3.5. */
+export interface Turnkey {
+  readonly command: string;
+  readonly isAtEveryBoot: boolean;
+}
+
+export class Session {
+  /** The turnkey for the next cold boot. */
+  turnkey: Turnkey = { command: "", isAtEveryBoot: false };
+  readonly routines: Routines;
+
+  readonly #executive: Executive;
+  readonly #bios: Bios;
+  readonly #console: Console;
+  readonly #disks: DiskSystem;
+  readonly #faults: Faults;
+  readonly #batch: Batch;
+  readonly #ccp: Ccp;
+  #ccpAndBdos: Uint8Array = new Uint8Array(0);
+
+  constructor(executive: Executive) {
+    const { machine } = executive;
+    const bios = new Bios(machine);
+    const console = new Console(machine, bios);
+    const disks = new DiskSystem(new Mounts(executive, bios), bios);
+    const batch = new Batch(disks);
+    this.#executive = executive;
+    this.#bios = bios;
+    this.#console = console;
+    this.#disks = disks;
+    this.#batch = batch;
+    this.#faults = new Faults(executive, console, disks);
+    this.#ccp = new Ccp(executive, batch);
+    const bdos = new Bdos(machine, disks, this.#faults, {
+      ...characterCalls(machine, bios, console, () => batch.takeLineForProgram()),
+      ...driveCalls(machine.memory, disks),
+      ...fileCalls(machine.memory, disks),
+    });
+    this.routines = {
+      "cpm.cold-boot": () => this.#coldBoot(),
+      "cpm.warm-boot": () => this.#warmBoot(),
+      "cpm.bdos": () => bdos.enter(),
+      ...diskRoutines(machine, bios, disks.mounts),
+      ...this.#faults.routines,
+      ...this.#ccp.routines,
+      ...commandRoutines(executive, batch),
+    };
+  }
+
+  /** SLVCPM and the overlay have just been put in memory. */
+  noteLoaded(): void {
+    this.#bios.noteUnpatched();
+    this.#ccpAndBdos = this.#executive.machine.memory.read(Address.ccp, Address.bios - Address.ccp);
+  }
+
+  *#coldBoot(): Task<void> {
+    const executive = this.#executive;
+    const { memory } = executive.machine;
+    executive.servant = {
+      name: SERVANT_NAME,
+      currentDrive: () => {
+        const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
+        return { logicalDrive: logicalDriveOf(drive), label: driveLabel(drive), user };
+      },
+    };
+    memory.writeByte(Address.ioByte, 0);
+    memory.writeByte(Address.driveAndUser, 0);
+    yield* this.#finishProgram();
+    yield* this.#disks.mounts.remount();
+    const drives = yield* describeDrives(executive, DRIVE_STYLE);
+    const signOn = [
+      "",
+      "60K CP/M 2.2 on MDZ/OS",
+      ...drives,
+      "DIR lists files, ASSIGN changes drives, and EXIT leaves CP/M.",
+      "",
+    ];
+    yield* this.#console.print(signOn.join(NEW_LINE));
+    this.#ccp.turnkey = this.turnkey.command;
+    yield* this.#enterCcp();
+  }
+
+  *#warmBoot(): Task<void> {
+    const { machine } = this.#executive;
+    yield* this.#finishProgram();
+    yield* machine.call(Address.overlayReleasePrinter);
+    const wasReadOnly = LOGICAL_DRIVES.filter(
+      (logicalDrive) => this.#executive.drives.status(logicalDrive)?.readOnly,
+    );
+    yield* this.#storeDiskTable();
+    yield* this.#disks.mounts.remount();
+    for (const logicalDrive of wasReadOnly) {
+      const status = this.#executive.drives.status(logicalDrive);
+      if (status?.kind === "cpm" && !status.readOnly) {
+        const drive = `${DRIVE_STYLE.label(logicalDrive)} ${status.segmentName}`;
+        yield* this.#console.print(`${NEW_LINE}${drive} is now yours to write.`);
+      }
+    }
+    if (this.#batch.feedsPrograms) {
+      yield* this.#console.print(`${NEW_LINE}(xsub active)`);
+    }
+    if (this.turnkey.isAtEveryBoot) {
+      this.#ccp.turnkey = this.turnkey.command;
+    }
+    yield* this.#enterCcp();
+  }
+
+  /** Writes out what is held, and says so if that fails: it is the last chance. */
+  *#finishProgram(): Task<void> {
+    const disks = this.#disks;
+    this.#executive.machine.registers.sp = Address.bootStack;
+    this.#bios.isServingBdos = false;
+    this.#console.isEchoedToPrinter = false;
+    if (disks.takeMissingDrive()) {
+      yield* this.#faults.show("Select");
+    }
+    try {
+      yield* disks.resetDrives();
+    } catch (error) {
+      yield* this.#faults.show(faultOf(error));
+    }
+  }
+
+  /** Storing the table again is how a reader becomes the writer once the writer has left. */
+  *#storeDiskTable(): Task<void> {
+    const { drives } = this.#executive;
+    if (!(yield* drives.assign())) {
+      const withdrawn = LOGICAL_DRIVES.filter(
+        (drive) =>
+          !drives.status(drive) && !FLOPPY_DRIVES.includes(drives.entry(drive)?.drive ?? 0),
+      );
+      yield* drives.assign(new Map(withdrawn.map((drive) => [drive, undefined])));
+    }
+    if (!hasCpmDrive(this.#executive)) {
+      yield* assignUsualDrives(this.#executive);
+    }
+  }
+
+  *#enterCcp(): Task<void> {
+    const { machine } = this.#executive;
+    const { memory } = machine;
+    memory.write(Address.ccp, this.#ccpAndBdos);
+    for (const [place, target] of [
+      [Address.warmBootJump, vectorAddress(Vector.warmBoot)],
+      [Address.bdosJump, Address.bdosEntry],
+    ] as const) {
+      memory.writeByte(place, JP);
+      memory.writeWord(place + 1, target);
+    }
+    const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
+    const isThere = (yield* this.#disks.mounts.find(drive)) !== undefined;
+    machine.registers.c = packDriveAndUser(isThere ? drive : this.#disks.firstDrive, user);
+    machine.jump(Address.ccp);
+  }
+}
