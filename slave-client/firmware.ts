@@ -6,9 +6,10 @@ import type { Routine } from "./board/processor.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
+import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
 
-const MODULES: readonly FirmwareModule[] = [executiveRoutines, cpm];
+const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm];
 
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;

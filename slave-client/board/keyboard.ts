@@ -31,6 +31,11 @@ export class Keyboard {
     return this.#keys.length > 0;
   }
 
+  /** Whether that key is among those waiting. It takes none of them. */
+  holds(key: number): boolean {
+    return this.#keys.includes(key);
+  }
+
   get hasPastedText(): boolean {
     return this.#pasted.length > 0;
   }

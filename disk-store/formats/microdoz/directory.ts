@@ -11,7 +11,10 @@ export const BLANK = 0x20;
 
 export const FileType = { plain: 0, machineCode: 1, bazicProgram: 2, bazicData: 3 } as const;
 export const MAX_FILE_TYPE = 0x3f;
+export const MAX_ATTRIBUTE = 0x3f;
 
+/** What a disk that was initialised for CP/M is filled with. */
+const CPM_FILL = 0xe5;
 const TOP_BIT = 0x80;
 const SIDE_BIT = 0x40;
 const READ_ONLY_FLAG = 1;
@@ -45,13 +48,14 @@ export function slotBytes(directory: Uint8Array, slot: number): Uint8Array {
   return directory.subarray(slot * entryLayout.size, (slot + 1) * entryLayout.size);
 }
 
-function slotsOf(directory: Uint8Array): number[] {
+export function slotsOf(directory: Uint8Array): number[] {
   return Array.from({ length: directory.length / entryLayout.size }, (_, slot) => slot);
 }
 
-function isFree(directory: Uint8Array, slot: number): boolean {
-  const [first = BLANK] = slotBytes(directory, slot);
-  return (first & ~TOP_BIT) <= BLANK;
+export function isFree(directory: Uint8Array, slot: number): boolean {
+  const bytes = slotBytes(directory, slot);
+  const [first = BLANK] = bytes;
+  return (first & ~TOP_BIT) <= BLANK || bytes.every((value) => value === CPM_FILL);
 }
 
 export function readEntry(directory: Uint8Array, slot: number): Entry {
@@ -116,4 +120,11 @@ export function findFreeSlot(directory: Uint8Array): number | undefined {
 export function freeAddress(directory: Uint8Array, directorySectors: number): number {
   const ends = listEntries(directory).map((entry) => entry.address + entry.sectors);
   return Math.max(directorySectors, ...ends);
+}
+
+type Run = Pick<Entry, "address" | "sectors">;
+
+export function shareSectors(first: Run, second: Run): boolean {
+  const start = Math.max(first.address, second.address);
+  return start < Math.min(first.address + first.sectors, second.address + second.sectors);
 }

@@ -2,6 +2,7 @@
 import { RefusedError } from "../errors.ts";
 import type { Task } from "../task.ts";
 import { padToSectors, sectorsFor, writeDirectory, type Volume } from "../volume.ts";
+import { readContents } from "./density.ts";
 import { findEntry, findFreeSlot, freeAddress, withEntry, type Entry } from "./directory.ts";
 
 export interface WholeFile {
@@ -14,7 +15,7 @@ export interface WholeFile {
 /** Undefined if there is no such file. */
 export function* readWholeFile(volume: Volume, name: string): Task<WholeFile | undefined> {
   const entry = findEntry((yield* volume.readDirectory()).bytes, name);
-  return entry && { ...entry, data: yield* volume.read(entry.address, entry.sectors) };
+  return entry && { ...entry, data: yield* readContents(volume, entry) };
 }
 
 function placeFile(volume: Volume, directory: Uint8Array, file: WholeFile): Entry {

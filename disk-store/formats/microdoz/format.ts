@@ -1,13 +1,12 @@
 // MicroDoZ segments as the master sees them: host files in and out.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
 import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
+import { BLOCK_SIZE, readContents, sizeOf } from "./density.ts";
 import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
 import { writeWholeFile, type WholeFile } from "./files.ts";
 
-const BLOCK_SIZE = 256;
 const MAX_PROGRAM_BLOCKS = 0xff;
 const PROGRAM_START = 0x100;
 
@@ -40,7 +39,7 @@ function hostNameFor(file: FileInfo): string {
 
 function describe(entry: Entry): FileInfo {
   const { name, readOnly, system, type } = entry;
-  return { name, bytes: entry.sectors * SECTOR_SIZE, readOnly, system, type };
+  return { name, bytes: sizeOf(entry), readOnly, system, type };
 }
 
 function fileFor(hostName: string, data: Uint8Array): WholeFile {
@@ -66,7 +65,7 @@ function* exportFile(volume: Volume, name: string): Task<Uint8Array> {
   if (!entry) {
     throw new RefusedError("missing", `There is no file ${name}.`);
   }
-  return yield* volume.read(entry.address, entry.sectors);
+  return yield* readContents(volume, entry);
 }
 
 function* importFile(
