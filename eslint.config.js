@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist/", "data/"] },
+  { ignores: ["dist/", "mdzos-data/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

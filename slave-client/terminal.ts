@@ -24,6 +24,8 @@ export const DEFAULT_TERMINAL_SETTINGS: TerminalSettings = {
 export interface TerminalHost extends Timers {
   /** ANSI text for an 80 by 24 screen. */
   write(text: string): void;
+  /** For a host with no screen: takes the program's bytes in place of `write`. */
+  readonly writeUntranslated?: (bytes: Uint8Array) => void;
   statusChanged(status: SlaveStatus): void;
   /** The CRT that is being emulated: the user's choice, or an overlay's. */
   crtChanged?(name: CrtName): void;
@@ -47,7 +49,7 @@ export class Terminal {
       {
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
-        display: (bytes) => this.#show(this.#crt.translate(bytes)),
+        display: host.writeUntranslated ?? ((bytes) => this.#show(this.#crt.translate(bytes))),
         statusChanged: (status) => host.statusChanged(status),
         crtSelected: (name) => this.#switchCrt(name ?? this.#settings.crt),
         fault: (error) => host.fault?.(error),

@@ -22,6 +22,9 @@ export type TokenPurpose = "invitation" | "session" | "start-up";
 /** Beyond this many of one purpose, an account's oldest token lapses. */
 export const MAX_TOKENS_PER_PURPOSE = 64;
 
+/** The one account that all guests share. */
+export const GUEST_NAME = "guest";
+
 /** The SEGMENT file and Command 16 hold an account's id in a word. */
 const MAX_ACCOUNT_ID = 0xffff;
 const TOKEN_BYTES = 24;
@@ -67,6 +70,9 @@ export class Accounts {
         `An account's name is 1 to ${ACCOUNT_NAME_LENGTH} of A-Z, 0-9, dot, dash and underscore, and starts with a letter or digit.`,
       );
     }
+    if (role !== "guest" && name.toLowerCase() === GUEST_NAME) {
+      throw new RefusedError("invalid", `The name ${GUEST_NAME} is kept for guests.`);
+    }
     if (this.findByName(name)) {
       throw new RefusedError("exists", `There is an account named ${name} already.`);
     }
@@ -105,8 +111,10 @@ export class Accounts {
     return token;
   }
 
-  revokeToken(token: string): void {
-    this.#database.prepare("DELETE FROM tokens WHERE hash = ?").run(hashOf(token));
+  revokeToken(token: string, purpose: TokenPurpose): void {
+    this.#database
+      .prepare("DELETE FROM tokens WHERE hash = ? AND purpose = ?")
+      .run(hashOf(token), purpose);
   }
 
   revokeTokens(account: Account, purpose: TokenPurpose): void {

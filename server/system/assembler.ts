@@ -11,7 +11,7 @@ export interface Program {
 /** z80-asm lets a relative jump that cannot reach its label pass. */
 function jumpFault(assembler: Asm, { line, binary, address }: AssembledLine): string | undefined {
   const label = /^(?:\w+:)?\s*(?:jr|djnz)\s+(?:\w+\s*,\s*)?([a-z_]\w*)\s*(?:;|$)/i.exec(line)?.[1];
-  const target = label && assembler.scopes[0]?.get(label.toLowerCase())?.value;
+  const target = label && assembler.scopes[0]?.get(label)?.value;
   const [, displacement = 0] = Int8Array.from(binary);
   const isWrong =
     typeof target === "number" &&

@@ -6,7 +6,7 @@ import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
 import { Device, HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
-import { Accounts, type Account } from "../accounts/accounts.ts";
+import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import type { OutputDevice } from "../master/devices.ts";
 import { Master } from "../master/master.ts";
 import { FolderPrinter } from "./folder-printer.ts";
@@ -97,6 +97,10 @@ export class System {
         );
       }
     }
+  }
+
+  guest(): Account {
+    return this.accounts.findByName(GUEST_NAME) ?? this.accounts.add(GUEST_NAME, "guest");
   }
 
   listSegments(): readonly Segment[] {

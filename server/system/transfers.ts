@@ -8,11 +8,17 @@ import {
 import type { FileInfo, Imported, ImportOptions } from "../../disk-store/formats/segment-format.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
+import { toHostText } from "../../disk-store/formats/text.ts";
 import type { Account } from "../accounts/accounts.ts";
 import { rightTo } from "../master/rights.ts";
 import type { MasterState } from "../master/state.ts";
 
 export type PutOptions = Omit<ImportOptions, "busySectors">;
+
+export interface HostFile {
+  readonly hostName: string;
+  readonly data: Uint8Array;
+}
 
 /** One account's way to the files of one segment. Every failure is a refusal or a `DiskError`. */
 export class SegmentFiles {
@@ -40,6 +46,20 @@ export class SegmentFiles {
   get(name: string, user?: number): Uint8Array {
     const volume = this.#master.disks.volume(this.segment);
     return runNow(formatOf(this.segment.kind).exportFile(volume, name, user));
+  }
+
+  /** The file under the name that it should have on the host; with `text`, as the host's text. */
+  download(name: string, { user, text }: { user?: number; text?: boolean }): HostFile {
+    const format = formatOf(this.segment.kind);
+    const data = this.get(name, user);
+    const files = this.list();
+    const file =
+      files.find((known) => known.name === name) ??
+      files.find((known) => known.name === format.nameFor(name));
+    return {
+      hostName: file ? format.hostNameFor(file) : format.nameFor(name),
+      data: text ? Buffer.from(toHostText(data)) : data,
+    };
   }
 
   /** All of the file is durable on return, or nothing has changed. */

@@ -1,0 +1,27 @@
+// Builds dist/: the Node side with the compiler, and the terminal page with Vite.
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { BUILD_STAMP, sourceFingerprint } from "./fingerprint.js";
+import { ROOT, runTool } from "./run-tool.js";
+
+const PAGE = join(ROOT, "dist", "page");
+
+const fingerprint = sourceFingerprint();
+runTool("node_modules/typescript/bin/tsc", ["--build", "server"]);
+chmodSync(join(ROOT, "dist/server/cli/main.js"), 0o755);
+runTool("node_modules/vite/bin/vite.js", [
+  "build",
+  "--config",
+  "config/build/vite.config.js",
+  "--logLevel",
+  "warn",
+]);
+
+// The master sends these as they are, and so never spends time compressing.
+for (const name of readdirSync(PAGE, { recursive: true, encoding: "utf8" })) {
+  if (/\.(html|js|css|svg)$/.test(name)) {
+    writeFileSync(join(PAGE, `${name}.gz`), gzipSync(readFileSync(join(PAGE, name)), { level: 9 }));
+  }
+}
+writeFileSync(BUILD_STAMP, fingerprint);

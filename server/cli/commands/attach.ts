@@ -1,0 +1,17 @@
+import { runConsole } from "../../../slave-client/hosts/node/console.ts";
+import { connectWebSocket } from "../../../slave-client/hosts/node/web-socket.ts";
+import type { TerminalSettings } from "../../../slave-client/terminal.ts";
+import { findMaster, type MasterFlags } from "../api-client.ts";
+
+export async function attach(
+  url: string | undefined,
+  flags: MasterFlags & TerminalSettings,
+): Promise<void> {
+  const master = findMaster(flags, url);
+  // A wrong address or token is an error now, not a board that waits for ever.
+  await master.send(["me"]);
+  process.exitCode = await runConsole({
+    connect: connectWebSocket(new URL("fifo", master.url), master.headers),
+    settings: flags,
+  });
+}

@@ -1,0 +1,59 @@
+import pino from "pino";
+import { IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
+import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { runConsole } from "../../../slave-client/hosts/node/console.ts";
+import type { TerminalSettings } from "../../../slave-client/terminal.ts";
+import { connectInProcess } from "../../system/in-process-channel.ts";
+import { System } from "../../system/system.ts";
+import { FolderDrive } from "../folder-drive.ts";
+import { RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
+
+const WORK_SEGMENT_NAME = "WORK";
+/** As much as period programs can count. */
+const WORK_SECTORS = (8 * 1024 * 1024) / SECTOR_SIZE;
+
+interface RunFlags extends TerminalSettings {
+  readonly os: keyof typeof RUNNABLE_SYSTEMS;
+  readonly dir: string;
+  readonly digits: string;
+}
+
+export async function run(command: string[], flags: RunFlags): Promise<void> {
+  const { kind, turnkey } = RUNNABLE_SYSTEMS[flags.os];
+  const none = { cpm: 0, microdoz: 0 };
+  const system = new System({
+    path: IN_MEMORY,
+    log: pino({ level: "error", base: undefined }, process.stderr),
+    hardDrives: [26],
+    sharedSectors: none,
+    homeSectors: none,
+    turnkey: turnkey(flags.digits),
+  });
+  try {
+    // As the operator's only home, it becomes the first drive.
+    const owner = system.operator;
+    system.createSegment({
+      name: WORK_SEGMENT_NAME,
+      kind,
+      sectors: WORK_SECTORS,
+      access: "private",
+      owner,
+      home: true,
+    });
+    const drive = new FolderDrive(flags.dir, system.files(owner, WORK_SEGMENT_NAME));
+    drive.load();
+    try {
+      process.exitCode = await runConsole({
+        connect: connectInProcess(system, owner),
+        settings: flags,
+        firstLine: command.length > 0 ? command.join(" ") : undefined,
+        hidesBoot: true,
+      });
+    } finally {
+      system.master.close();
+      drive.copyBack();
+    }
+  } finally {
+    system.close();
+  }
+}

@@ -1,0 +1,40 @@
+import pino from "pino";
+import { startMaster } from "../../running-master.ts";
+import { dataFolderFrom } from "../../settings/data-folder.ts";
+import { loadSettings } from "../../settings/settings.ts";
+import { printLine } from "../output.ts";
+
+type ServeFlags = { readonly data?: string; readonly settings?: string } & Record<string, unknown>;
+
+function operatorToken(): string | undefined {
+  const token = process.env.MDZOS_TOKEN || undefined;
+  if (token !== undefined && !/^[!-~]+$/.test(token)) {
+    throw new Error("MDZOS_TOKEN: expected printable ASCII with no spaces.");
+  }
+  return token;
+}
+
+export async function serve(flags: ServeFlags): Promise<void> {
+  const dataFolder = dataFolderFrom(flags.data);
+  const settings = loadSettings({
+    dataFolder,
+    file: flags.settings,
+    environment: process.env,
+    flags,
+  });
+  const log = pino({ level: settings.logLevel, base: undefined }, process.stderr);
+  const stopRequested = new Promise((resolve) => {
+    process.once("SIGINT", resolve);
+    process.once("SIGTERM", resolve);
+  });
+  const master = await startMaster({ dataFolder, settings, log, token: operatorToken() });
+
+  printLine(`The master is running, with its disks in ${dataFolder}`);
+  printLine("");
+  printLine(`  Sign in as the operator: ${master.signInUrl}`);
+  printLine("");
+  printLine('Invite others with "mdzos user add NAME". Control-C stops the master.');
+
+  await stopRequested;
+  await master.close();
+}

@@ -1,0 +1,50 @@
+import { Option, type Command } from "commander";
+import { SPEEDS } from "../../../slave-client/board/board-clock.ts";
+import { CRT_MODELS } from "../../../slave-client/crt/catalogue.ts";
+import { BAZIC_DIGITS, RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
+import { dataCommand, lazily } from "./options.ts";
+
+const ESCAPE_HELP =
+  "\nAt a terminal, Control-] and then Q leaves; R resets, B sends BREAK, S changes speed.";
+
+function withTerminalOptions(command: Command): Command {
+  const crtNames = CRT_MODELS.map((model) => model.name);
+  return command
+    .addOption(
+      new Option("--crt <model>", "the terminal to emulate").choices(crtNames).default("auto"),
+    )
+    .addOption(
+      new Option("--speed <speed>", "period is a true 4 MHz").choices(SPEEDS).default("full"),
+    )
+    .addOption(
+      new Option("--backspace <code>", "what Backspace sends").choices(["bs", "del"]).default("bs"),
+    )
+    .addOption(
+      new Option("--arrows <codes>", "what the arrow keys send")
+        .choices(["terminal", "wordstar"])
+        .default("terminal"),
+    )
+    .addHelpText("after", ESCAPE_HELP);
+}
+
+export function addConsoleCommands(program: Command): void {
+  withTerminalOptions(
+    dataCommand(program, "attach [url]", "a board in this terminal, joined to a running master"),
+  ).action(lazily(async () => (await import("../commands/attach.ts")).attach));
+
+  withTerminalOptions(
+    program
+      .command("run [command...]")
+      .description("run a program on a folder's files, with a throwaway master")
+      .addOption(
+        new Option("--os <system>", "the operating system")
+          .choices(Object.keys(RUNNABLE_SYSTEMS))
+          .default("cpm"),
+      )
+      .option("--dir <dir>", "the folder that becomes the first drive", ".")
+      .addOption(
+        new Option("--digits <digits>", "baZic's precision").choices(BAZIC_DIGITS).default("8"),
+      )
+      .passThroughOptions(),
+  ).action(lazily(async () => (await import("../commands/run.ts")).run));
+}

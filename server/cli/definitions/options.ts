@@ -1,0 +1,29 @@
+import { InvalidArgumentError, type Command } from "commander";
+import { DEFAULT_DATA_FOLDER } from "../../settings/data-folder.ts";
+
+/** A command that works on a data directory, or on the master that is running there. */
+export function dataCommand(parent: Command, usage: string, description: string): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .option(
+      "--data <dir>",
+      `the data directory (default: MDZOS_DATA, or ./${DEFAULT_DATA_FOLDER})`,
+    );
+}
+
+export function wholeNumber(lowest: number, highest: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < lowest || Number(text) > highest) {
+      throw new InvalidArgumentError(`Expected a number from ${lowest} to ${highest}.`);
+    }
+    return Number(text);
+  };
+}
+
+/** An action that loads its code when it is run. Commander's last argument, the command, is dropped. */
+export function lazily<Arguments extends unknown[]>(
+  load: () => Promise<(...values: Arguments) => Promise<void>>,
+): (...values: unknown[]) => Promise<void> {
+  return async (...values) => (await load())(...(values.slice(0, -1) as Arguments));
+}

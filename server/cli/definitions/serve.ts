@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+import { dataCommand, lazily } from "./options.ts";
+
+export function addServeCommand(program: Command): void {
+  dataCommand(program, "serve", "run the master, and print the operator's sign-in link")
+    .option("--port <number>", "the port to listen on; 0 picks a free one")
+    .option("--host <address>", "the address to listen on (default: loopback only)")
+    .option("--public-url <url>", "the address that users reach, for links")
+    .option("--guests", "let people in without an invitation")
+    .option("--log-level <level>", "silent, error, warn, info or debug")
+    .option("--settings <file>", "a settings file (default: settings.json in the data directory)")
+    .action(lazily(async () => (await import("../commands/serve.ts")).serve));
+}

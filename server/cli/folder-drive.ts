@@ -1,0 +1,84 @@
+// A host folder lent to `mdzos run` as a drive. Files that the program deletes stay on the host.
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
+import { sameBytes } from "../../disk-store/formats/volume.ts";
+import type { SegmentFiles } from "../system/transfers.ts";
+import { explaining, readHostFile, writeHostFile } from "./host-files.ts";
+import { printWarning, reportError } from "./output.ts";
+
+interface Original {
+  readonly path: string;
+  /** As it stood on the drive before the program ran. */
+  readonly data: Uint8Array;
+}
+
+function keyOf({ name, user = 0 }: FileInfo): string {
+  return `${user}:${name}`;
+}
+
+export class FolderDrive {
+  readonly #folder: string;
+  readonly #files: SegmentFiles;
+  readonly #originals = new Map<string, Original>();
+
+  constructor(folder: string, files: SegmentFiles) {
+    this.#folder = folder;
+    this.#files = files;
+  }
+
+  /** A file that cannot go on the drive is named, and left out. */
+  load(): void {
+    const format = formatOf(this.#files.segment.kind);
+    const names = explaining(this.#folder, () => readdirSync(this.#folder))
+      .filter((name) => !name.startsWith("."))
+      .filter((name) => statSync(join(this.#folder, name), { throwIfNoEntry: false })?.isFile());
+    // Where two names come to the same, the shorter is the one that was not cut.
+    for (const name of names.sort().sort((first, second) => first.length - second.length)) {
+      const path = join(this.#folder, name);
+      try {
+        const { file, warnings } = this.#files.put(name, readHostFile(path), { replace: false });
+        this.#originals.set(keyOf(file), { path, data: this.#files.get(format.nameFor(name)) });
+        warnings.forEach((warning) => printWarning(`${path}: ${warning}`));
+      } catch (error) {
+        printWarning(`${path} is left out: ${(error as Error).message}`);
+      }
+    }
+  }
+
+  copyBack(): void {
+    for (const file of this.#files.list()) {
+      try {
+        this.#copyBackFile(file);
+      } catch (error) {
+        reportError(error);
+      }
+    }
+  }
+
+  #copyBackFile(file: FileInfo): void {
+    const original = this.#originals.get(keyOf(file));
+    const { hostName, data } = this.#files.download(file.name, { user: file.user });
+    if (original && sameBytes(original.data, data)) {
+      return;
+    }
+    const path =
+      original?.path ?? this.#freePath(file.user ? join(`USER${file.user}`, hostName) : hostName);
+    explaining(path, () => mkdirSync(dirname(path), { recursive: true }));
+    writeHostFile(path, data);
+  }
+
+  /** A new file never lands on a host file that the program did not have. */
+  #freePath(name: string): string {
+    const wanted = join(this.#folder, name);
+    let path = wanted;
+    for (let copy = 1; existsSync(path); copy++) {
+      path = `${wanted}.${copy}`;
+    }
+    if (path !== wanted) {
+      printWarning(`${wanted} exists already, so the new file is ${path}.`);
+    }
+    return path;
+  }
+}

@@ -1,0 +1,31 @@
+// Files on the machine where a command runs.
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { getSystemErrorMap } from "node:util";
+import { MAX_UPLOAD_BYTES } from "../http/limits.ts";
+
+/** Runs `work`, and turns a system error into one plain line about `path`. */
+export function explaining<Result>(path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const [, meaning] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
+    throw meaning ? new Error(`${path}: ${meaning}.`, { cause: error }) : error;
+  }
+}
+
+export function readHostFile(path: string): Uint8Array {
+  return explaining(path, () => {
+    const stats = statSync(path);
+    if (!stats.isFile()) {
+      throw new Error(`${path} is not a plain file.`);
+    }
+    if (stats.size > MAX_UPLOAD_BYTES) {
+      throw new Error(`${path} is too large: the limit is ${MAX_UPLOAD_BYTES / 1024 / 1024} MB.`);
+    }
+    return new Uint8Array(readFileSync(path));
+  });
+}
+
+export function writeHostFile(path: string, data: Uint8Array): void {
+  explaining(path, () => writeFileSync(path, data));
+}

@@ -1,0 +1,12 @@
+#!/usr/bin/env node
+import { createProgram } from "./program.ts";
+import { reportError } from "./output.ts";
+
+// A reader such as `head` may leave early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") {
+    reportError(error);
+  }
+});
+
+await createProgram().parseAsync().catch(reportError);

@@ -1,0 +1,47 @@
+// What the commands print.
+
+/** Names from disks may hold control characters, which must not reach the user's terminal. */
+function printable(text: string): string {
+  return text.replace(/[\x00-\x1f\x7f-\x9f]/g, "?");
+}
+
+export function printLine(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+export function printWarning(message: string): void {
+  process.stderr.write(`mdzos: ${printable(message)}\n`);
+}
+
+/** One line, and a failing exit code. MDZOS_DEBUG adds the stack. */
+export function reportError(error: unknown): void {
+  printWarning(error instanceof Error ? error.message : String(error));
+  if (process.env.MDZOS_DEBUG) {
+    console.error(error);
+  }
+  process.exitCode = 1;
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+/** Numbers go to the right of their column, and text to the left. */
+export function printTable(
+  headings: readonly string[],
+  rows: readonly (readonly (string | number)[])[],
+): void {
+  const lines = [headings, ...rows];
+  const widths = headings.map((_, column) =>
+    Math.max(...lines.map((line) => String(line[column]).length)),
+  );
+  for (const line of lines) {
+    const cells = line.map((cell, column) => {
+      const width = widths[column] ?? 0;
+      return typeof rows[0]?.[column] === "number"
+        ? String(cell).padStart(width)
+        : String(cell).padEnd(width);
+    });
+    printLine(cells.join("  ").trimEnd());
+  }
+}

@@ -1,0 +1,16 @@
+import type { SegmentKind } from "../../protocol/index.ts";
+
+export const BAZIC_DIGITS = ["8", "10", "12", "14"];
+
+export interface RunnableSystem {
+  /** The kind of its first drive. */
+  readonly kind: SegmentKind;
+  turnkey(digits: string): string;
+}
+
+/** What `mdzos run --os` can start. */
+export const RUNNABLE_SYSTEMS = {
+  cpm: { kind: "cpm", turnkey: () => "BOOTCPM,5" },
+  microdoz: { kind: "microdoz", turnkey: () => "" },
+  bazic: { kind: "microdoz", turnkey: (digits) => `BAZIC${digits.padStart(2, "0")},5` },
+} as const satisfies Record<string, RunnableSystem>;

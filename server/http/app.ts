@@ -1,0 +1,71 @@
+// The HTTP side of the master. Building it is apart from listening.
+import fastifyCookie from "@fastify/cookie";
+import fastifyWebsocket from "@fastify/websocket";
+import fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from "fastify";
+import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
+import { MAX_FRAME_SIZE } from "../../protocol/index.ts";
+import { authenticate } from "./authentication.ts";
+import type { AppOptions } from "./context.ts";
+import { answerError } from "./errors.ts";
+import { MAX_JSON_BYTES, MAX_PARAMETER_LENGTH } from "./limits.ts";
+import { fifoRoute } from "./routes/fifo.ts";
+import { fileRoutes } from "./routes/files.ts";
+import { pageRoutes } from "./routes/page.ts";
+import { segmentRoutes } from "./routes/segments.ts";
+import { sessionRoutes } from "./routes/session.ts";
+import { userRoutes } from "./routes/users.ts";
+
+const SYSTEM_ROUTES = [sessionRoutes, fifoRoute, segmentRoutes, fileRoutes, userRoutes];
+
+const SECURITY_HEADERS = {
+  // The Z80 is WebAssembly made at run time, and xterm.js writes style elements.
+  "content-security-policy": [
+    "default-src 'self'",
+    "script-src 'self' 'wasm-unsafe-eval'",
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join("; "),
+  "x-content-type-options": "nosniff",
+  "referrer-policy": "same-origin",
+};
+
+export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
+  const log: FastifyBaseLogger = options.log;
+  const app = fastify({
+    loggerInstance: log,
+    // A sign-in link's token is in its URL.
+    logController: new LogController({ disableRequestLogging: true }),
+    bodyLimit: MAX_JSON_BYTES,
+    routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
+    forceCloseConnections: true,
+  });
+  app.setValidatorCompiler(validatorCompiler);
+  app.setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler(answerError);
+  app.setNotFoundHandler((_request, reply) =>
+    reply.code(404).send({ error: "missing", message: "There is no such page." }),
+  );
+
+  await app.register(fastifyCookie);
+  await app.register(fastifyWebsocket, {
+    options: { maxPayload: MAX_FRAME_SIZE },
+    errorHandler(error, socket, request) {
+      request.log.warn({ reason: error.message }, "a slave's connection failed");
+      socket.close();
+    },
+  });
+  app.addHook("onRequest", (request, reply, next) => {
+    void reply.headers(SECURITY_HEADERS);
+    authenticate(request, options);
+    next();
+  });
+
+  await app.register(pageRoutes);
+  for (const routes of SYSTEM_ROUTES) {
+    await app.register(routes, { ...options, prefix: "/systems/:system" });
+  }
+  return app;
+}

@@ -1,0 +1,37 @@
+// Every error is answered as { error, message }: a word for programs, and a sentence for people.
+import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
+import { DiskError, RefusedError, type Refusal } from "../../disk-store/formats/errors.ts";
+
+const STATUSES: Record<Refusal, number> = {
+  invalid: 400,
+  forbidden: 403,
+  missing: 404,
+  exists: 409,
+  "in-use": 423,
+  "no-room": 507,
+};
+
+export class NotSignedInError extends Error {}
+
+export function answerError(
+  error: FastifyError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): void {
+  const { message, statusCode = 500 } = error;
+  if (error instanceof NotSignedInError) {
+    void reply
+      .code(401)
+      .header("www-authenticate", "Bearer")
+      .send({ error: "not-signed-in", message });
+  } else if (error instanceof RefusedError) {
+    void reply.code(STATUSES[error.refusal]).send({ error: error.refusal, message });
+  } else if (statusCode < 500) {
+    void reply.code(statusCode).send({ error: "invalid", message });
+  } else {
+    request.log.error({ err: error, route: request.routeOptions.url }, "a request failed");
+    const shown =
+      error instanceof DiskError ? message : "The master failed; its log has the cause.";
+    void reply.code(500).send({ error: "failed", message: shown });
+  }
+}

@@ -1,0 +1,8 @@
+/** Twice the largest CP/M file, which leaves room for one saved as UTF-16. */
+export const MAX_UPLOAD_BYTES = 16 * 1024 * 1024;
+
+/** Any JSON that the API takes is far smaller. */
+export const MAX_JSON_BYTES = 64 * 1024;
+
+/** The longest file name that a host allows, with every byte percent-encoded. */
+export const MAX_PARAMETER_LENGTH = 3 * 255;

@@ -1,0 +1,129 @@
+// Starts and stops a master on a data folder.
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import type { FastifyInstance } from "fastify";
+import type { Logger } from "pino";
+import { RefusedError } from "../disk-store/formats/errors.ts";
+import { DEFAULT_SYSTEM } from "../protocol/index.ts";
+import { buildApp } from "./http/app.ts";
+import { signInUrl } from "./http/links.ts";
+import { removeMasterAddress, writeMasterAddress } from "./settings/data-folder.ts";
+import { lockDataFolder } from "./settings/folder-lock.ts";
+import type { Settings } from "./settings/settings.ts";
+import { System, type SystemOptions } from "./system/system.ts";
+
+/** How long a stopping master waits for slaves to close their ends. */
+const CLOSE_WAIT_MS = 1000;
+
+export interface MasterLaunch {
+  readonly dataFolder: string;
+  readonly settings: Settings;
+  readonly log: Logger;
+  /** The operator's token for this run; a random one by default. */
+  readonly token?: string;
+  readonly systemOptions?: Partial<SystemOptions>;
+}
+
+export interface RunningMaster {
+  readonly system: System;
+  readonly app: FastifyInstance;
+  readonly url: string;
+  readonly token: string;
+  readonly signInUrl: string;
+  close(): Promise<void>;
+}
+
+function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch): System {
+  return new System({
+    path: join(dataFolder, `${DEFAULT_SYSTEM}.sqlite`),
+    log,
+    hardDrives: settings.hardDrives,
+    sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
+    homeSectors: { cpm: settings.homeCpmSize, microdoz: settings.homeMicrodozSize },
+    printFolder: join(dataFolder, "printed"),
+    ...systemOptions,
+  });
+}
+
+function explainListenError(error: NodeJS.ErrnoException, { host, port }: Settings): RefusedError {
+  if (error.code === "EADDRINUSE") {
+    return new RefusedError(
+      "in-use",
+      `Port ${port} on ${host} is in use. Choose another with --port.`,
+    );
+  }
+  return new RefusedError(
+    "invalid",
+    `The master cannot listen on ${host} port ${port}: ${error.message}`,
+  );
+}
+
+/** Returns the address at which this machine reaches the master. */
+async function listen(app: FastifyInstance, settings: Settings): Promise<string> {
+  const { host, port } = settings;
+  await app.ready();
+  // Not app.listen(), which would log the address a second time.
+  await new Promise<void>((resolve, reject) => {
+    app.server.once("error", (error) => reject(explainListenError(error, settings)));
+    app.server.listen({ host, port }, resolve);
+  });
+  const bound = app.server.address() as AddressInfo;
+  const address = { "0.0.0.0": "127.0.0.1", "::": "::1" }[bound.address] ?? bound.address;
+  return `http://${bound.family === "IPv6" ? `[${address}]` : address}:${bound.port}/`;
+}
+
+async function closeApp(app: FastifyInstance): Promise<void> {
+  const deadline = setTimeout(() => {
+    for (const socket of app.websocketServer.clients) {
+      socket.terminate();
+    }
+  }, CLOSE_WAIT_MS);
+  const stopped = new Promise((resolve) => app.server.close(resolve));
+  app.server.closeAllConnections();
+  await Promise.all([app.close(), stopped]);
+  clearTimeout(deadline);
+}
+
+export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> {
+  const { dataFolder, settings, log } = launch;
+  const cleanUps: (() => void | Promise<void>)[] = [lockDataFolder(dataFolder)];
+
+  async function close(): Promise<void> {
+    for (const cleanUp of cleanUps.splice(0).reverse()) {
+      await cleanUp();
+    }
+  }
+
+  try {
+    const system = openSystem(launch);
+    cleanUps.push(() => system.close());
+    const systems = new Map([[DEFAULT_SYSTEM, system]]);
+    const app = await buildApp({
+      systems,
+      log,
+      guests: settings.guests,
+      publicUrl: settings.publicUrl,
+    });
+    cleanUps.push(
+      () => closeApp(app),
+      () => system.master.close(),
+    );
+    const url = await listen(app, settings);
+
+    system.accounts.revokeTokens(system.operator, "start-up");
+    const token = system.accounts.issueToken(system.operator, "start-up", launch.token);
+    writeMasterAddress(dataFolder, { url, token });
+    cleanUps.push(() => removeMasterAddress(dataFolder));
+    return {
+      system,
+      app,
+      url,
+      token,
+      signInUrl: signInUrl(settings.publicUrl ?? url, DEFAULT_SYSTEM, token),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,186 @@
+// A board on this process's standard streams. At a terminal it is interactive, behind a period CRT.
+// With input from a pipe it is typed at a line at a time, and ends when that is spent and it waits.
+import { constants } from "node:os";
+import { bytesOf, textOf, type Connect } from "../../../protocol/index.ts";
+import type { SlaveStatus } from "../../slave.ts";
+import { Terminal, type TerminalSettings } from "../../terminal.ts";
+import { ESCAPE_HINT, watchEscapeKey } from "./escape-key.ts";
+import { keystrokesOf } from "./piped-input.ts";
+import { nodeTimers } from "./timers.ts";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const SIGNAL_EXIT_BASE = 128;
+/** A boot that says more than this is saying something worth seeing. */
+const MAX_HIDDEN_BOOT_TEXT = 4096;
+
+export interface ConsoleOptions {
+  readonly connect: Connect;
+  readonly settings: TerminalSettings;
+  /** Typed first, when the board first waits. */
+  readonly firstLine?: string;
+  /** Leaves the sign-on out of piped output, down to the first prompt. */
+  readonly hidesBoot?: boolean;
+}
+
+function notify(message: string): void {
+  process.stderr.write(process.stderr.isTTY ? `\r\n[${message}]\r\n` : `mdzos: ${message}\n`);
+}
+
+class ConsoleSession {
+  readonly #terminal: Terminal;
+  readonly #end: (outcome: number | Error) => void;
+  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin);
+  #settings: TerminalSettings;
+  #firstLine: string | undefined;
+  #bootText: string | undefined;
+  #isReadingInput = false;
+  #link: SlaveStatus["link"] = "connecting";
+
+  constructor(options: ConsoleOptions, end: (outcome: number | Error) => void) {
+    const { isTTY } = process.stdout;
+    this.#end = end;
+    this.#settings = options.settings;
+    this.#firstLine = options.firstLine;
+    this.#bootText = options.hidesBoot && !isTTY ? "" : undefined;
+    this.#terminal = new Terminal(
+      {
+        ...nodeTimers,
+        write: (text) => isTTY && this.#write(text),
+        writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(bytes),
+        statusChanged: (status) => this.#follow(status),
+        fault: (error) => end(error instanceof Error ? error : new Error(String(error))),
+      },
+      options.connect,
+      options.settings,
+    );
+    if (!this.#pipedInput) {
+      this.#listenToKeyboard();
+    }
+  }
+
+  close(): void {
+    this.#terminal.dispose();
+    if (process.stdin.isTTY) {
+      process.stdin.setRawMode(false);
+    }
+    process.stdin.destroy();
+    if (process.stdout.isTTY) {
+      process.stdout.write("\n");
+    }
+  }
+
+  #write(text: string): void {
+    if (!process.stdout.write(text) && process.stdout.listenerCount("drain") === 0) {
+      this.#terminal.slave.setDisplayBusy(true);
+      process.stdout.once("drain", () => this.#terminal.slave.setDisplayBusy(false));
+    }
+  }
+
+  #writePlain(bytes: Uint8Array): void {
+    const text = textOf(bytes.map((byte) => byte & 0x7f)).replace(/[\0\x7f]/g, "");
+    if (this.#bootText === undefined) {
+      this.#write(text);
+    } else {
+      this.#bootText = (this.#bootText + text).slice(-MAX_HIDDEN_BOOT_TEXT);
+    }
+  }
+
+  #follow(status: SlaveStatus): void {
+    if (status.link === "refused") {
+      return this.#end(new Error(status.reason));
+    }
+    if (status.link === "reconnecting" && this.#link !== "reconnecting") {
+      notify(`Waiting for the master. ${status.reason}`.trim());
+    }
+    this.#link = status.link;
+    if (status.isWaitingForKey) {
+      this.#showPrompt();
+      this.#feed().catch(this.#end);
+    }
+  }
+
+  #showPrompt(): void {
+    if (this.#bootText !== undefined) {
+      const [prompt = ""] = /[ -~]*[\r\n]*$/.exec(this.#bootText) ?? [];
+      this.#bootText = undefined;
+      this.#write(prompt);
+    }
+  }
+
+  async #feed(): Promise<void> {
+    const { slave } = this.#terminal;
+    if (this.#firstLine !== undefined) {
+      slave.paste(bytesOf(`${this.#firstLine}\r`));
+      this.#firstLine = undefined;
+    } else if (this.#pipedInput && !this.#isReadingInput) {
+      this.#isReadingInput = true;
+      const next = await this.#pipedInput.next();
+      this.#isReadingInput = false;
+      if (!next.done) {
+        slave.paste(next.value);
+      } else if (slave.status.isWaitingForKey) {
+        this.#end(0);
+      }
+    }
+  }
+
+  #listenToKeyboard(): void {
+    const { slave } = this.#terminal;
+    const feed = watchEscapeKey({
+      pass: (input) => this.#type(input),
+      commands: {
+        q: () => this.#end(0),
+        r: () => slave.reset(),
+        b: () => slave.sendBreak(),
+        s: () => this.#toggleSpeed(),
+      },
+      unknown: () => notify(ESCAPE_HINT),
+    });
+    notify(ESCAPE_HINT);
+    process.stdin.setRawMode(true).setEncoding("utf8");
+    process.stdin.on("data", feed).on("end", () => this.#end(0));
+  }
+
+  /** Nobody types a line end and more in one go, so that is a paste; so is text that follows one. */
+  #type(input: string): void {
+    const continuesPaste = this.#terminal.slave.status.isPasting && input.length > 1;
+    if (/[\r\n]./s.test(input) || continuesPaste) {
+      const warning = this.#terminal.paste(input);
+      if (warning) {
+        notify(warning);
+      }
+    } else if (input !== "") {
+      this.#terminal.type(input);
+    }
+  }
+
+  #toggleSpeed(): void {
+    this.#settings = {
+      ...this.#settings,
+      speed: this.#settings.speed === "full" ? "period" : "full",
+    };
+    this.#terminal.configure(this.#settings);
+    notify(this.#settings.speed === "full" ? "Full speed" : "4 MHz");
+  }
+}
+
+/** Resolves to the exit code once the board has left the master. */
+export async function runConsole(options: ConsoleOptions): Promise<number> {
+  let end: (outcome: number | Error) => void = () => undefined;
+  const ended = new Promise<number | Error>((resolve) => (end = resolve));
+  const session = new ConsoleSession(options, end);
+  const onSignal = (signal: NodeJS.Signals): void =>
+    end(SIGNAL_EXIT_BASE + constants.signals[signal]);
+  const onOutputLost = (): void => end(0);
+  STOP_SIGNALS.forEach((signal) => process.once(signal, onSignal));
+  process.stdout.once("error", onOutputLost);
+
+  const outcome = await ended;
+  STOP_SIGNALS.forEach((signal) => process.off(signal, onSignal));
+  process.stdout.off("error", onOutputLost);
+  session.close();
+  if (outcome instanceof Error) {
+    throw outcome;
+  }
+  return outcome;
+}
