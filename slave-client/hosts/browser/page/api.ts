@@ -26,6 +26,17 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+interface Explanation {
+  error?: string;
+  message?: string;
+}
+
+/** Fails for a proxy's own error page. */
+async function explanationIn(response: Response): Promise<Explanation> {
+  const isPlain = response.headers.get("content-type")?.startsWith("text/plain");
+  return isPlain ? { message: await response.text() } : ((await response.json()) as Explanation);
+}
+
 async function request(url: URL, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch(() => {
     throw new ApiError(HttpStatus.unreachable, "The master cannot be reached.");
@@ -33,8 +44,7 @@ async function request(url: URL, init?: RequestInit): Promise<Response> {
   if (response.ok) {
     return response;
   }
-  // A proxy's own error page is not JSON.
-  const body = (await response.json().catch(() => ({}))) as { error?: string; message?: string };
+  const body = await explanationIn(response).catch((): Explanation => ({}));
   const message = body.message ?? `The server answered with status ${response.status}.`;
   throw new ApiError(response.status, message, body.error);
 }
@@ -45,8 +55,7 @@ async function requestJson<Body>(url: URL, init?: RequestInit): Promise<Body> {
 
 function attachmentName(response: Response): string | undefined {
   const disposition = response.headers.get("content-disposition") ?? "";
-  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
-  return encoded ? decodeURIComponent(encoded) : /filename="([^"]+)"/.exec(disposition)?.[1];
+  return /filename="([^"]+)"/.exec(disposition)?.[1];
 }
 
 function filesPath(segment: string): string[] {

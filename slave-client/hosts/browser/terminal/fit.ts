@@ -5,6 +5,8 @@ import type { SettingsStore } from "./settings.ts";
 const SMALLEST_FONT = 3;
 const LARGEST_FONT = 96;
 const FONT_STEP = 1 / 8;
+/** In pixels; a scroll bar is less. */
+const SHORTEST_KEYBOARD = 40;
 
 /** Browsers round glyphs and rows each in their own way, so sizes are tried rather than worked out. */
 function fitFont(xterm: Xterm, monitor: HTMLElement, stage: HTMLElement): void {
@@ -20,6 +22,18 @@ function fitFont(xterm: Xterm, monitor: HTMLElement, stage: HTMLElement): void {
     }
   }
   xterm.options.fontSize = fitting * FONT_STEP;
+}
+
+/** An iPhone lays its keyboard over the page, where other devices make the page shorter. */
+function keepAboveKeyboard(viewport: VisualViewport): void {
+  viewport.addEventListener("resize", () => {
+    const unzoomedHeight = viewport.height * viewport.scale;
+    const isCovered = window.innerHeight - unzoomedHeight > SHORTEST_KEYBOARD;
+    document.body.style.setProperty("--visible-height", isCovered ? `${unzoomedHeight}px` : null);
+    if (isCovered && viewport.scale === 1) {
+      window.scrollTo(0, 0);
+    }
+  });
 }
 
 export function keepFitted(
@@ -41,4 +55,7 @@ export function keepFitted(
   new ResizeObserver(fitSoon).observe(stage);
   xterm.onResize(fitSoon);
   settings.follow(fit);
+  if (window.visualViewport) {
+    keepAboveKeyboard(window.visualViewport);
+  }
 }

@@ -7,9 +7,9 @@ const NAMED_KEYS = { Esc: "\x1b", Tab: "\t", Del: "\x1b[3~" };
 const CONTROL_LETTERS = ["C", "S", "Z"];
 const ARROWS: readonly [name: IconName, input: string][] = [
   ["left", "\x1b[D"],
-  ["down", "\x1b[B"],
-  ["up", "\x1b[A"],
   ["right", "\x1b[C"],
+  ["up", "\x1b[A"],
+  ["down", "\x1b[B"],
 ];
 
 export class KeyRow {
@@ -34,10 +34,10 @@ export class KeyRow {
       ...CONTROL_LETTERS.map((letter) =>
         button({}, () => press(controlCodeOf(letter) ?? ""), `^${letter}`),
       ),
+      button({}, () => press("\r"), "Return"),
       ...ARROWS.map(([name, input]) =>
         button({ "aria-label": `Arrow ${name}` }, () => press(input), icon(name)),
       ),
-      button({}, () => press("\r"), "Return"),
     );
     // Taking the focus would put the device's keyboard away.
     this.element.addEventListener("mousedown", (event) => event.preventDefault());
