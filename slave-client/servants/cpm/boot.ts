@@ -19,16 +19,17 @@ const DEFAULT_OVERLAY_NAME = "CPMIOX";
 const MICRODOZ_NEXT_SEPARATOR = 30;
 const JP = 0xc3;
 
-const ARGUMENTS = /^(?:(COLD|WARM)(?: +|$))?(?:IO=([^ ,]+)(?:,\d)?(?: +|$))?(.*)$/s;
+const ARGUMENTS =
+  /^[ \\:]*(?:(COLD|WARM)(?:[ \\]+|$))?(?:IO=([^ ,\\]+)(?:,\d)?(?:[ \\]+|$))?(.*)$/s;
 
-/** The rest of the line, since a CP/M command has colons where MicroDoZ would end it. */
+/** From HL to the end of the line: a CP/M command has colons, where MicroDoZ would end it. */
 function* readArguments(machine: Machine): Task<string> {
-  machine.registers.c = MICRODOZ_NEXT_SEPARATOR;
+  const { memory, registers } = machine;
+  const [line = ""] = textOf(memory.read(registers.hl, MAX_LINE_LENGTH)).split("\r");
+  // This tells MicroDoZ that the rest of the line is not for it.
+  registers.c = MICRODOZ_NEXT_SEPARATOR;
   yield* machine.call(Address.bdosJump);
-  const [rest = ""] = textOf(machine.memory.read(machine.registers.hl, MAX_LINE_LENGTH)).split(
-    "\r",
-  );
-  return upperCase(rest.replace(/^[\\:]/, "").trim());
+  return upperCase(line.trim());
 }
 
 export function* bootCpm(executive: Executive, session: Session): Task<void> {
@@ -64,6 +65,7 @@ export function* bootCpm(executive: Executive, session: Session): Task<void> {
   memory.write(Address.ccp, system.data.subarray(0, Address.overlay - Address.ccp));
   memory.write(Address.overlay, overlay.data.subarray(0, Address.executive - Address.overlay));
   session.noteLoaded();
-  session.turnkey = { command, isAtEveryBoot: mode === "WARM" };
+  // MicroDoZ hands over the first colon as its own separator.
+  session.turnkey = { command: command.replace("\\", ":"), isAtEveryBoot: mode === "WARM" };
   machine.jump(vectorAddress(Vector.coldBoot));
 }

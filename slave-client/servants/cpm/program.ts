@@ -61,14 +61,17 @@ export class Program {
     return this.print(NEW_LINE + text);
   }
 
-  /** In upper case. */
   *readLine(): Task<string> {
+    return upperCase(yield* this.readLineAsTyped());
+  }
+
+  *readLineAsTyped(): Task<string> {
     const { memory } = this.machine;
     const { line } = this.#workspace;
     memory.writeByte(line + LineBuffer.room, MAX_LINE_LENGTH);
     yield* this.call(Call.readLine, line);
     const length = memory.readByte(line + LineBuffer.length);
-    return upperCase(textOf(memory.read(line + LineBuffer.text, length)));
+    return textOf(memory.read(line + LineBuffer.text, length));
   }
 
   /** Whether a key has been pressed to stop a listing. The key is used up. */

@@ -1,6 +1,6 @@
 // The calls that take an FCB, between the program's memory and the file system.
 import { At } from "../../../../disk-store/formats/cpm/entry.ts";
-import { RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
+import { ENTRY_SIZE, RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Memory } from "../../../z80/index.ts";
 import { Fcb, FCB_SIZE, WILDCARD } from "../files/fcb.ts";
@@ -12,12 +12,13 @@ import {
   writeSequential,
   type ReadResult,
 } from "../files/records.ts";
-import { directoryCode, ENTRIES_PER_RECORD, FAILED, type UserArea } from "../files/user-area.ts";
+import { FAILED, type UserArea } from "../files/user-area.ts";
 import type { Handler, Handlers } from "./calls.ts";
 import type { DiskSystem } from "./disk-system.ts";
 
 /** Of an FCB's first byte. With all of them set, as in "?", the current drive is meant. */
 const DRIVE_BITS = 0x1f;
+const ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE;
 
 type Operation<Result = number> = (area: UserArea, fcb: Fcb) => Task<Result>;
 
@@ -72,13 +73,14 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
       return FAILED;
     }
     search.next = index + 1;
-    const first = index - directoryCode(index);
+    const place = index % ENTRIES_PER_RECORD;
+    const first = index - place;
     const record = entries.slice(first, first + ENTRIES_PER_RECORD);
     memory.write(
       disks.dma,
       record.flatMap((entry) => [...entry.bytes]),
     );
-    return directoryCode(index);
+    return place;
   }
 
   function* findFirst(area: UserArea, fcb: Fcb): Task<number> {

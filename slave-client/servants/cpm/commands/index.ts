@@ -11,6 +11,8 @@ import { DRIVE_STYLE } from "../drives.ts";
 import { Address } from "../memory-map.ts";
 import { Program } from "../program.ts";
 import { dump } from "./dump.ts";
+import { pip } from "./pip/pip.ts";
+import { stat } from "./stat/stat.ts";
 import { submit, xsub } from "./submit.ts";
 
 /** Past the command's own bytes. */
@@ -38,6 +40,8 @@ export function commandRoutines(executive: Executive, batch: Batch): Routines {
   return {
     "cpm.assign": command(assign),
     "cpm.dump": command((tail) => dump(program, tail)),
+    "cpm.pip": command((tail) => pip(program, tail)),
+    "cpm.stat": command((tail) => stat(program, tail)),
     "cpm.submit": command((tail) => submit(program, batch, tail)),
     "cpm.xsub": () => xsub(program, batch),
   };

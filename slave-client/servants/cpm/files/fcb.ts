@@ -29,6 +29,14 @@ export class Fcb extends Entry {
     return fcb;
   }
 
+  /** For the file that a search has found, with its attributes. */
+  static of(drive: number, file: Entry): Fcb {
+    const fcb = new Fcb();
+    fcb.bytes.set(file.bytes.subarray(0, At.extent));
+    fcb.drive = drive;
+    return fcb;
+  }
+
   /** 0 for the current drive, 1 for A:, and so on. */
   get drive(): number {
     return this.byteAt(DRIVE);

@@ -1,11 +1,7 @@
 // The calls that work on the directory, for one user number on one drive. Each returns what CP/M
 // returns in A, and changes the FCB as CP/M does.
 import { At, ATTRIBUTE_BIT, Entry, UNUSED } from "../../../../disk-store/formats/cpm/entry.ts";
-import {
-  ENTRY_SIZE,
-  RECORD_SIZE,
-  RECORDS_PER_EXTENT,
-} from "../../../../disk-store/formats/cpm/geometry.ts";
+import { ENTRY_SIZE, RECORDS_PER_EXTENT } from "../../../../disk-store/formats/cpm/geometry.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { sameBytes } from "../../../../disk-store/formats/volume.ts";
 import type { Change, Drive } from "./drive.ts";
@@ -13,11 +9,10 @@ import { BdosError } from "./errors.ts";
 import { WILDCARD, type Fcb } from "./fcb.ts";
 
 export const FAILED = 0xff;
-export const ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE;
 
-/** Success is reported as the entry's place in its directory record. */
-export function directoryCode(index: number | undefined): number {
-  return index === undefined ? FAILED : index % ENTRIES_PER_RECORD;
+/** CP/M 2.2 answers 0 to 3 and later versions always 0, which some programs insist on. */
+function codeFor(hasSucceeded: boolean): number {
+  return hasSucceeded ? 0 : FAILED;
 }
 
 function copyOf(entry: Entry): Entry {
@@ -63,8 +58,7 @@ export class UserArea {
   }
 
   openExtent(fcb: Fcb): number {
-    const index = this.find(fcb);
-    const entry = this.drive.entries[index ?? -1];
+    const entry = this.drive.entries[this.find(fcb) ?? -1];
     if (entry) {
       const wanted = fcb.byteAt(At.extent);
       const last = entry.byteAt(At.extent);
@@ -75,7 +69,7 @@ export class UserArea {
       }
       fcb.isModified = false;
     }
-    return directoryCode(index);
+    return codeFor(entry !== undefined);
   }
 
   /** Like CP/M, this does not look for a file of the same name. */
@@ -99,7 +93,7 @@ export class UserArea {
       fcb.bytes.set(entry.bytes.subarray(At.extent), At.extent);
       fcb.isModified = false;
     }
-    return directoryCode(made?.index);
+    return codeFor(made !== undefined);
   }
 
   *close(fcb: Fcb): Task<number> {
@@ -116,7 +110,7 @@ export class UserArea {
       const index = this.find(fcb) ?? -1;
       const entry = this.drive.entries[index];
       const merged = entry && this.#merge(entry, fcb);
-      code = merged ? directoryCode(index) : FAILED;
+      code = codeFor(merged !== undefined);
       return merged && !sameBytes(merged.bytes, entry.bytes)
         ? [{ index, bytes: merged.bytes }]
         : [];
@@ -160,7 +154,7 @@ export class UserArea {
     yield* this.drive.refresh();
     const entries = this.drive.entries.filter((entry) => this.#isNamed(fcb, entry));
     fcb.randomRecord = Math.max(0, ...entries.map((entry) => entry.endRecord));
-    return entries.length > 0 ? 0 : FAILED;
+    return codeFor(entries.length > 0);
   }
 
   #isNamed(fcb: Fcb, entry: Entry): boolean {
@@ -200,7 +194,7 @@ export class UserArea {
         return [{ index, bytes: changed.bytes }];
       }),
     );
-    return changes.length > 0 ? 0 : FAILED;
+    return codeFor(changes.length > 0);
   }
 }
 
