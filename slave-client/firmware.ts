@@ -6,10 +6,11 @@ import type { Routine } from "./board/processor.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
+import { bazic } from "./servants/bazic/index.ts";
 import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
 
-const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm];
+const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, bazic];
 
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;

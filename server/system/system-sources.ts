@@ -1,6 +1,8 @@
 // The system disk's files, made from their sources: config/system-disk/<SEGMENT>/<FILE>.<kind>.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
+import { blocksFor } from "../../disk-store/formats/bazic/program-file.ts";
+import { toProgramFile } from "../../disk-store/formats/bazic/program-text.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
 import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";
@@ -20,8 +22,18 @@ function assembleFile(name: string, source: string): WholeFile {
   return { name, type: FileType.machineCode, detail: origin, data: bytes };
 }
 
+/** Whatever would be a warning in a user's file is a fault in one of ours. */
+function tokeniseFile(name: string, source: string): WholeFile {
+  const { data, warnings } = toProgramFile(`${name}.bas`, Buffer.from(source));
+  if (warnings.length > 0) {
+    throw new Error(warnings.join("\n"));
+  }
+  return { name, type: FileType.bazicProgram, detail: blocksFor(data.length), data };
+}
+
 const BUILDERS = new Map<string, (name: string, source: string) => WholeFile>([
   [".asm", assembleFile],
+  [".bas", tokeniseFile],
 ]);
 
 function buildSegment(segment: string): SystemFile[] {

@@ -1,13 +1,14 @@
 // MicroDoZ segments as the master sees them: host files in and out.
+import { blocksFor, MAX_PROGRAM_BLOCKS } from "../bazic/program-file.ts";
+import { toProgramFile } from "../bazic/program-text.ts";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
 import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
-import { BLOCK_SIZE, readContents, sizeOf } from "./density.ts";
+import { readContents, sizeOf } from "./density.ts";
 import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
 import { writeWholeFile, type WholeFile } from "./files.ts";
 
-const MAX_PROGRAM_BLOCKS = 0xff;
 const PROGRAM_START = 0x100;
 
 const TYPES_BY_EXTENSION = new Map<string, number>([
@@ -48,7 +49,7 @@ function fileFor(hostName: string, data: Uint8Array): WholeFile {
   if (type !== FileType.bazicProgram) {
     return { name, type, data, detail: type === FileType.machineCode ? PROGRAM_START : 0 };
   }
-  const blocks = Math.ceil(data.length / BLOCK_SIZE);
+  const blocks = blocksFor(data.length);
   if (blocks > MAX_PROGRAM_BLOCKS) {
     throw new RefusedError("invalid", `${hostName} is too long for a baZic program.`);
   }
@@ -74,7 +75,10 @@ function* importFile(
   data: Uint8Array,
   options: ImportOptions,
 ): Task<Imported> {
-  const file = fileFor(hostName, data);
+  const isProgram = typeFor(hostName) === FileType.bazicProgram && !options.binary;
+  const converted = isProgram ? toProgramFile(hostName, data) : { data, warnings: [] };
+  const { warnings } = converted;
+  const file = fileFor(hostName, converted.data);
   const old = findEntry((yield* volume.readDirectory()).bytes, file.name);
   if (old && !options.replace) {
     throw new RefusedError("exists", `${file.name} exists already.`);
@@ -83,7 +87,7 @@ function* importFile(
     throw new RefusedError("forbidden", `${file.name} is a read-only or system file.`);
   }
   const entry = yield* writeWholeFile(volume, file);
-  return { file: describe(entry), replaced: old !== undefined, freedSectors: [], warnings: [] };
+  return { file: describe(entry), replaced: old !== undefined, freedSectors: [], warnings };
 }
 
 export const microdozFormat: SegmentFormat = {

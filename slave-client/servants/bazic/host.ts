@@ -1,0 +1,70 @@
+// All that the language needs of the machine around it.
+import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Volume } from "../../../disk-store/formats/volume.ts";
+
+export const CONTROL_C = 0x03;
+
+/** Devices are numbered 0-7. */
+export interface HostConsole {
+  write(device: number, text: string): Task<void>;
+  /** Echoes all but the closing Return. Undefined if Control-C ended it. */
+  readLine(device: number, template: string, canCancel: boolean): Task<string | undefined>;
+  readKey(device: number): Task<number>;
+  hasKey(device: number): Task<boolean>;
+  canWrite(device: number): Task<boolean>;
+  /** Whether Control-C has been typed. Keys after it are left for the program. */
+  takeControlC(device: number): Task<boolean>;
+  clearScreen(device: number): Task<void>;
+  moveCursor(device: number, row: number, column: number): Task<void>;
+  /** Ends early if a key comes. `isIdle` says that the program has nothing else to do. */
+  awaitKey(milliseconds: number, isIdle: boolean): Task<void>;
+  releasePrinters(): Task<void>;
+}
+
+/** A segment or floppy, whichever logical drive it may be on. */
+export interface HostDisk {
+  /** The same for the same disk. */
+  readonly key: string;
+  /** Throws `DiskError` once the disk is on no logical drive. */
+  volume(): Task<Volume>;
+  isReadOnly(): boolean;
+  openLock(address: number): Task<HostLock>;
+}
+
+export interface HostLock {
+  /** False if another slave has it. */
+  take(): Task<boolean>;
+  release(): void;
+  close(): void;
+}
+
+export interface HostMemory {
+  readByte(address: number): number;
+  writeByte(address: number, value: number): void;
+  read(address: number, length: number): Uint8Array;
+  write(address: number, data: Uint8Array): void;
+}
+
+export interface Host {
+  readonly console: HostConsole;
+  readonly memory: HostMemory;
+  /** The addresses that the program and its variables are reckoned to take. */
+  readonly workspace: { readonly start: number; readonly end: number };
+  readonly isControlCEnabled: boolean;
+  /** How many steps may run before `rest` is due. */
+  readonly stepsPerTurn: number;
+  rest(steps: number): Task<void>;
+  /** In milliseconds. */
+  now(): number;
+  sleep(milliseconds: number): Task<void>;
+  /** MicroDoZ's attribute field, which hides the files of other fields. */
+  readonly fileAttribute: number;
+  /** Undefined if the drive holds no MicroDoZ disk. With no number, the default drive. */
+  disk(logicalDrive?: number): HostDisk | undefined;
+  readPort(port: number): number;
+  writePort(port: number, value: number): void;
+  call(address: number, argument: number): Task<number>;
+  /** Returns why the command failed, if it did. One that starts a program does not come back. */
+  runCommand(command: string): Task<string | undefined>;
+  leave(): never;
+}

@@ -1,0 +1,37 @@
+// baZic, at each of its precisions.
+import { PRECISIONS } from "../../../disk-store/formats/bazic/decimal.ts";
+import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Routine } from "../../board/processor.ts";
+import type { FirmwareModule } from "../../executive/executive.ts";
+import { microdozOf } from "../microdoz/index.ts";
+import { BoardHost } from "./board/host.ts";
+import { Interpreter } from "./interpreter.ts";
+
+export const bazic: FirmwareModule = (executive) => {
+  /** Kept after BYE, for the entries that keep the program. */
+  let latest: Interpreter | undefined;
+
+  function* start(digits: number, keeps: "nothing" | "program" | "variables"): Task<void> {
+    const doz = microdozOf(executive);
+    const { files, commandBuffer } = doz;
+    if (keeps === "nothing" || latest?.runtime.arithmetic.digits !== digits) {
+      latest = new Interpreter(new BoardHost(doz), digits);
+    } else if (keeps === "program") {
+      latest.runtime.clearState();
+    }
+    executive.servant = {
+      name: "baZic",
+      currentDrive: () => ({ logicalDrive: files.defaultDrive, label: String(files.defaultDrive) }),
+    };
+    yield* doz.console.startLine();
+    yield* latest.converse(`${commandBuffer.arguments}\\${commandBuffer.takeRest()}`);
+  }
+
+  return Object.fromEntries(
+    PRECISIONS.flatMap((digits): [string, Routine][] => [
+      [`bazic.start-${digits}`, () => start(digits, "nothing")],
+      [`bazic.restart-${digits}`, () => start(digits, "program")],
+      [`bazic.resume-${digits}`, () => start(digits, "variables")],
+    ]),
+  );
+};

@@ -1,0 +1,94 @@
+// ADDR. Variables are not kept in the board's memory, so one whose address is asked for gets a copy
+// there, which is brought into step whenever machine code, EXAM or FILL could tell the difference.
+import {
+  decodeNumber,
+  encodeNumber,
+  numberSize,
+} from "../../../../disk-store/formats/bazic/data-items.ts";
+import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { fail } from "../errors.ts";
+import type { Host } from "../host.ts";
+import type { StringVariable } from "./variables.ts";
+
+interface Copy {
+  readonly address: number;
+  readonly size: number;
+  toMemory(): void;
+  fromMemory(): void;
+}
+
+export class Addresses {
+  readonly #host: Host;
+  readonly #digits: number;
+  /** By the string, by the array's elements, or by the simple variable's name. */
+  readonly #copies = new Map<object | number, Copy>();
+  #usedBytes = 0;
+
+  constructor(host: Host, digits: number) {
+    this.#host = host;
+    this.#digits = digits;
+  }
+
+  clear(): void {
+    this.#copies.clear();
+    this.#usedBytes = 0;
+  }
+
+  ofString(variable: StringVariable): number {
+    const { memory } = this.#host;
+    return this.#place(variable, variable.capacity, (address) => ({
+      toMemory: () => memory.write(address, bytesOf(variable.text)),
+      fromMemory: () => variable.assign(textOf(memory.read(address, variable.text.length))),
+    }));
+  }
+
+  ofNumbers(key: object | number, numbers: Float64Array, index: number): number {
+    const { memory } = this.#host;
+    const size = numberSize(this.#digits);
+    const start = this.#place(key, numbers.length * size, (address) => ({
+      toMemory: () =>
+        numbers.forEach((value, place) =>
+          memory.write(address + place * size, encodeNumber(value, this.#digits)),
+        ),
+      fromMemory: () =>
+        numbers.forEach((value, place) => {
+          numbers[place] = decodeNumber(memory.read(address + place * size, size)) ?? value;
+        }),
+    }));
+    return start + index * size;
+  }
+
+  /** With an address, only the variable that is there. */
+  toMemory(address?: number): void {
+    this.#copiesAt(address).forEach((copy) => copy.toMemory());
+  }
+
+  fromMemory(address?: number): void {
+    this.#copiesAt(address).forEach((copy) => copy.fromMemory());
+  }
+
+  #copiesAt(address: number | undefined): Copy[] {
+    return [...this.#copies.values()].filter(
+      (copy) =>
+        address === undefined || (address >= copy.address && address < copy.address + copy.size),
+    );
+  }
+
+  #place(
+    key: object | number,
+    size: number,
+    create: (address: number) => Pick<Copy, "toMemory" | "fromMemory">,
+  ): number {
+    const known = this.#copies.get(key);
+    if (known) {
+      return known.address;
+    }
+    const address = this.#host.workspace.start + this.#usedBytes;
+    if (address + size > this.#host.workspace.end) {
+      fail("MEMORY FULL");
+    }
+    this.#copies.set(key, { address, size, ...create(address) });
+    this.#usedBytes += size;
+    return address;
+  }
+}

@@ -1,0 +1,43 @@
+// Programs from real North Star disks.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { toProgramFile, toProgramText } from "../../../../disk-store/formats/bazic/program-text.ts";
+import { decodeProgram } from "../../../../disk-store/formats/bazic/program-file.ts";
+import { findEntry } from "../../../../disk-store/formats/microdoz/directory.ts";
+import { bytesOf } from "../../../../protocol/index.ts";
+import { softwarePath } from "../../../support/outside-material.ts";
+import { openBazic, syntaxFaults } from "./bazic-terminal.ts";
+
+const games = softwarePath("agtghz/Northstar_Horizon", "northstar.horizon/disks/GAMES.nsi");
+const system = softwarePath(
+  "hharte/nsdos",
+  "disk_images/North_Star_DOS_BASIC_2_2_1_DQ_System_Disk_PN03066A.nsi",
+);
+
+function programOn(path: string, name: string) {
+  const image = readFileSync(path);
+  const sectorSize = path === games ? 256 : 512;
+  const { address, sectors } = findEntry(image.subarray(0, 4 * sectorSize), name)!;
+  return image.subarray(address * sectorSize, (address + sectors) * sectorSize);
+}
+
+test.for([
+  ["TREK", games],
+  ["MOVER", system],
+  ["SYSGEN", system],
+] as const)(
+  "%s loads, and lists as text that tokenises to the same",
+  async ([name, path], context) => {
+    context.skip(!path);
+    const program = programOn(path!, name);
+    const terminal = await openBazic();
+    terminal.files.put(`${name}.bas`, program, { replace: false });
+    expect(await terminal.say(`LOAD ${name}`)).toBe("");
+    const listing = await terminal.say("LIST");
+    expect(listing).toBe(`\n${toProgramText(program)}`);
+    expect(decodeProgram(toProgramFile(name, bytesOf(listing)).data)).toEqual(
+      decodeProgram(program),
+    );
+    expect(syntaxFaults(decodeProgram(program) ?? [])).toEqual([]);
+  },
+);
