@@ -8,11 +8,14 @@ configure macro clear_length, clear_1, clear_2, cursor_code
         db      0                       ; no quad-density drives
         db      0                       ; LI shows system files
         db      &clear_length, &clear_1, &clear_2
+
         org     0E814h
         db      2, 1Bh, &cursor_code
+
         org     0E824h
         db      31, 31                  ; added to the row and the column, which count from 1
         db      0                       ; the length of a turnkey command, which would follow
+
         org     0E877h
         db      0Dh
         db      8, 20h, 8, 0            ; what rubs a character out

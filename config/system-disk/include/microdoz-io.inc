@@ -24,7 +24,6 @@ no_device               equ     0FFh
         pop     bc
         pop     hl
         ret
-
 rub_out_keys:
         db      8, 5Fh, 11h, 7Fh
 
@@ -58,8 +57,7 @@ read_key:
         push    hl
         ld      hl, input_table
         call    handle_input
-finish:
-        pop     hl
+finish: pop     hl
         ret     nc
         call    handle_report
         ld      a, control_c            ; so that a program that reads a failed device stops
