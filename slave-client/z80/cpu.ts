@@ -12,8 +12,9 @@ export interface Hardware {
  * - `budget`: the T-states are spent, or a port handler called `requestStop`.
  * - `trap`: the CPU ran ED FE, a no-op on a real Z80. PC is just past it.
  * - `halt`: the CPU is halted and no interrupt is ready to wake it.
+ * - `breakpoint`: PC is at a breakpoint, and the instruction there has not run.
  */
-export type StopReason = "budget" | "trap" | "halt";
+export type StopReason = "budget" | "trap" | "halt" | "breakpoint";
 
 export const TRAP_OPCODE = [0xed, 0xfe] as const;
 
@@ -79,6 +80,16 @@ export interface Cpu {
   readonly tStates: number;
   /** Runs whole instructions until at least `budget` T-states (1 to 2^30) are spent. */
   run(budget: number): StopReason;
+  /**
+   * Runs one instruction, or accepts one interrupt, whatever the breakpoints. Returns `budget`
+   * unless that was a trap or a halt.
+   */
+  step(): StopReason;
+  /**
+   * Replaces all breakpoints. Memory is not altered. A `run` that starts where a breakpoint or a
+   * `step` has just stopped goes past that address once.
+   */
+  setBreakpoints(addresses: Iterable<number>): void;
   /** For a port handler: ends `run` after the present instruction. */
   requestStop(): void;
   /** The level of the INT line. It may be changed from a port handler too. */

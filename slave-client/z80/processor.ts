@@ -1,5 +1,5 @@
-// What happens between instructions: budgets, stops, interrupts and reset. The engine runs the
-// instructions themselves, and pauses after any that could change the decisions made here.
+// What happens between instructions: budgets, breakpoints, interrupts and reset. The engine runs
+// the instructions themselves, and pauses after any that could change the decisions made here.
 import { Flag } from "./cpu.ts";
 import type { Cpu, Hardware, Memory, Registers, StopReason } from "./cpu.ts";
 import { BYTE, WORD } from "./description/language.ts";
@@ -33,6 +33,9 @@ export class Processor implements Cpu {
   private sliceEnd = 0;
   private stopRequested = false;
   private nmiPending = false;
+  private breakpoints: ReadonlySet<number> | undefined;
+  /** Where a debugger has stopped, for as long as nothing has run since. */
+  private lastStop: { readonly address: number; readonly tStates: number } | undefined;
 
   constructor(hardware: Hardware, engine: Engine) {
     this.hardware = hardware;
@@ -63,16 +66,36 @@ export class Processor implements Cpu {
       if (left <= 0 || this.stopRequested) {
         return "budget";
       }
-      if (interruptWaits) {
-        this.approachInterrupt();
+      if (interruptWaits && !this.isInterruptDelayed()) {
+        this.acceptInterrupt();
+      } else if (this.breakpoints?.has(this.registers.pc) && !this.isResuming()) {
+        this.noteStop();
+        return "breakpoint";
       } else {
-        this.runSlice(Math.min(left, LONGEST_SLICE), OPCODE_AT_PC);
+        const mustLookAgain = interruptWaits || this.breakpoints;
+        this.runSlice(
+          mustLookAgain ? ONE_INSTRUCTION : Math.min(left, LONGEST_SLICE),
+          OPCODE_AT_PC,
+        );
       }
       if (state[Slot.trapped]) {
         state[Slot.trapped] = 0;
         return "trap";
       }
     }
+  }
+
+  step(): StopReason {
+    this.noteStop();
+    const reason = this.run(ONE_INSTRUCTION);
+    this.noteStop();
+    return reason;
+  }
+
+  setBreakpoints(addresses: Iterable<number>): void {
+    const breakpoints = new Set(Array.from(addresses, (address) => address & WORD));
+    this.breakpoints = breakpoints.size > 0 ? breakpoints : undefined;
+    this.endSlice();
   }
 
   requestStop(): void {
@@ -103,6 +126,15 @@ export class Processor implements Cpu {
     this.state[Slot.wz] = 0;
     this.state[Slot.aftermath] = 0;
     this.nmiPending = false;
+    this.lastStop = undefined;
+  }
+
+  private noteStop(): void {
+    this.lastStop = { address: this.registers.pc, tStates: this.tStates };
+  }
+
+  private isResuming(): boolean {
+    return this.lastStop?.address === this.registers.pc && this.lastStop.tStates === this.tStates;
   }
 
   private runSlice(tStates: number, firstOpcode: number): void {
@@ -121,12 +153,14 @@ export class Processor implements Cpu {
     this.state[Slot.unspent] = 0;
   }
 
-  /** Accepts the interrupt that waits, or runs the one instruction that must come before it. */
-  private approachInterrupt(): void {
+  /** Whether one more instruction must come before the interrupt that waits. */
+  private isInterruptDelayed(): boolean {
     const delays = this.nmiPending ? Aftermath.withinPrefixes : DELAYS_INTERRUPT;
-    if (this.state[Slot.aftermath]! & delays) {
-      this.runSlice(ONE_INSTRUCTION, OPCODE_AT_PC);
-    } else if (this.nmiPending) {
+    return (this.state[Slot.aftermath]! & delays) !== 0;
+  }
+
+  private acceptInterrupt(): void {
+    if (this.nmiPending) {
       this.nmiPending = false;
       this.beginResponse();
       this.callHandler(NMI.tStates, () => NMI.address);

@@ -5,10 +5,11 @@
 //        ─ DD or FD ─ indexed ─ CB d ─ indexed bits
 import { bitRules } from "./bit-rules.ts";
 import { EXTENDED_RULES } from "./extended-rules.ts";
+import type { Cell } from "./language.ts";
 import { mainRules } from "./main-rules.ts";
 import { indexedOperands, plainOperands } from "./operands.ts";
 import { buildPage, d, displacement, n, rule } from "./page.ts";
-import type { Description, Page, Rule } from "./page.ts";
+import type { Description, Page, Prefix, Rule } from "./page.ts";
 import { aftermath, Aftermath, fetchCount, IX, IY, PC, WZ, XY } from "./state.ts";
 
 const PREFIX_T_STATES = 4;
@@ -44,6 +45,7 @@ function afterIndexPrefix(plain: Rule, displacementTStates: (mnemonic: string) =
 const supersededPrefix: Description = {
   mnemonic: "NOP",
   tStates: PREFIX_T_STATES,
+  givesOpcodeBack: true,
   effect: [
     PC.set(PC.minus(1)),
     fetchCount.set(fetchCount.minus(1)),
@@ -67,14 +69,18 @@ function buildIndexedPage(): Page {
   ]);
 }
 
-/** Returns the main page, from which the others are reached. */
-export function describeInstructionSet(): Page {
-  const indexed = buildIndexedPage();
-  return buildPage([
-    rule("11 001 011", () => ({ kind: "prefix", page: buildPage(bitRules(plainOperands)) })),
-    rule("11 101 101", () => ({ kind: "prefix", page: buildPage(EXTENDED_RULES) })),
-    rule("11 011 101", () => ({ kind: "prefix", page: indexed, index: IX })),
-    rule("11 111 101", () => ({ kind: "prefix", page: indexed, index: IY })),
-    ...mainRules(plainOperands),
-  ]);
+let indexedPage: Page | undefined;
+
+function indexPrefix(index: Cell): Prefix {
+  indexedPage ??= buildIndexedPage();
+  return { kind: "prefix", page: indexedPage, index };
 }
+
+/** The other pages are reached from this one. */
+export const MAIN_PAGE = buildPage([
+  rule("11 001 011", () => ({ kind: "prefix", page: buildPage(bitRules(plainOperands)) })),
+  rule("11 101 101", () => ({ kind: "prefix", page: buildPage(EXTENDED_RULES) })),
+  rule("11 011 101", () => indexPrefix(IX)),
+  rule("11 111 101", () => indexPrefix(IY)),
+  ...mainRules(plainOperands),
+]);

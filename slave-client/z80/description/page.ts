@@ -34,6 +34,8 @@ export interface Description {
   /** Of the shortest path, prefixes included. The effect spends the rest. */
   readonly tStates: number;
   readonly effect: Effect;
+  /** The opcode turns out to start the next instruction, and the effect steps PC back to it. */
+  readonly givesOpcodeBack?: boolean;
 }
 
 export interface Instruction extends Description {
@@ -56,7 +58,7 @@ export type Entry = Instruction | Prefix;
 export interface Page {
   /** Comes before the opcode, whose fetch R then does not count. Only DD CB and FD CB have one. */
   readonly leadingImmediate: Immediate | undefined;
-  readonly entries: readonly Entry[];
+  entry(opcode: number): Entry;
 }
 
 export interface Rule {
@@ -110,28 +112,31 @@ export function pick<Row>(table: readonly Row[], field: number): Row {
   return row;
 }
 
-/** The first rule that matches an opcode describes it. */
+/** The first rule that matches an opcode describes it, when it is first asked for. */
 export function buildPage(rules: readonly Rule[], leadingImmediate?: Immediate): Page {
   const following = IMMEDIATES.filter((immediate) => immediate !== leadingImmediate);
-  const entries = Array.from({ length: OPCODES_IN_PAGE }, (_, opcode) => {
+  const entries = new Array<Entry | undefined>(OPCODES_IN_PAGE);
+
+  function describe(opcode: number): Entry {
     const match = rules.find(({ fixedBits, fixedValue }) => (opcode & fixedBits) === fixedValue);
     if (!match) {
       throw new Error(`No rule describes opcode ${opcode.toString(16)}H.`);
     }
     const description = match.describe(opcode);
     return "page" in description ? description : complete(description, following);
-  });
-  return { leadingImmediate, entries };
+  }
+
+  return { leadingImmediate, entry: (opcode) => (entries[opcode] ??= describe(opcode)) };
 }
 
 function complete(description: Description, candidates: readonly Immediate[]): Instruction {
-  const { mnemonic, tStates } = description;
+  const { mnemonic, tStates, givesOpcodeBack = false } = description;
   const effect = flatten(description.effect);
   if (!effect.some(setsAftermath)) {
     flatten(aftermath.set(0), effect);
   }
   const immediates = candidates.filter(({ cell }) => mnemonic.includes(cell.name));
-  return { kind: "instruction", mnemonic, tStates, immediates, effect };
+  return { kind: "instruction", mnemonic, tStates, immediates, effect, givesOpcodeBack };
 }
 
 function setsAftermath(statement: Statement): boolean {

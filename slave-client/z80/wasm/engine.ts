@@ -1,7 +1,7 @@
 // Compiles the interpreter, once, and gives each CPU an instance with a memory of its own.
 import { Flag } from "../cpu.ts";
 import type { Hardware } from "../cpu.ts";
-import { describeInstructionSet } from "../description/instruction-set.ts";
+import { MAIN_PAGE } from "../description/instruction-set.ts";
 import { BYTE } from "../description/language.ts";
 import { generateInterpreter } from "./interpreter.ts";
 import { ADDRESS_SPACE, FLAG_TABLE_LENGTH, FLAG_TABLE_START, STATE_START } from "./layout.ts";
@@ -38,7 +38,7 @@ const FLAG_TABLE = Uint8Array.from({ length: FLAG_TABLE_LENGTH }, (_, byte) => f
 let interpreter: object | undefined;
 
 export function createEngine(hardware: Hardware): Engine {
-  interpreter ??= new WebAssembly.Module(generateInterpreter(describeInstructionSet()));
+  interpreter ??= new WebAssembly.Module(generateInterpreter(MAIN_PAGE));
   const ports = {
     read: (port: number) => hardware.readPort(port) & BYTE,
     write: (port: number, value: number) => hardware.writePort(port, value),

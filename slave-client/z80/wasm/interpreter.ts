@@ -5,6 +5,7 @@
 // locals in the loop, it runs slower.
 import { byteAt, flatten, temporary, when, wordAt } from "../description/language.ts";
 import type { Effect } from "../description/language.ts";
+import { OPCODES_IN_PAGE } from "../description/page.ts";
 import type { Entry, Immediate, Page } from "../description/page.ts";
 import { A, F, fetchCount, HL, PC } from "../description/state.ts";
 import { encodeModule, Op } from "./binary-format.ts";
@@ -120,10 +121,11 @@ class InterpreterGenerator {
  */
 function dispatch(
   compiler: FunctionCompiler,
-  { entries }: Page,
+  page: Page,
   writeCase: (entry: Entry, value: number, afterSwitch: number) => void,
 ): void {
   const { code } = compiler;
+  const entries = Array.from({ length: OPCODES_IN_PAGE }, (_, value) => page.entry(value));
   const last = entries.length - 1;
   code.open(Op.block);
   entries.forEach(() => code.open(Op.block));

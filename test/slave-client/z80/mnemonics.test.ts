@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { describeInstructionSet } from "../../../slave-client/z80/description/instruction-set.ts";
+import { MAIN_PAGE } from "../../../slave-client/z80/description/instruction-set.ts";
 import { assemble } from "./test-cpu.ts";
 
 const SAMPLES = {
@@ -14,7 +14,8 @@ const UNKNOWN_TO_ASSEMBLER = /^TRAP$|^JP \(I[XY]\)$|^(?!LD).*\(I[XY]\+5\),[A-L]$
 
 function* encodings(page, prefixBytes = [], index = "") {
   const leading = page.leadingImmediate ? SAMPLES[page.leadingImmediate.cell.name].bytes : [];
-  for (const [opcode, entry] of page.entries.entries()) {
+  for (let opcode = 0; opcode < 256; opcode++) {
+    const entry = page.entry(opcode);
     const bytes = [...prefixBytes, ...leading, opcode];
     if (entry.kind === "prefix") {
       yield* encodings(entry.page, bytes, entry.index?.name ?? index);
@@ -28,7 +29,7 @@ function* encodings(page, prefixBytes = [], index = "") {
 
 test("every mnemonic assembles to one of the encodings that bear it", () => {
   const byText = new Map();
-  for (const { text, bytes } of encodings(describeInstructionSet())) {
+  for (const { text, bytes } of encodings(MAIN_PAGE)) {
     byText.set(text, [...(byText.get(text) ?? []), bytes]);
   }
   const known = [...byText].filter(([text]) => !UNKNOWN_TO_ASSEMBLER.test(text));
