@@ -1,0 +1,45 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { corpusPath, softwarePath } from "../../../support/outside-material.ts";
+import { software, startCpm, type Files } from "./cpm-terminal.ts";
+
+interface Scenario {
+  name: string;
+  files: { repo: string; path: string; as: string }[];
+  inputs: Files;
+  type: string[];
+  expect: string[];
+}
+
+const scenarioFile = corpusPath("cpm/scenarios.json");
+const scenarios: Scenario[] = scenarioFile ? JSON.parse(readFileSync(scenarioFile, "utf8")) : [];
+
+test.for(scenarios)("$name", async (scenario, { skip }) => {
+  const programs = scenario.files.map(({ repo, path, as }) => [as, software(repo, path)] as const);
+  skip(programs.some(([, data]) => data === undefined));
+  const { terminal } = await startCpm({
+    ...Object.fromEntries(programs),
+    ...scenario.inputs,
+  } as Files);
+  for (const line of scenario.type) {
+    await terminal.type(line);
+  }
+  const shown = terminal.output.replace(/[\x80-\xff]/g, (character) =>
+    String.fromCharCode(character.charCodeAt(0) & 0x7f),
+  );
+  for (const text of scenario.expect) {
+    expect(shown).toContain(text);
+  }
+});
+
+const suite = softwarePath("skx/cpm-test", "");
+
+test.skipIf(!suite)("skx/cpm-test", async () => {
+  const names = readdirSync(suite!).filter((name) => name.endsWith(".COM"));
+  const programs = names.map((name) => [name, readFileSync(`${suite}/${name}`)]);
+  const { type } = await startCpm(Object.fromEntries(programs));
+  expect(names).toHaveLength(17);
+  for (const name of names) {
+    expect(await type(name.replace(".COM", "")), name).toContain("PASSED.");
+  }
+});

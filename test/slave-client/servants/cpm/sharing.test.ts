@@ -1,0 +1,121 @@
+import { expect, test } from "vitest";
+import type { Connect } from "../../../../protocol/index.ts";
+import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
+import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
+import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
+import { openTerminal, TestTerminal } from "../../../support/test-system.ts";
+import { diskOf, DMA, FCB, startCaller, startCpm, startSharedSystem } from "./cpm-terminal.ts";
+
+/** Overwrites the first record of a file with its command tail. It leaves the file open. */
+const SCRIBBLE = `
+        ld de, 5Ch
+        ld c, 15
+        call 5
+        ld de, 5Ch
+        ld c, 21
+        call 5
+`;
+
+test("a reader is told who writes, sees new files, and writes once the writer has left", async () => {
+  const { system, terminal: alice, disk } = await startCpm({ "A.TXT": "old\n" });
+  const bob = await openTerminal(system, "bob");
+  expect(bob.output).toContain("read only: alice has it at slave 1");
+  expect(await bob.type("TYPE A.TXT")).toContain("old");
+
+  await alice.type("PIP A.TXT=A.TXT[U]");
+  await alice.type("SAVE 1 NEW.DAT");
+  expect(await bob.type("TYPE A.TXT")).toContain("OLD");
+  expect(await bob.type("DIR")).toContain("NEW      DAT");
+  expect(await bob.type("STAT")).toContain("A: R/O");
+  expect(await bob.type("ERA NEW.DAT")).toContain("Bdos Err On A: R/O (alice has CPM at slave 1)");
+  expect(await bob.press(" ")).toBe("\r\nA>");
+
+  alice.slave.dispose();
+  await bob.type("DIR");
+  expect(await bob.press("\x03")).toContain("A: CPM is now yours to write.");
+  await bob.type("ERA NEW.DAT");
+  expect(disk.names()).toEqual(["A.TXT"]);
+});
+
+test.each([
+  ["waits for a key", " ld c, 1\n jp 5"],
+  ["polls for a key", "poll: ld c, 11\n call 5\n or a\n jr z, poll\n ret"],
+  ["ends", " jp 0"],
+])("what a program has written is on the disk when it %s", async (_, ending) => {
+  const { system, type } = await startCpm({ "A.TXT": "old\n", "W.COM": SCRIBBLE + ending });
+  const bob = await openTerminal(system, "bob");
+  await bob.type("TYPE A.TXT");
+  await type("W A.TXT FRESH");
+  expect(await bob.type("TYPE A.TXT")).toContain("FRESH");
+});
+
+test("a file that the master puts between two writes harms neither", async () => {
+  const { bdos, name, memory, disk } = await startCaller({}, 256);
+  await bdos(Call.make, name("MINE.DAT"));
+  for (let record = 0; record < 40; record++) {
+    memory.write(DMA, pattern(40 * 128).subarray(record * 128, (record + 1) * 128));
+    await bdos(Call.writeSequential, FCB);
+    if (record % 8 === 7) {
+      disk.put({ [`PUT${record}.DAT`]: pattern(2048, record) });
+    }
+  }
+  expect((await bdos(Call.close, FCB)).a).toBe(0);
+  expect(disk.bytes("MINE.DAT")).toEqual(pattern(40 * 128));
+  for (const record of [7, 15, 23, 31, 39]) {
+    expect(disk.bytes(`PUT${record}.DAT`)).toEqual(pattern(2048, record));
+  }
+});
+
+test("two boards' batches never meet", async () => {
+  const {
+    system,
+    terminal: alice,
+    disk,
+  } = await startCpm({
+    "WAIT.COM": " ld c, 1\n jp 5",
+    "JOB.SUB": "WAIT\n; $1 ONE\n; $1 TWO\n",
+  });
+  await alice.type("SUBMIT JOB ALICE");
+  const bob = await openTerminal(system, "bob");
+  await bob.type("SUBMIT JOB BOB");
+  expect(await bob.press(" ")).toMatch(/BOB ONE.*BOB TWO/s);
+  alice.slave.dispose();
+  await bob.type("DIR");
+  await bob.press("\x03");
+  expect(bob.output).not.toContain("ALICE");
+  expect(disk.names()).not.toContain("$$$.SUB");
+});
+
+test("round trips are few", async () => {
+  const system = startSharedSystem();
+  diskOf(system).put({ "P.COM": new Uint8Array(30720).fill(0xc9), "X.DAT": pattern(131072) });
+  const connect = connectInProcess(system, system.operator);
+  let unanswered = 0;
+  let trips = 0;
+  const counting: Connect = (listener, key) => {
+    const received = (message: string | Uint8Array) => {
+      unanswered -= typeof message === "string" ? 0 : 1;
+      listener.received(message);
+    };
+    const channel = connect({ received, closed: listener.closed }, key);
+    return {
+      close: (code, reason) => channel.close(code, reason),
+      send(message) {
+        trips += unanswered++ === 0 ? 1 : 0;
+        channel.send(message);
+      },
+    };
+  };
+  const terminal = new TestTerminal(counting);
+  await terminal.untilWaiting();
+  async function tripsFor(line: string) {
+    trips = 0;
+    await terminal.type(line);
+    return trips;
+  }
+  expect(await tripsFor("")).toBe(0);
+  expect(await tripsFor("\x03")).toBe(1);
+  expect(await tripsFor("DIR")).toBe(1);
+  expect(await tripsFor("P")).toBe(3);
+  expect(await tripsFor("PIP Y.DAT=X.DAT")).toBeLessThan(60);
+});
