@@ -21,9 +21,8 @@ test.for(scenarios)("$name", async (scenario, { skip }) => {
     ...Object.fromEntries(programs),
     ...scenario.inputs,
   } as Files);
-  for (const line of scenario.type) {
-    await terminal.type(line);
-  }
+  // Pasted, each line comes when the program waits for it.
+  await terminal.type(scenario.type.join("\r"));
   const shown = terminal.output.replace(/[\x80-\xff]/g, (character) =>
     String.fromCharCode(character.charCodeAt(0) & 0x7f),
   );
