@@ -5,6 +5,7 @@ import { blocksFor } from "../../disk-store/formats/bazic/program-file.ts";
 import { toProgramFile } from "../../disk-store/formats/bazic/program-text.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
 import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import { encodeNameList } from "../../disk-store/formats/microdoz/name-list.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { assemble } from "./assembler.ts";
 
@@ -31,9 +32,17 @@ function tokeniseFile(name: string, source: string): WholeFile {
   return { name, type: FileType.bazicProgram, detail: blocksFor(data.length), data };
 }
 
-const BUILDERS = new Map<string, (name: string, source: string) => WholeFile>([
+/** The source is a list of names, where `*` stands for every file that has a source beside it. */
+function listNames(name: string, source: string, folder: string): WholeFile {
+  const built = readdirSync(folder).map((fileName) => parse(fileName).name);
+  const names = source.match(/\S+/g)?.flatMap((word) => (word === "*" ? built.toSorted() : word));
+  return { name, type: FileType.bazicData, detail: 0, data: encodeNameList(names ?? []) };
+}
+
+const BUILDERS = new Map<string, (name: string, source: string, folder: string) => WholeFile>([
   [".asm", assembleFile],
   [".bas", tokeniseFile],
+  [".names", listNames],
 ]);
 
 function buildSegment(segment: string): SystemFile[] {
@@ -44,7 +53,7 @@ function buildSegment(segment: string): SystemFile[] {
       const { name, ext } = parse(fileName);
       const build = BUILDERS.get(ext);
       return build
-        ? [{ ...build(name, readFileSync(join(folder, fileName), "utf8")), segment }]
+        ? [{ ...build(name, readFileSync(join(folder, fileName), "utf8"), folder), segment }]
         : [];
     });
 }

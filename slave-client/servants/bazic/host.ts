@@ -56,7 +56,8 @@ export interface Host {
   rest(steps: number): Task<void>;
   /** In milliseconds. */
   now(): number;
-  sleep(milliseconds: number): Task<void>;
+  /** `isIdle` says that the program is only passing the time until a key comes. */
+  sleep(milliseconds: number, isIdle: boolean): Task<void>;
   /** MicroDoZ's attribute field, which hides the files of other fields. */
   readonly fileAttribute: number;
   /** Undefined if the drive holds no MicroDoZ disk. With no number, the default drive. */

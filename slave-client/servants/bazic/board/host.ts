@@ -56,8 +56,10 @@ export class BoardHost implements Host {
     return this.#machine.clock.time / T_STATES_PER_MS;
   }
 
-  sleep(milliseconds: number): Task<void> {
-    return this.#machine.sleep(milliseconds);
+  *sleep(milliseconds: number, isIdle: boolean): Task<void> {
+    this.#machine.keyboard.isAwaited = isIdle;
+    yield* this.#machine.sleep(milliseconds);
+    this.#machine.keyboard.isAwaited = false;
   }
 
   disk(logicalDrive: number = this.#doz.files.defaultDrive): HostDisk | undefined {

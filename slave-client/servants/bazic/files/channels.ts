@@ -79,10 +79,19 @@ export class Channels {
 
   /** Writes every change to the disk, and forgets every sector that was read. */
   *settle(): Task<void> {
+    // One file's failure must not keep the others' changes from the disk.
+    const failures: unknown[] = [];
     for (const file of this.#files()) {
-      yield* file.settle();
+      try {
+        yield* file.settle();
+      } catch (error) {
+        failures.push(error);
+      }
     }
     this.#lastSettled = this.#host.now();
+    if (failures.length > 0) {
+      throw failures[0];
+    }
   }
 
   *tryLock(number: number): Task<boolean> {

@@ -86,12 +86,16 @@ function fixedForm(exact: Figures, { decimals, flags }: Format): string {
   return `${before}.${fraction}`;
 }
 
-function exponentForm(exact: Figures, { decimals, flags }: Format): string {
+function exponentForm(exact: Figures, { decimals }: Format): string {
   const number = rounded(exact, decimals + 1);
-  const fraction = number.figures.slice(1).padEnd(flags.includes("Z") ? 0 : decimals, "0");
-  const point = decimals > 0 ? "." : "";
-  const first = number.figures.charAt(0) || (fraction === "" ? "0" : "");
-  return first + point + fraction + exponentPart(number);
+  const fraction = number.figures.slice(1).padEnd(decimals, "0");
+  return `${number.figures.charAt(0)}.${fraction}${exponentPart(number)}`;
+}
+
+/** What an E field drops is not made up with spaces, so it comes out narrower than its width. */
+function shrunk(field: string, flags: string): string {
+  const trimmed = flags.includes("Z") ? field.replace(/0+E/, "E") : field;
+  return trimmed.replace(/(\d?)\.E/, (_, digit: string) => `${digit || "0"}E`);
 }
 
 const FIELD_FORMS = { I: integerForm, F: fixedForm, E: exponentForm };
@@ -103,8 +107,9 @@ export function formatNumber(value: number, format: Format, digits: number): str
   const sign = value < 0 ? "-" : positiveSign;
   const prefix = (flags.includes("$") ? "$" : "") + sign;
   if (form === "free") {
-    return (sign === "" ? " " : "") + prefix + freeForm(number, flags, digits);
+    return ` ${prefix}${freeForm(number, flags, digits)}`;
   }
   const text = prefix + FIELD_FORMS[form](number, format);
-  return text.length <= width ? text.padStart(width) : fail("FORMAT");
+  const field = text.length <= width ? text.padStart(width) : fail("FORMAT");
+  return form === "E" ? shrunk(field, flags) : field;
 }

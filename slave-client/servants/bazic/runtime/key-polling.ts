@@ -15,9 +15,11 @@ const IDLE_REST_MS = 200;
 export class KeyPolling {
   readonly #host: Host;
   readonly #numbers: Float64Array;
-  #numbersAtLastRest = new Float64Array(0);
+  #numbersAtLastLook = new Float64Array(0);
   #emptyPolls = 0;
   #stepsAtLastPoll = 0;
+  #hasSlept = false;
+  #isSleepIdle = false;
 
   /** The program's simple variables show whether its loop is getting anywhere. */
   constructor(host: Host, numbers: Float64Array) {
@@ -28,20 +30,38 @@ export class KeyPolling {
   /** The program has printed, or had a key. */
   noteActivity(): void {
     this.#emptyPolls = 0;
+    this.#isSleepIdle = false;
+  }
+
+  *sleep(milliseconds: number): Task<void> {
+    const isIdle = this.#isSleepIdle;
+    this.#isSleepIdle = false;
+    this.#hasSlept = true;
+    yield* this.#host.sleep(milliseconds, isIdle);
   }
 
   *noteEmptyPoll(stepsRun: number): Task<void> {
     const isTight = stepsRun - this.#stepsAtLastPoll <= MAX_STEPS_BETWEEN_POLLS;
     this.#stepsAtLastPoll = stepsRun;
+    if (this.#hasSlept) {
+      // A loop with a PAUSE in it sets its own pace.
+      this.#hasSlept = false;
+      this.#emptyPolls = 0;
+      this.#isSleepIdle = this.#isUnchangedSinceLastLook();
+      return yield* this.#host.console.awaitKey(0, false);
+    }
     this.#emptyPolls = isTight ? this.#emptyPolls + 1 : 0;
     const rests = (this.#emptyPolls - POLLS_BEFORE_SLOWING) / POLLS_PER_REST;
-    if (rests < 0 || !Number.isInteger(rests)) {
-      return;
+    if (rests >= 0 && Number.isInteger(rests)) {
+      const isUnchanged = this.#isUnchangedSinceLastLook() && rests > 0;
+      const isIdle = isUnchanged || rests >= RESTS_BEFORE_IDLE;
+      yield* this.#host.console.awaitKey(isUnchanged ? IDLE_REST_MS : REST_MS, isIdle);
     }
-    const isUnchanged =
-      rests > 0 && this.#numbers.every((value, name) => value === this.#numbersAtLastRest[name]);
-    this.#numbersAtLastRest = this.#numbers.slice();
-    const isIdle = isUnchanged || rests >= RESTS_BEFORE_IDLE;
-    yield* this.#host.console.awaitKey(isUnchanged ? IDLE_REST_MS : REST_MS, isIdle);
+  }
+
+  #isUnchangedSinceLastLook(): boolean {
+    const before = this.#numbersAtLastLook;
+    this.#numbersAtLastLook = this.#numbers.slice();
+    return this.#numbers.every((value, name) => value === before[name]);
   }
 }

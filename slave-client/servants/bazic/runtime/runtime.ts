@@ -202,7 +202,7 @@ export class Runtime {
     const { host } = this;
     yield* this.channels.settle();
     for (let left = milliseconds; left > 0; left -= SLEEP_SLICE_MS) {
-      yield* host.sleep(Math.min(left, SLEEP_SLICE_MS));
+      yield* this.keyPolling.sleep(Math.min(left, SLEEP_SLICE_MS));
       if (host.isControlCEnabled && (yield* host.console.takeControlC(0))) {
         this.interruptStatement();
       }

@@ -42,7 +42,7 @@ test("after FILL 280,1 Control-C is only a key", async () => {
 test("keys typed while a program works are kept for its INPUT", async () => {
   const terminal = await openBazic();
   await terminal.start(
-    '10 !"GO"\n20 IF NOT INSTAT(0) THEN 20\n30 FOR I=1 TO 5000\\X=PANIC(0)\\NEXT\\INPUT A$\\!A$',
+    '10 !"GO"\n20 IF NOT INSTAT(0) THEN 20\n30 FOR I=1 TO 5000\\NEXT\\X=PANIC(0)\\INPUT A$\\!A$',
   );
   expect(await terminal.press("EARLY\r")).toBe("?EARLY\r\nEARLY\r\nREADY\r\n");
 });
@@ -50,6 +50,12 @@ test("keys typed while a program works are kept for its INPUT", async () => {
 test("a polling loop is seen to wait, and gets pasted text", async () => {
   const terminal = await openBazic();
   expect(await terminal.run("10 IF NOT INSTAT(0) THEN 10\n20 INPUT A\\!A", "5")).toBe("?5\n 5\n");
+});
+
+test("so is one that sleeps between its polls", async () => {
+  const terminal = await openBazic();
+  const source = "10 PAUSE .02\\IF NOT INSTAT(0) THEN 10\n20 INPUT A\\!A";
+  expect(await terminal.run(source, "5")).toBe("?5\n 5\n");
 });
 
 test("a polling loop that counts still comes to its end", async () => {

@@ -8,6 +8,7 @@ const PROGRAMS = [
   ["functions", "10 !EXP(1),4*ATN(1),LOG(1),EXP(-200)", " 2.7182818 3.1415926 0 0\n"],
   ["small letters", '10 for i=1 to 2:print "a";i:next i', "a 1\na 2\n"],
   ["formats", "10 !%$C12F2,-1234.5,%Z8F3,1.5,0,%+4I,7", "  $-1,234.50   1.5     0.     +7\n"],
+  ["E formats", "10 !%Z12E4,1500,1000,%8E0,-25,%9E2,0", "  1.5E+03  1E+03 -3E+01  .00E+00\n"],
   ["ON GOSUB", '10 ON 2 GOSUB 20,30\\!"C"\\END|20 !"A",\\RETURN|30 !"B",\\RETURN', "BC\n"],
   ["SWAP", '10 I=1\\A(1)=5\\SWAP I,A(I)\\A$="X"\\B$="YZ"\\SWAP A$,B$\\!I,A(1),A$,B$', " 5 1YZX\n"],
   ["arrays", "10 DIM A(2,3)\\A(1,3)=7\\A(2,0)=8\\!A(1,3),A(2,0),A(0,0)", " 7 8 0\n"],
