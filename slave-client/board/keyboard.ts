@@ -36,6 +36,15 @@ export class Keyboard {
     return this.#keys.includes(key);
   }
 
+  /** If that key is waiting, takes it and all the keys before it. */
+  takeThrough(key: number): boolean {
+    const isWaiting = this.holds(key);
+    while (this.holds(key)) {
+      this.take();
+    }
+    return isWaiting;
+  }
+
   get hasPastedText(): boolean {
     return this.#pasted.length > 0;
   }

@@ -2,13 +2,18 @@
 // channel; with bit 7 set, the table has two output devices for each channel. Only AF changes.
 import type { Task } from "../../disk-store/formats/task.ts";
 import { Device, IoCode } from "../../protocol/index.ts";
+import { T_STATES_PER_MS } from "../board/board-clock.ts";
 import type { Machine } from "../board/machine.ts";
+import type { Input } from "./devices.ts";
 import type { Executive, Routines } from "./executive.ts";
 
 const TWO_DEVICES = 0x80;
 const CHANNEL_MASK = 0x07;
 const CONTROL_C = 0x03;
 const SEVEN_BITS = 0x7f;
+const POLL_MS = 100;
+/** With its start and stop bits. */
+const BITS_PER_CHARACTER = 10;
 
 const ERROR_TEXTS = new Map<number, string>([
   [IoCode.notReady, "DEVICE NOT READY"],
@@ -47,6 +52,29 @@ export function ioRoutines({ machine, devices }: Executive): Routines {
     machine.setFlag("carry", code > IoCode.notReady);
   }
 
+  /** Nobody may ever type at another device, so Control-C at the CRT ends the wait for it. */
+  function* awaitInput(device: number): Task<Input> {
+    if (device === Device.localKeyboard) {
+      return yield* devices.input(device);
+    }
+    for (;;) {
+      const input = yield* devices.tryInput(device);
+      if (input.code !== IoCode.notReady || machine.keyboard.takeThrough(CONTROL_C)) {
+        return input;
+      }
+      yield* machine.sleep(POLL_MS);
+    }
+  }
+
+  /** At period speed the CRT takes characters no faster than its baud rate, once one is set. */
+  function* send(device: number, byte: number): Task<number> {
+    const baudRate = machine.clock.speed === "period" ? machine.ports.crtBaudRate : undefined;
+    if (device === Device.localScreen && baudRate) {
+      yield* machine.spend((BITS_PER_CHARACTER * 1000 * T_STATES_PER_MS) / baudRate);
+    }
+    return yield* devices.output(device, byte);
+  }
+
   /** The first error among the channel's devices, after all of them have been tried. */
   function* onEachOutput(operation: (device: number) => Task<number>): Task<number> {
     let result: number = IoCode.ok;
@@ -65,13 +93,13 @@ export function ioRoutines({ machine, devices }: Executive): Routines {
       machine.setFlag("zero", registers.a === CONTROL_C);
     },
     *"executive.input"() {
-      const { code, byte } = yield* devices.input(inputDevice(machine));
+      const { code, byte } = yield* awaitInput(inputDevice(machine));
       reportedCode = undefined;
       answer(code, byte & SEVEN_BITS);
     },
     *"executive.output"() {
       const byte = registers.b;
-      answer(yield* onEachOutput((device) => devices.output(device, byte)), byte);
+      answer(yield* onEachOutput((device) => send(device, byte)), byte);
     },
     *"executive.input-status"() {
       answerStatus(yield* devices.inputStatus(inputDevice(machine)));

@@ -17,6 +17,7 @@ import { printerReleaseHandler } from "./15-printer-release.ts";
 import { identifyUserHandler } from "./16-identify-user.ts";
 import { driveStatusHandler } from "./17-drive-status.ts";
 import { guardedWriteHandler } from "./18-guarded-write.ts";
+import { hardDriveUpkeepHandler } from "./19-hard-drive-upkeep.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -39,6 +40,7 @@ const HANDLERS: readonly CommandHandler[] = [
   identifyUserHandler,
   driveStatusHandler,
   guardedWriteHandler,
+  hardDriveUpkeepHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

@@ -1,11 +1,11 @@
 // Character I/O by device number, 0-7, through the Z80 code of the I/O section (MicroDoZ manual §5).
 // It keeps BC, DE and HL. Without a device number, the I/O byte's default is used.
 import type { Task } from "../../../disk-store/formats/task.ts";
+import { bytesOf } from "../../../protocol/index.ts";
 import type { Machine } from "../../board/machine.ts";
 import type { LineConsole } from "./line-editor.ts";
 import { Configure, IO_SECTION, IoRoutine, LOCAL_STACK, PageZero } from "./memory-map.ts";
 import { CONTROL_C, messageAt, NEW_LINE } from "./text.ts";
-import { bytesOf } from "../../../protocol/index.ts";
 
 export const MAX_DEVICE = 7;
 
@@ -82,7 +82,7 @@ export class Console implements LineConsole {
 
   /** Whether Control-C has been typed. Unlike `panic`, it leaves other keys for their reader. */
   *isInterrupted(): Task<boolean> {
-    return takeControlC(this.#machine);
+    return this.#machine.keyboard.takeThrough(CONTROL_C);
   }
 
   /** 0 for ready, or a code of the status handles (MDZ/OS manual §6.3). */
@@ -177,13 +177,4 @@ export class Console implements LineConsole {
     registers.hl = hl;
     return registers.a;
   }
-}
-
-/** If Control-C has been typed, takes it and the keys before it. */
-export function takeControlC({ keyboard }: Machine): boolean {
-  const isTyped = keyboard.holds(CONTROL_C);
-  while (keyboard.holds(CONTROL_C)) {
-    keyboard.take();
-  }
-  return isTyped;
 }

@@ -3,6 +3,7 @@ import type { Routine } from "../../board/processor.ts";
 import type { FirmwareModule } from "../../executive/executive.ts";
 import { DirectoryBuffer } from "./calls/directory-buffer.ts";
 import { callRoutines } from "./calls/index.ts";
+import { dos2000Routines } from "./dos2000/index.ts";
 import { microdozOf } from "./microdoz.ts";
 import { promptRoutines } from "./prompt.ts";
 import { UTILITIES } from "./utilities/index.ts";
@@ -27,6 +28,7 @@ export const microdoz: FirmwareModule = (executive) => {
   return {
     ...promptRoutines(doz),
     ...callRoutines(doz, buffer),
+    ...dos2000Routines(doz, buffer),
     ...Object.fromEntries(utilities),
   };
 };

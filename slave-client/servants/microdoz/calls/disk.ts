@@ -18,17 +18,12 @@ import {
   type Entry,
 } from "../../../../disk-store/formats/microdoz/directory.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DOUBLE_DENSITY } from "../../../../protocol/index.ts";
-import type { Machine } from "../../../board/machine.ts";
-import { Arguments } from "../commands/arguments.ts";
+import { DiskCode, DOUBLE_DENSITY } from "../../../../protocol/index.ts";
 import { checkLoadable } from "../commands/transfers.ts";
 import { attempt, invalid } from "../errors.ts";
-import type { FileName } from "../files.ts";
-import { MAX_COMMAND_LENGTH } from "../memory-map.ts";
 import type { MicroDoz } from "../microdoz.ts";
-import { textAt } from "../text.ts";
 import { answer, fileNameAt, setResult, type Calls } from "./call.ts";
-import type { DirectoryBuffer } from "./directory-buffer.ts";
+import { nameToLookFor, type DirectoryBuffer } from "./directory-buffer.ts";
 import { transferSectors } from "./sectors.ts";
 
 /** With carry set, A = 0 has a meaning of its own for DLOOK and SAVE. */
@@ -42,19 +37,15 @@ function checkProgram(entry: Entry): void {
   }
 }
 
-/** A name that starts with a space asks for an empty entry, as under North Star's DOS. */
-function nameToLookFor(machine: Machine, address: number): FileName {
-  const text = textAt(machine.memory, address, MAX_COMMAND_LENGTH);
-  return /^[^ ,]/.test(text)
-    ? fileNameAt(machine, address)
-    : { name: "", drive: new Arguments(text).driveSuffix() };
-}
-
 function* look({ machine, files }: MicroDoz, buffer: DirectoryBuffer): Task<void> {
   const { registers } = machine;
   const { name, drive = files.defaultDrive } = nameToLookFor(machine, registers.hl);
   const { entryAddress, freeAddress, sectors } = yield* buffer.look(name, drive);
-  registers.hl = entryAddress ?? buffer.lendFreeSlot();
+  const address = entryAddress ?? buffer.lendFreeSlot();
+  if (address === undefined) {
+    throw new DiskError(DiskCode.directoryFull);
+  }
+  registers.hl = address;
   if (entryAddress === undefined) {
     registers.de = freeAddress;
     // Added to a new file's end, this carries if the file does not fit.

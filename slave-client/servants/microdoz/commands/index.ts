@@ -38,6 +38,7 @@ const COMMANDS = new Map<string, Command>([
 ]);
 
 const COMMAND_NAME_LENGTH = 2;
+const HARMLESS_COMMANDS = ["GO", "JP", "LF"];
 
 function* runCommand(doz: MicroDoz, line: Split, caller: Caller): Task<void> {
   const text = line.command.trimStart();
@@ -49,11 +50,11 @@ function* runCommand(doz: MicroDoz, line: Split, caller: Caller): Task<void> {
     return yield* command(invocation);
   }
   // An argument may follow its command with no space, as in GOBASIC. But a program's name comes
-  // first, or WELCOME could not be run; and a mistyped name must not initialise a disk.
+  // first, or WELCOME could not be run; and a user's RENAME X must not be taken for RE NAME X.
   if (word.length <= NAME_LENGTH) {
     yield* impliedGo({ ...invocation, args: new Arguments(text) });
   }
-  if (!command || name === "IN") {
+  if (!command || (caller === "user" && !HARMLESS_COMMANDS.includes(name))) {
     throw unknownCommand(word);
   }
   try {

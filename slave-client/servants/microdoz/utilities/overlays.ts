@@ -1,6 +1,6 @@
 // OLAY1 and OLAY2 (MDZ/OS manual §2.4, §2.5). Each takes the next command as its file's name.
 import { readBytes, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { FileType } from "../../../../disk-store/formats/microdoz/directory.ts";
+import { FileType, type Entry } from "../../../../disk-store/formats/microdoz/directory.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { recogniseCrt } from "../../../crt/index.ts";
 import { Arguments } from "../commands/arguments.ts";
@@ -13,7 +13,7 @@ const CRT_PART_SIZE = 0x80;
 const RELATIVE_JUMP = 0x18;
 
 interface Overlay {
-  readonly name: string;
+  readonly entry: Entry;
   readonly bytes: Uint8Array;
 }
 
@@ -22,16 +22,26 @@ function* readOverlay({ commandBuffer, files }: MicroDoz): Task<Overlay> {
   const file = args.fileName();
   args.end();
   const { volume, entry } = (yield* files.findProgram(file)) ?? (yield* files.find(file));
-  const isOtherProgram = entry.type === FileType.machineCode && entry.detail !== IO_SECTION;
-  if (isOtherProgram || sizeOf(entry) < IO_SECTION_SIZE) {
-    throw invalid(`${entry.name} is not an overlay, which is 2 blocks with GO address E800`);
-  }
-  return { name: entry.name, bytes: yield* readBytes(volume, entry, IO_SECTION_SIZE) };
+  const bytes = yield* readBytes(volume, entry, Math.min(sizeOf(entry), IO_SECTION_SIZE));
+  return { entry, bytes };
+}
+
+function notAnOverlay({ name }: Entry): Error {
+  return invalid(`${name} is not an overlay, such as Z19 or SLVIOX`);
+}
+
+function hasJumpTable(bytes: Uint8Array): boolean {
+  return bytes[IoRoutine.input - IO_SECTION] === RELATIVE_JUMP;
 }
 
 export function* overlayCrt(doz: MicroDoz): Task<void> {
   const { machine, executive } = doz;
-  const { name, bytes } = yield* readOverlay(doz);
+  const { entry, bytes } = yield* readOverlay(doz);
+  const { name, type, detail } = entry;
+  // A CRT file may be the configure block alone, if its GO address says so.
+  if (!hasJumpTable(bytes) && !(type === FileType.machineCode && detail === IO_SECTION)) {
+    throw notAnOverlay(entry);
+  }
   machine.memory.write(IO_SECTION, bytes.subarray(0, CRT_PART_SIZE));
   const clearScreen = sequenceAt(machine, Configure.clearScreen);
   const cursorPrefix = sequenceAt(machine, Configure.cursorPrefix);
@@ -48,10 +58,10 @@ export function* overlayCrt(doz: MicroDoz): Task<void> {
 
 export function* overlayIo(doz: MicroDoz): Task<void> {
   const { machine } = doz;
-  const { name, bytes } = yield* readOverlay(doz);
+  const { entry, bytes } = yield* readOverlay(doz);
   // Anything else would leave the user with no keyboard and no screen.
-  if (bytes[IoRoutine.input - IO_SECTION] !== RELATIVE_JUMP) {
-    throw invalid(`${name} has no I/O jump table`);
+  if (!hasJumpTable(bytes)) {
+    throw notAnOverlay(entry);
   }
   machine.memory.write(IO_SECTION + CRT_PART_SIZE, bytes.subarray(CRT_PART_SIZE));
   yield* machine.call(IoRoutine.initialise);

@@ -1,0 +1,5 @@
+; Erases a hard drive and its segments.
+#include "firmware.inc"
+
+        org     0D800h
+        firmware "microdoz.formatd"
