@@ -1,0 +1,96 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
+import { eventually, openProfile } from "./support/chromium.ts";
+
+async function download(terminal: BrowserTerminal, buttonName: string) {
+  const started = terminal.page.waitForEvent("download");
+  await terminal.button(buttonName).click();
+  const file = await started;
+  return { name: file.suggestedFilename(), data: readFileSync(await file.path()) };
+}
+
+test("a dropped file goes to the current drive and user area, and comes back", async () => {
+  const { terminal, page } = await openCpm();
+  const binary = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+  await terminal.drop({ "other.txt": "In user 0" });
+  await terminal.untilNotice("Put OTHER.TXT");
+  await terminal.type("USER 3");
+  await eventually(() => terminal.readout("drive")).toContain("user 3");
+
+  await terminal.drop({ "note.txt": "" }, "dragover");
+  expect(await page.locator(".drop-hint").innerText()).toMatch(/^Drop to put on A: .*user 3$/);
+  await terminal.drop({ "note.txt": "one\ntwo\n", "a#1&.bin": binary });
+  await terminal.untilNotice("Put 2 files");
+  await terminal.type("TYPE NOTE.TXT");
+  await terminal.untilShown("one\ntwo");
+
+  await terminal.button("Download").click();
+  const listed = () => page.locator(".downloads .name").allInnerTexts();
+  await eventually(listed).toEqual(["A#1&.BIN", "NOTE.TXT"]);
+  expect(await download(terminal, "A#1&.BIN")).toEqual({ name: "A#1&.BIN", data: binary });
+  const text = await download(terminal, "NOTE.TXT as text");
+  expect(text.data.toString()).toMatch(/^one\r?\ntwo\r?\n$/);
+
+  await page.locator(".glass").click();
+  await terminal.type("ERA NOTE.TXT");
+  await eventually(listed).toEqual(["A#1&.BIN"]);
+});
+
+test("nothing is replaced without asking", async () => {
+  const { terminal } = await openCpm({ expectedErrors: /status of 409/ });
+  const all = (text: string) => ({
+    "a.txt": `a ${text}`,
+    "b.txt": `b ${text}`,
+    "c.txt": `c ${text}`,
+  });
+  await terminal.drop(all("old"));
+  await terminal.untilNotice("Put 3 files");
+
+  await terminal.drop(all("unwanted"));
+  await terminal.button("Skip").waitFor();
+  await terminal.press("Escape");
+  await terminal.untilNotice("Skipped 3 files");
+
+  await terminal.drop(all("new"));
+  await terminal.button("Skip").click();
+  await terminal.button("Replace all").click();
+  await terminal.untilNotice("Put 2 files");
+  for (const [name, content] of Object.entries({ A: "a old", B: "b new", C: "c new" })) {
+    await terminal.type(`TYPE ${name}.TXT`);
+    await terminal.untilShown(content);
+  }
+});
+
+test("Upload names each warning and failure, as text, and stores the rest", async () => {
+  const { terminal, page } = await openCpm({ expectedErrors: /status of 507/ });
+  const file = (name: string, buffer: Buffer) => ({ name, buffer, mimeType: "text/plain" });
+  const chooser = page.waitForEvent("filechooser");
+  await terminal.button("Upload").click();
+  await (
+    await chooser
+  ).setFiles([
+    file("<i>huge.bin", Buffer.alloc(16 * 1024 * 1024 + 1)),
+    file("a rather long name.txt", Buffer.from("It costs 5 €\n")),
+  ]);
+  await terminal.untilNotice("<i>huge.bin: It is larger than 16 MB.");
+  await terminal.untilNotice("a rather long name.txt is named ");
+  await terminal.untilNotice("€");
+
+  await terminal.drop({ "big.bin": Buffer.alloc(4 * 1024 * 1024, 0x80) });
+  await terminal.untilNotice("big.bin: ");
+  await terminal.button("Dismiss").first().click();
+  expect(await page.getByRole("log").innerText()).not.toContain("€");
+});
+
+test("under MicroDoZ, too, files go to the current drive", async () => {
+  const master = await startMaster();
+  const terminal = await BrowserTerminal.open(
+    await openProfile(master.url),
+    master.invite("ada").url,
+  );
+  await terminal.drop({ letter: "Dear Bob" });
+  await terminal.untilNotice("Put LETTER on 1");
+  await terminal.type("LI");
+  await terminal.untilShown("LETTER");
+});

@@ -1,0 +1,72 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { softwarePath } from "../support/outside-material.ts";
+import { BrowserTerminal, startMaster } from "./support/browser-terminal.ts";
+import { eventually, openProfile } from "./support/chromium.ts";
+import { printing } from "./support/programs.ts";
+
+const mbasic = softwarePath("davidly/cpm_compilers", "Microsoft BASIC-80 v521/MBASIC.COM");
+
+/** Two tabs of one browser, under two accounts, both on the shared CP/M segment. */
+async function twoUsers() {
+  const master = await startMaster();
+  const profile = await openProfile(master.url, { expectedErrors: /ERR_CONNECTION_REFUSED/ });
+  const join = async (name: string) => {
+    const terminal = await BrowserTerminal.open(profile, master.invite(name).url);
+    await terminal.bootCpm();
+    await terminal.selectDrive("B");
+    return terminal;
+  };
+  const ada = await join("ada");
+  const bob = await join("bob");
+
+  /** Leaves Bob back on the shared segment. */
+  async function restartMaster() {
+    await master.close();
+    await eventually(() => bob.banner()).toContain("Waiting for the master");
+    await startMaster({ dataFolder: master.dataFolder, port: master.port });
+    await bob.untilPrompt("1>");
+    await eventually(() => bob.banner()).toBe("");
+    await bob.bootCpm();
+    await bob.selectDrive("B");
+  }
+  return { ada, bob, restartMaster };
+}
+
+test("one user's program runs for another, and outlives the master", async () => {
+  const { ada, bob, restartMaster } = await twoUsers();
+  expect([await ada.readout("account"), await ada.readout("slave")]).toEqual(["ada", "1"]);
+  expect([await bob.readout("account"), await bob.readout("slave")]).toEqual(["bob", "2"]);
+  expect(await ada.readout("servant")).toContain("CP/M");
+  expect(await ada.readout("drive")).toBe("B: CPM");
+  expect(await bob.readout("drive")).toMatch(/^B: CPM\s+read-only$/);
+
+  await ada.drop({ "hello.com": printing("Hello from Ada") });
+  await ada.untilNotice("Put HELLO.COM on B: CPM.");
+  await bob.type("HELLO");
+  await bob.untilShown("Hello from Ada");
+
+  await restartMaster();
+  await bob.type("hello again");
+  await eventually(() => bob.text()).toMatch(/hello again\s+Hello from Ada/i);
+  expect(await bob.readout("account")).toBe("bob");
+});
+
+test.skipIf(!mbasic)("a program saved in one terminal's MBASIC runs in another's", async () => {
+  const { ada, bob, restartMaster } = await twoUsers();
+  await ada.run("MBASIC", readFileSync(mbasic!));
+  await ada.untilPrompt("Ok");
+  await ada.type("10 INPUT N: PRINT N*7");
+  await ada.type('SAVE "TIMES7"');
+  await eventually(() => ada.text()).toMatch(/TIMES7"\nOk$/);
+
+  async function runAsBob(input: string, answer: string) {
+    await bob.type("MBASIC TIMES7");
+    await bob.untilPrompt("?");
+    await bob.type(input);
+    await bob.untilShown(answer);
+  }
+  await runAsBob("111", "777");
+  await restartMaster();
+  await runAsBob("1001", "7007");
+});
