@@ -3,19 +3,33 @@
 //
 // - If registers and memory come round to an earlier state, the program is in a loop that only a
 //   key can end. That is proof, and the board sleeps. (Brent's method finds the cycle.)
-// - A loop that counts never comes round. If it is short and changes only a few bytes, it is taken
-//   for waiting: at first just enough to be fed pasted text, and after a while to be slowed down.
+// - A loop that counts or stirs a random seed never comes round. If it is little code and changes
+//   only a few bytes, it is taken for waiting: at first just enough to be fed pasted text, and
+//   after a while to be slowed down. An interpreter's statement is far more code than that.
+// - So a wait written in BASIC looks like work, and is slowed only when it has gone on absurdly long.
 import type { Cpu } from "../z80/index.ts";
+import type { Processor } from "./processor.ts";
 
 export type Idleness = "busy" | "expectant" | "dozing" | "asleep";
 
 /** Most runs of polls are shorter than this, and cost no snapshot. */
 const FIRST_CHECKPOINT = 16;
-const EXPECTANT_POLLS = 256;
+const EXPECTANT_POLLS = 128;
+const DOZING_CHECK_POLLS = 1024;
+/** Enough for a 16-bit counter, with a few polls each time round. */
+const LONGEST_CYCLE_POLLS = 2 ** 18;
 /** Five seconds at 4 MHz: longer than the delays that programs time by counting polls. */
-const DOZING_T_STATES = 20_000_000;
-const TIGHT_LOOP_T_STATES = 1200;
-const TIGHT_LOOP_CHANGED_BYTES = 8;
+const DOZING_T_STATES = 20e6;
+/** Seven hours at 4 MHz. */
+const ABSURD_T_STATES = 100e9;
+
+/** With the system's own share, WordStar's and Zork's loops are under this; MBASIC's NEXT is over. */
+const SMALL_LOOP_INSTRUCTIONS = 140;
+const SMALL_LOOP_T_STATES = 8000;
+const SMALL_LOOP_CHANGED_BYTES = 12;
+const ANY_LOOP_CHANGED_BYTES = 48;
+/** The loop is traced for this many polls before a checkpoint. */
+const TRACED_POLLS = 2;
 /** How many places that have differed are tried before all of memory is compared. */
 const MAX_WITNESSES = 8;
 
@@ -39,6 +53,7 @@ export class IdleDetector {
   idleness: Idleness = "busy";
 
   readonly #cpu: Cpu;
+  readonly #processor: Processor;
   readonly #snapshot = new Uint8Array(MEMORY_SIZE);
   #snapshotRegisters: number[] = [];
   #witnesses: number[] = [];
@@ -46,50 +61,82 @@ export class IdleDetector {
   #nextCheckpoint = FIRST_CHECKPOINT;
   #firstPollTime = 0;
   #checkpoint = { polls: 0, time: 0 };
+  /** The addresses of the instructions run since tracing began. */
+  #trace: Set<number> | undefined;
 
-  constructor(cpu: Cpu) {
+  constructor(cpu: Cpu, processor: Processor) {
     this.#cpu = cpu;
+    this.#processor = processor;
   }
 
   noteActivity(): void {
     this.idleness = "busy";
     this.#polls = 0;
     this.#nextCheckpoint = FIRST_CHECKPOINT;
+    this.#stopTracing();
   }
 
-  /** `time` is in T-states. */
-  noteEmptyPoll(time: number): Idleness {
+  noteEmptyPoll(): Idleness {
     if (++this.#polls === 1) {
-      this.#firstPollTime = time;
+      this.#firstPollTime = this.#processor.tStates;
     }
     if (this.#polls > FIRST_CHECKPOINT && this.#isAtSnapshot()) {
       this.idleness = "asleep";
-    } else if (this.#polls === this.#nextCheckpoint) {
-      this.idleness = this.#judgeLoop(time);
-      this.#takeSnapshot(time);
+    } else if (this.#polls >= this.#nextCheckpoint) {
+      this.idleness = this.#judgeLoop();
+      this.#takeSnapshot();
+    } else if (
+      this.#nextCheckpoint >= EXPECTANT_POLLS &&
+      this.#polls === this.#nextCheckpoint - TRACED_POLLS
+    ) {
+      this.#startTracing();
     }
     return this.idleness;
   }
 
-  #judgeLoop(time: number): Idleness {
-    const tStatesPerPoll = (time - this.#checkpoint.time) / (this.#polls - this.#checkpoint.polls);
-    const isTight =
-      this.#polls >= EXPECTANT_POLLS &&
-      tStatesPerPoll <= TIGHT_LOOP_T_STATES &&
-      this.#changedAddresses(TIGHT_LOOP_CHANGED_BYTES + 1).length <= TIGHT_LOOP_CHANGED_BYTES;
-    if (!isTight) {
-      return "busy";
-    }
-    return time - this.#firstPollTime >= DOZING_T_STATES ? "dozing" : "expectant";
+  #startTracing(): void {
+    const trace = new Set<number>();
+    const deadline = this.#processor.tStates + TRACED_POLLS * SMALL_LOOP_T_STATES;
+    this.#trace = trace;
+    this.#processor.beforeInstruction = (address) => {
+      if (trace.add(address).size > SMALL_LOOP_INSTRUCTIONS || this.#processor.tStates > deadline) {
+        this.#stopTracing();
+      }
+    };
   }
 
-  #takeSnapshot(time: number): void {
+  #stopTracing(): void {
+    this.#trace = undefined;
+    this.#processor.beforeInstruction = undefined;
+  }
+
+  #judgeLoop(): Idleness {
+    const isLittleCode = this.#trace !== undefined;
+    this.#stopTracing();
+    const { tStates } = this.#processor;
+    const quietTime = tStates - this.#firstPollTime;
+    const tStatesPerPoll =
+      (tStates - this.#checkpoint.time) / (this.#polls - this.#checkpoint.polls);
+    if (
+      isLittleCode &&
+      tStatesPerPoll <= SMALL_LOOP_T_STATES &&
+      this.#changesAtMost(SMALL_LOOP_CHANGED_BYTES)
+    ) {
+      return quietTime >= DOZING_T_STATES ? "dozing" : "expectant";
+    }
+    return quietTime >= ABSURD_T_STATES && this.#changesAtMost(ANY_LOOP_CHANGED_BYTES)
+      ? "dozing"
+      : "busy";
+  }
+
+  #takeSnapshot(): void {
     this.#snapshot.set(this.#cpu.memory.bytes.subarray(0, MEMORY_SIZE));
     this.#snapshotRegisters = REGISTER_NAMES.map((name) => this.#cpu.registers[name]);
-    this.#checkpoint = { polls: this.#polls, time };
+    this.#checkpoint = { polls: this.#polls, time: this.#processor.tStates };
     // A dozing program is looked at often, so that it is let go soon if it starts to work.
-    this.#nextCheckpoint =
-      this.#polls + (this.idleness === "dozing" ? EXPECTANT_POLLS : this.#polls);
+    const interval =
+      this.idleness === "dozing" ? DOZING_CHECK_POLLS : Math.min(this.#polls, LONGEST_CYCLE_POLLS);
+    this.#nextCheckpoint = this.#polls + interval;
   }
 
   #isAtSnapshot(): boolean {
@@ -103,6 +150,10 @@ export class IdleDetector {
     const changed = this.#changedAddresses(MAX_WITNESSES);
     this.#witnesses = [...changed, ...this.#witnesses].slice(0, MAX_WITNESSES);
     return changed.length === 0;
+  }
+
+  #changesAtMost(limit: number): boolean {
+    return this.#changedAddresses(limit + 1).length <= limit;
   }
 
   #changedAddresses(limit: number): number[] {

@@ -58,7 +58,7 @@ export class Machine {
     this.registers = this.#cpu.registers;
     this.memory = this.#cpu.memory;
     this.processor = new Processor(this.#cpu, (name) => surroundings.findRoutine(name));
-    this.idleDetector = new IdleDetector(this.#cpu);
+    this.idleDetector = new IdleDetector(this.#cpu, this.processor);
   }
 
   /** Runs Z80 code on the present stack until it returns. */
@@ -136,7 +136,7 @@ export class Machine {
   }
 
   #emptyPoll(): void {
-    const idleness = this.idleDetector.noteEmptyPoll(this.processor.tStates);
+    const idleness = this.idleDetector.noteEmptyPoll();
     if (idleness === "busy") {
       return;
     }

@@ -31,6 +31,8 @@ interface Activation {
 export class Processor {
   /** The INT line. */
   isInterruptWanted = false;
+  /** While this is set the Z80 runs one instruction at a time, which is slow. */
+  beforeInstruction: ((address: number) => void) | undefined;
 
   readonly #cpu: Cpu;
   readonly #findRoutine: (name: string) => Routine;
@@ -161,7 +163,9 @@ export class Processor {
   }
 
   #runZ80(): boolean {
-    const reason = this.#cpu.run(Math.max(1, Math.ceil(this.#runEnd - this.tStates)));
+    this.beforeInstruction?.(this.#cpu.registers.pc);
+    const budget = this.beforeInstruction ? 1 : Math.ceil(this.#runEnd - this.tStates);
+    const reason = this.#cpu.run(Math.max(1, budget));
     if (reason !== "trap") {
       return reason === "budget";
     }
