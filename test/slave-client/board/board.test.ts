@@ -34,9 +34,9 @@ poll:   ${work}
         ld hl,table
         xor a
         call 0F003h
-        jr nc,poll
+        jp nc,poll
         out (2),a
-        jr poll
+        jp poll
 table:  db 2
 count:  ds 32,0`;
 
@@ -45,13 +45,14 @@ carry:  inc (hl)
         inc hl
         jr z,carry`;
 
-const WORK = `${COUNT}
-        ld hl,count
-        ld de,count+4
-        ld bc,28
-        ldir
-        ld b,0
+// Like a game that stirs its random seed: a long time in little code.
+const STIR = `${COUNT}
+        ld b,200
 pause:  djnz pause`;
+
+// Like an interpreter: a statement changes few bytes, but is a lot of code.
+const WORK = COUNT + "
+ nop".repeat(200);
 
 describe("speed", () => {
   test("period speed is 4 MHz, and full speed can be chosen while it runs", async () => {
@@ -109,8 +110,8 @@ describe("waiting for a key", () => {
     expect(screen.text).toBe("k");
   });
 
-  test("one that counts as it polls is slowed, but only after its time-outs have had their chance", async () => {
-    const { slave, time, tStates } = await running(polling(COUNT), "period");
+  test.each([["counts", COUNT], ["stirs", STIR]])("one that %s as it polls is slowed, once its time-outs have had their chance", async (_how, work) => {
+    const { slave, time, tStates } = await running(polling(work), "period");
     await time.advance(4000);
     expect(slave.status.isWaitingForKey).toBe(false);
     await time.advance(8000);
@@ -118,7 +119,7 @@ describe("waiting for a key", () => {
     await time.advance(1000);
     expect(slave.status.isWaitingForKey).toBe(true);
     expect(tStates() - start).toBeGreaterThan(0);
-    expect(tStates() - start).toBeLessThan(200_000);
+    expect(tStates() - start).toBeLessThan(1_200_000);
   });
 
   test("one that works as it polls is neither slowed nor fed pasted text", async () => {
