@@ -9,7 +9,8 @@ import { fileURLToPath } from "node:url";
 
 const MDZOS = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));
 const REQUIRED_RATIO = 10;
-const ROUNDS = 40;
+/** Enough that starting Node and making a system does not swamp the figure. */
+const ROUNDS = 300;
 
 /** `letter` is how the dialect takes one character of a string. */
 function program(declaration, letter) {

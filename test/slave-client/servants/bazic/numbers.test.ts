@@ -70,7 +70,7 @@ describe.each(PRECISIONS)("%i digits", (digits) => {
         modelResult((left * ONE) / right, digits),
       );
     });
-    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 2000) });
+    fc.assert(property, { numRuns: 2000 });
   });
 
   test("a printed number reads back as itself", () => {
@@ -100,8 +100,17 @@ describe.each(PRECISIONS)("%i digits", (digits) => {
       expect(functions.exponential(arithmetic, small)).toBe(rounded(Exact.exp(small)));
       expect(functions.power(arithmetic, size, -1.7)).toBe(rounded(Exact.pow(size, -1.7)));
     });
-    fc.assert(property, { numRuns: Number(process.env.RUNS ?? 600) / 20 });
+    fc.assert(property, { numRuns: 30 });
   });
+});
+
+test("functions keep every digit where doubles would lose them", () => {
+  const arithmetic = new Arithmetic(14);
+  expect(functions.sine(arithmetic, 3.1415926535898)).toBe(-6.7615373566167e-15);
+  expect(functions.logarithm(arithmetic, 1.0000000000001)).toBe(9.9999999999995e-14);
+  expect(functions.power(arithmetic, 1.0000000000001, 1e13)).toBe(2.7182818284589);
+  expect(functions.power(arithmetic, 1, 1e62)).toBe(1);
+  expect(functions.arctangent(arithmetic, 1e62)).toBe(1.5707963267949);
 });
 
 test("a sum has no guard digit", () => {
