@@ -41,6 +41,7 @@ function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch):
     sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
     homeSectors: { cpm: settings.homeCpmSize, microdoz: settings.homeMicrodozSize },
     printFolder: join(dataFolder, "printed"),
+    guests: settings.guests,
     ...systemOptions,
   });
 }
@@ -84,6 +85,26 @@ async function closeApp(app: FastifyInstance): Promise<void> {
   clearTimeout(deadline);
 }
 
+/** Leaves an operator's token in the data folder for the commands, and keeps it an operator's. */
+function publishAddress(system: System, launch: MasterLaunch, url: string): string {
+  const { accounts } = system;
+
+  function issue(wanted?: string): string {
+    accounts.revokeAllTokens("start-up");
+    const issued = accounts.issueToken(system.operator, "start-up", wanted);
+    writeMasterAddress(launch.dataFolder, { url, token: issued });
+    return issued;
+  }
+
+  let token = issue(launch.token);
+  accounts.onChange(() => {
+    if (accounts.findByToken(token)?.role !== "operator") {
+      token = issue();
+    }
+  });
+  return token;
+}
+
 export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> {
   const { dataFolder, settings, log } = launch;
   const cleanUps: (() => void | Promise<void>)[] = [lockDataFolder(dataFolder)];
@@ -101,7 +122,7 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
     const app = await buildApp({
       systems,
       log,
-      guests: settings.guests,
+      trustedProxies: settings.trustedProxies,
       publicUrl: settings.publicUrl,
     });
     cleanUps.push(
@@ -110,9 +131,7 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
     );
     const url = await listen(app, settings);
 
-    system.accounts.revokeTokens(system.operator, "start-up");
-    const token = system.accounts.issueToken(system.operator, "start-up", launch.token);
-    writeMasterAddress(dataFolder, { url, token });
+    const token = publishAddress(system, launch, url);
     cleanUps.push(() => removeMasterAddress(dataFolder));
     return {
       system,

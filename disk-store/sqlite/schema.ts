@@ -33,7 +33,17 @@ const MIGRATIONS: readonly string[] = [
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     name TEXT NOT NULL UNIQUE COLLATE NOCASE,
     role TEXT NOT NULL,
-    pinned_slave INTEGER UNIQUE
+    pinned_slave INTEGER UNIQUE,
+    password TEXT,             -- its scrypt hash
+    revoked INTEGER NOT NULL DEFAULT 0
+  ) STRICT;
+
+  CREATE TABLE ssh_keys (
+    account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    fingerprint TEXT NOT NULL,
+    type TEXT NOT NULL,
+    comment TEXT NOT NULL,
+    UNIQUE (account, fingerprint)
   ) STRICT;
 
   CREATE TABLE tokens (

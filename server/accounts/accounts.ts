@@ -1,8 +1,10 @@
-// A system's accounts, and the tokens that sign them in. Only a token's hash is stored.
+// A system's accounts, and what signs them in. Of a token or a password only the hash is stored.
 import { createHash, randomBytes } from "node:crypto";
 import type { Database } from "better-sqlite3";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
+import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { ACCOUNT_NAME_LENGTH, SLAVE_COUNT, type Role } from "../../protocol/index.ts";
+import { SshKeys, type SshKey } from "./ssh-keys.ts";
 
 export interface Account {
   readonly id: number;
@@ -10,7 +12,13 @@ export interface Account {
   readonly role: Role;
   /** The slave number that is kept for this account. */
   readonly pinnedSlave: number | null;
+  /** A revoked account cannot sign in, and keeps its segments. */
+  readonly revoked: boolean;
 }
+
+export type AccountChanges = Partial<Pick<Account, "role" | "pinnedSlave" | "revoked">>;
+
+type AccountRow = Omit<Account, "revoked"> & { readonly revoked: number };
 
 /**
  * - `invitation`: handed to the account's user.
@@ -28,7 +36,9 @@ export const GUEST_NAME = "guest";
 /** The SEGMENT file and Command 16 hold an account's id in a word. */
 const MAX_ACCOUNT_ID = 0xffff;
 const TOKEN_BYTES = 24;
-const COLUMNS = "id, name, role, pinned_slave AS pinnedSlave";
+const COLUMNS = "id, name, role, pinned_slave AS pinnedSlave, revoked";
+const GUESTS_PROPERTY = "guests";
+const GUESTS_SETTING_PROPERTY = "guests-setting";
 
 function hashOf(token: string): Buffer {
   return createHash("sha256").update(token).digest();
@@ -39,28 +49,62 @@ export function newToken(): string {
 }
 
 export class Accounts {
+  readonly sshKeys: SshKeys;
+  readonly #store: DiskStore;
   readonly #database: Database;
+  readonly #listeners = new Set<() => void>();
 
-  constructor(database: Database) {
-    this.#database = database;
+  constructor(store: DiskStore) {
+    this.#store = store;
+    this.#database = store.database;
+    this.sshKeys = new SshKeys(store.database);
+  }
+
+  /** Hears of every change to an account or to the guests' switch. Returns the way to stop. */
+  onChange(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
   }
 
   list(): Account[] {
-    return this.#database.prepare<[], Account>(`SELECT ${COLUMNS} FROM accounts ORDER BY id`).all();
+    return this.#select("ORDER BY id");
+  }
+
+  findById(id: number): Account | undefined {
+    return this.#select("WHERE id = ?", id)[0];
   }
 
   findByName(name: string): Account | undefined {
-    return this.#database
-      .prepare<[string], Account>(`SELECT ${COLUMNS} FROM accounts WHERE name = ?`)
-      .get(name);
+    return this.#select("WHERE name = ?", name)[0];
+  }
+
+  /** Refuses a name that no account has. */
+  named(name: string): Account {
+    const account = this.findByName(name);
+    if (!account) {
+      throw new RefusedError("missing", `There is no account named ${name}.`);
+    }
+    return account;
   }
 
   findByToken(token: string): Account | undefined {
-    return this.#database
-      .prepare<[Buffer], Account>(
-        `SELECT ${COLUMNS} FROM accounts JOIN tokens ON account = id WHERE hash = ?`,
-      )
-      .get(hashOf(token));
+    const [account] = this.#select("JOIN tokens ON account = id WHERE hash = ?", hashOf(token));
+    return account && this.mayEnter(account) ? account : undefined;
+  }
+
+  /** The operators who are not revoked, oldest first. */
+  operators(): Account[] {
+    return this.#select("WHERE role = 'operator' AND NOT revoked ORDER BY id");
+  }
+
+  mayEnter(account: Account): boolean {
+    return !account.revoked && (account.role !== "guest" || this.allowsGuests);
+  }
+
+  /** Whether an account that was let in as `then` has since been shut out or made a user. */
+  hasLostRights(then: Account): boolean {
+    const now = this.findById(then.id);
+    return !now || !this.mayEnter(now) || (then.role === "operator" && now.role !== "operator");
   }
 
   add(name: string, role: Role, pinnedSlave: number | null = null): Account {
@@ -83,21 +127,83 @@ export class Accounts {
     const { lastInsertRowid } = this.#database
       .prepare("INSERT INTO accounts (name, role, pinned_slave) VALUES (?, ?, ?)")
       .run(name, role, pinnedSlave);
-    return { id: Number(lastInsertRowid), name, role, pinnedSlave };
+    return { id: Number(lastInsertRowid), name, role, pinnedSlave, revoked: false };
   }
 
-  /** Takes effect when the account next attaches. Null lifts the pin. */
-  pin(account: Account, pinnedSlave: number | null): Account {
+  /**
+   * Makes all of the changes or none. Revoking takes away every token, the password, the keys and
+   * the pin. A pin takes effect when the account next attaches.
+   */
+  update(account: Account, changes: AccountChanges): Account {
+    const { role = account.role, revoked = account.revoked } = changes;
+    const { pinnedSlave = revoked ? null : account.pinnedSlave } = changes;
+    if (account.role === "guest" && (role !== "guest" || revoked)) {
+      throw new RefusedError("invalid", "The guests' account stays as it is. Turn guests off.");
+    }
+    const hasOtherOperator = this.operators().some(({ id }) => id !== account.id);
+    if (!hasOtherOperator && (role !== "operator" || revoked)) {
+      throw new RefusedError(
+        "invalid",
+        `${account.name} is the last operator. Make another first.`,
+      );
+    }
     if (pinnedSlave !== account.pinnedSlave) {
       this.#checkPin(pinnedSlave);
-      this.#database
-        .prepare("UPDATE accounts SET pinned_slave = ? WHERE id = ?")
-        .run(pinnedSlave, account.id);
     }
-    return { ...account, pinnedSlave };
+    this.#store.transaction(() => {
+      this.#database
+        .prepare("UPDATE accounts SET role = ?, pinned_slave = ?, revoked = ? WHERE id = ?")
+        .run(role, pinnedSlave, Number(revoked), account.id);
+      if (revoked) {
+        this.#database.prepare("UPDATE accounts SET password = NULL WHERE id = ?").run(account.id);
+        this.#database.prepare("DELETE FROM tokens WHERE account = ?").run(account.id);
+        this.sshKeys.removeAll(account.id);
+      }
+    });
+    this.#announce();
+    return { ...account, role, pinnedSlave, revoked };
+  }
+
+  get allowsGuests(): boolean {
+    return this.#store.getProperty(GUESTS_PROPERTY) === "true";
+  }
+
+  allowGuests(isAllowed: boolean): void {
+    this.#store.setProperty(GUESTS_PROPERTY, String(isAllowed));
+    this.#announce();
+  }
+
+  /** Of the `guests` setting and an operator's switch, the one that was changed last holds. */
+  followGuestsSetting(isAllowed: boolean): void {
+    if (this.#store.getProperty(GUESTS_SETTING_PROPERTY) !== String(isAllowed)) {
+      this.#store.setProperty(GUESTS_SETTING_PROPERTY, String(isAllowed));
+      this.allowGuests(isAllowed);
+    }
+  }
+
+  passwordHashOf(name: string): string | undefined {
+    const select = "SELECT password FROM accounts WHERE name = ?";
+    return this.#database.prepare<[string], string | null>(select).pluck().get(name) ?? undefined;
+  }
+
+  /** Signs the account's browsers out, but for the one whose cookie is `keptSession`. */
+  setPasswordHash(account: Account, hash: string | null, keptSession = ""): void {
+    this.#checkNotRevoked(account);
+    this.#store.transaction(() => {
+      this.#database.prepare("UPDATE accounts SET password = ? WHERE id = ?").run(hash, account.id);
+      this.#database
+        .prepare("DELETE FROM tokens WHERE account = ? AND purpose = 'session' AND hash != ?")
+        .run(account.id, hashOf(keptSession));
+    });
+  }
+
+  addSshKey(account: Account, key: SshKey): void {
+    this.#checkNotRevoked(account);
+    this.sshKeys.add(account.id, key);
   }
 
   issueToken(account: Account, purpose: TokenPurpose, token: string = newToken()): string {
+    this.#checkNotRevoked(account);
     this.#database
       .prepare("REPLACE INTO tokens VALUES (?, ?, ?, ?)")
       .run(hashOf(token), account.id, purpose, Date.now());
@@ -117,10 +223,27 @@ export class Accounts {
       .run(hashOf(token), purpose);
   }
 
-  revokeTokens(account: Account, purpose: TokenPurpose): void {
-    this.#database
-      .prepare("DELETE FROM tokens WHERE account = ? AND purpose = ?")
-      .run(account.id, purpose);
+  revokeAllTokens(purpose: TokenPurpose): void {
+    this.#database.prepare("DELETE FROM tokens WHERE purpose = ?").run(purpose);
+  }
+
+  #select(clause: string, ...values: unknown[]): Account[] {
+    return this.#database
+      .prepare<unknown[], AccountRow>(`SELECT ${COLUMNS} FROM accounts ${clause}`)
+      .all(...values)
+      .map((row) => ({ ...row, revoked: row.revoked !== 0 }));
+  }
+
+  #announce(): void {
+    for (const listener of [...this.#listeners]) {
+      listener();
+    }
+  }
+
+  #checkNotRevoked({ id, name }: Account): void {
+    if (this.findById(id)?.revoked) {
+      throw new RefusedError("invalid", `${name} is revoked. Restore the account first.`);
+    }
   }
 
   #checkPin(slave: number | null): void {

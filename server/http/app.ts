@@ -1,13 +1,20 @@
 // The HTTP side of the master. Building it is apart from listening.
 import fastifyCookie from "@fastify/cookie";
 import fastifyWebsocket from "@fastify/websocket";
-import fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from "fastify";
+import fastify, {
+  LogController,
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type RouteOptions,
+} from "fastify";
 import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
 import { MAX_FRAME_SIZE } from "../../protocol/index.ts";
 import { authenticate } from "./authentication.ts";
 import type { AppOptions } from "./context.ts";
 import { answerError } from "./errors.ts";
-import { MAX_JSON_BYTES, MAX_PARAMETER_LENGTH } from "./limits.ts";
+import { MAX_CONNECTIONS, MAX_JSON_BYTES, MAX_PARAMETER_LENGTH, MAX_REQUEST_MS } from "./limits.ts";
+import { OpenRequests } from "./open-requests.ts";
+import { credentialRoutes } from "./routes/credentials.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { pageRoutes } from "./routes/page.ts";
@@ -15,7 +22,14 @@ import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { userRoutes } from "./routes/users.ts";
 
-const SYSTEM_ROUTES = [sessionRoutes, fifoRoute, segmentRoutes, fileRoutes, userRoutes];
+const SYSTEM_ROUTES = [
+  sessionRoutes,
+  fifoRoute,
+  segmentRoutes,
+  fileRoutes,
+  userRoutes,
+  credentialRoutes,
+];
 
 const SECURITY_HEADERS = {
   // The Z80 is WebAssembly made at run time, and xterm.js writes style elements.
@@ -24,11 +38,14 @@ const SECURITY_HEADERS = {
     "script-src 'self' 'wasm-unsafe-eval'",
     "style-src 'self' 'unsafe-inline'",
     "img-src 'self' data:",
+    "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",
     "frame-ancestors 'none'",
   ].join("; "),
   "x-content-type-options": "nosniff",
+  "cross-origin-opener-policy": "same-origin",
+  "cross-origin-resource-policy": "same-origin",
   "referrer-policy": "same-origin",
 };
 
@@ -41,7 +58,12 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     bodyLimit: MAX_JSON_BYTES,
     routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
     forceCloseConnections: true,
+    requestTimeout: MAX_REQUEST_MS,
+    trustProxy: options.trustedProxies?.length ? [...options.trustedProxies] : false,
   });
+  app.server.maxConnections = MAX_CONNECTIONS;
+  app.decorate("declaredRoutes", [] as RouteOptions[]);
+  app.addHook("onRoute", (route) => void app.declaredRoutes.push(route));
   app.setValidatorCompiler(validatorCompiler);
   app.setSerializerCompiler(serializerCompiler);
   app.setErrorHandler(answerError);
@@ -57,9 +79,15 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
       socket.close();
     },
   });
+  const openRequests = new OpenRequests();
   app.addHook("onRequest", (request, reply, next) => {
     void reply.headers(SECURITY_HEADERS);
+    // The page's files replace this with their own.
+    void reply.header("cache-control", "no-store");
     authenticate(request, options);
+    if (request.visit) {
+      openRequests.add(request, reply);
+    }
     next();
   });
 

@@ -2,20 +2,25 @@
 // page picks one with ?as=NAME, so that two tabs can be two users.
 import type { FastifyRequest } from "fastify";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { System } from "../system/system.ts";
 import { masterUrlFor, type AppOptions } from "./context.ts";
 import { NotSignedInError } from "./errors.ts";
 
+const SAFE_METHODS = ["GET", "HEAD"];
+const FOREIGN_SITES = ["cross-site", "same-site"];
+
 export function cookieName(systemName: string, accountName: string): string {
   return `mdzos.${systemName}.${accountName.toLowerCase()}`;
 }
 
+/** A route outside /systems/ belongs to the default system, whose operators run the server. */
 export function findSystem(
   request: FastifyRequest,
   options: AppOptions,
 ): [name: string, system: System] {
-  const { system: name = "" } = request.params as { system?: string };
+  const { system: name = DEFAULT_SYSTEM } = request.params as { system?: string };
   const system = options.systems.get(name);
   if (!system) {
     throw new RefusedError("missing", `There is no system named ${name}.`);
@@ -24,10 +29,14 @@ export function findSystem(
 }
 
 /** Another site's page must not act with this one's cookies. */
-function checkOrigin(request: FastifyRequest, options: AppOptions): void {
+export function checkOrigin(request: FastifyRequest, options: AppOptions): void {
   const { origin } = request.headers;
   const ownHosts = [request.host, new URL(masterUrlFor(request, options)).host];
-  if (origin !== undefined && !(URL.canParse(origin) && ownHosts.includes(new URL(origin).host))) {
+  const isOwn = (url: string): boolean => URL.canParse(url) && ownHosts.includes(new URL(url).host);
+  const isForeignChange =
+    !SAFE_METHODS.includes(request.method) &&
+    FOREIGN_SITES.includes(request.headers["sec-fetch-site"] ?? "");
+  if (origin === undefined ? isForeignChange : !isOwn(origin)) {
     throw new RefusedError("forbidden", "Requests from other sites are not accepted.");
   }
 }
@@ -64,9 +73,10 @@ function identify(
   }
   checkOrigin(request, options);
   const account =
-    accountByCookie(request, systemName, system) ?? (options.guests ? system.guest() : undefined);
+    accountByCookie(request, systemName, system) ??
+    (system.accounts.allowsGuests ? system.guest() : undefined);
   if (!account) {
-    throw new NotSignedInError("Sign in first, with an invitation link or a token.");
+    throw new NotSignedInError("Sign in first, with a password, an invitation link or a token.");
   }
   return account;
 }

@@ -1,4 +1,4 @@
-import type { FastifyRequest } from "fastify";
+import type { FastifyRequest, RouteOptions } from "fastify";
 import type { Logger } from "pino";
 import type { Account } from "../accounts/accounts.ts";
 import type { System } from "../system/system.ts";
@@ -7,7 +7,8 @@ export interface AppOptions {
   /** By name. */
   readonly systems: ReadonlyMap<string, System>;
   readonly log: Logger;
-  readonly guests: boolean;
+  /** The addresses of proxies whose X-Forwarded headers are believed. */
+  readonly trustedProxies?: readonly string[];
   readonly publicUrl?: string;
 }
 
@@ -23,6 +24,10 @@ export interface Visit {
 declare module "fastify" {
   interface FastifyContextConfig {
     access?: RouteAccess;
+  }
+  interface FastifyInstance {
+    /** Every route, for whatever must go through them all. */
+    declaredRoutes: RouteOptions[];
   }
   interface FastifyRequest {
     /** Set on every route that is not public. */

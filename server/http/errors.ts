@@ -1,6 +1,8 @@
 // Every error is answered as { error, message }: a word for programs, and a sentence for people.
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { DiskError, RefusedError, type Refusal } from "../../disk-store/formats/errors.ts";
+import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
+import { TooManyError } from "../accounts/passwords.ts";
 
 const STATUSES: Record<Refusal, number> = {
   invalid: 400,
@@ -26,12 +28,18 @@ export function answerError(
       .send({ error: "not-signed-in", message });
   } else if (error instanceof RefusedError) {
     void reply.code(STATUSES[error.refusal]).send({ error: error.refusal, message });
+  } else if (error instanceof TooManyError) {
+    void reply
+      .code(429)
+      .header("retry-after", error.waitSeconds)
+      .send({ error: "too-many", message });
   } else if (statusCode < 500) {
     void reply.code(statusCode).send({ error: "invalid", message });
   } else {
     request.log.error({ err: error, route: request.routeOptions.url }, "a request failed");
-    const shown =
-      error instanceof DiskError ? message : "The master failed; its log has the cause.";
-    void reply.code(500).send({ error: "failed", message: shown });
+    const cause = error instanceof DiskError ? message : explainStoreFailure(error);
+    void reply
+      .code(500)
+      .send({ error: "failed", message: cause ?? "The master failed; its log has the cause." });
   }
 }

@@ -6,3 +6,9 @@ export const MAX_JSON_BYTES = 64 * 1024;
 
 /** The longest file name that a host allows, with every byte percent-encoded. */
 export const MAX_PARAMETER_LENGTH = 3 * 255;
+
+/** Four for each of a thousand terminals. */
+export const MAX_CONNECTIONS = 4096;
+
+/** Time to send the largest upload over a slow line. Node gives the headers one minute. */
+export const MAX_REQUEST_MS = 30 * 60 * 1000;

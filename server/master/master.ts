@@ -29,6 +29,7 @@ export class Master {
     this.state = new MasterState(options);
     this.#accounts = accounts;
     this.#queue = new FifoQueue(this.state);
+    accounts.onChange(() => this.#reviewAccounts());
   }
 
   /** Takes a new connection, or closes it with the reason. Feed its events to what is returned. */
@@ -70,6 +71,22 @@ export class Master {
     this.#isClosed = true;
     for (const slot of this.#slots.values()) {
       this.#free(slot, CloseCode.goingAway, "The master is stopping.");
+    }
+  }
+
+  /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */
+  #reviewAccounts(): void {
+    for (const slot of this.#slots.values()) {
+      const account = this.#accounts.findById(slot.account.id);
+      if (!account || !this.#accounts.mayEnter(account)) {
+        this.#free(slot, CloseCode.notSignedIn, "This account may no longer use the system.");
+        continue;
+      }
+      const isDemoted = this.#accounts.hasLostRights(slot.account);
+      slot.account = account;
+      if (isDemoted) {
+        this.reboot(slot.number);
+      }
     }
   }
 

@@ -14,7 +14,7 @@ export const RESET_NOTICE = encodeNotice({ type: "reset" });
 
 export class Slot implements Slave {
   readonly number: number;
-  readonly account: Account;
+  account: Account;
   readonly resumeKey = randomBytes(16).toString("hex");
   /** Undefined while the slave is away. */
   channel: Channel | undefined;

@@ -33,6 +33,10 @@ const settingsSchema = z.strictObject({
   port,
   /** The address at which users reach the master, when a proxy stands in front. */
   publicUrl: z.url({ protocol: /^https?$/, error: "expected an http or https URL" }).optional(),
+  /** Addresses or ranges whose X-Forwarded-For header says who is signing in. */
+  trustedProxies: z.array(
+    z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "expected an IP address or range"),
+  ),
   guests: z.union([z.boolean(), z.stringbool()], "expected true or false"),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]),
   hardDrives: z.array(z.literal(HARD_DRIVE_MEGABYTES)).min(1).max(HARD_DRIVES.length),
@@ -68,7 +72,7 @@ function checkLayer(layer: unknown, sourceOf: (name: string) => string): Layer {
 }
 
 /** As editors save it: with or without a byte-order mark, in UTF-8 or UTF-16. */
-function readText(path: string): string {
+export function readText(path: string): string {
   const bytes = readFileSync(path);
   const mark = bytes.subarray(0, 2).toString("hex");
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8";

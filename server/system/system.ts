@@ -7,6 +7,7 @@ import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
 import { Device, HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
 import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
+import { SignInGate } from "../accounts/sign-in-gate.ts";
 import type { OutputDevice } from "../master/devices.ts";
 import { Master } from "../master/master.ts";
 import { FolderPrinter } from "./folder-printer.ts";
@@ -35,6 +36,8 @@ export interface SystemOptions {
   readonly printFolder?: string;
   /** Every slave's turnkey command, until the owner changes SLVTKEY. */
   readonly turnkey?: string;
+  /** Lets strangers in as guests, until an operator switches that. */
+  readonly guests?: boolean;
   readonly now?: () => number;
   readonly isFaulty?: FaultInjector;
 }
@@ -53,8 +56,7 @@ export class System {
   readonly store: DiskStore;
   readonly accounts: Accounts;
   readonly master: Master;
-  /** The account that the system was made with. */
-  readonly operator: Account;
+  readonly signIn: SignInGate;
   readonly #options: SystemOptions;
 
   /** Opens the file, and makes a ready system if it is new. */
@@ -62,17 +64,23 @@ export class System {
     const { log, now = Date.now } = options;
     this.#options = options;
     this.store = new DiskStore(options.path, options.isFaulty);
-    this.accounts = new Accounts(this.store.database);
+    this.accounts = new Accounts(this.store);
+    this.signIn = new SignInGate(this.accounts);
     this.master = new Master(
       { store: this.store, log, printers: printersFor(options), now },
       this.accounts,
     );
     try {
-      this.operator = this.store.transaction(() => this.#prepare());
+      this.store.transaction(() => this.#prepare());
     } catch (error) {
       this.store.close();
       throw error;
     }
+  }
+
+  /** The oldest of the operators, of whom there is always one. */
+  get operator(): Account {
+    return this.accounts.operators()[0] as Account;
   }
 
   /** See `Master.attach`. An account's home segments are made at its first use. */
@@ -120,7 +128,7 @@ export class System {
     this.store.close();
   }
 
-  #prepare(): Account {
+  #prepare(): void {
     const { hardDrives, sharedSectors, turnkey = DEFAULT_TURNKEY } = this.#options;
     for (const [index, drive] of HARD_DRIVES.entries()) {
       const megabytes = hardDrives[index];
@@ -128,12 +136,11 @@ export class System {
         this.store.drives.addHardDrive(drive, megabytes);
       }
     }
-    let [operator] = this.accounts.list();
-    if (!operator) {
-      operator = this.accounts.add(OPERATOR_NAME, "operator");
+    this.accounts.followGuestsSetting(this.#options.guests ?? false);
+    if (this.accounts.list().length === 0) {
+      this.accounts.add(OPERATOR_NAME, "operator");
       layOutNewSystem(this.master.state, sharedSectors);
     }
     installSystemFiles(this.master.state, turnkey);
-    return operator;
   }
 }

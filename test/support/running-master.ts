@@ -6,7 +6,7 @@ import pino from "pino";
 import { onTestFinished } from "vitest";
 import { signInUrl } from "../../server/http/links.ts";
 import { startMaster } from "../../server/running-master.ts";
-import { loadSettings } from "../../server/settings/settings.ts";
+import { loadSettings, type Settings } from "../../server/settings/settings.ts";
 import type { SystemOptions } from "../../server/system/system.ts";
 import { accountOf } from "./test-system.ts";
 
@@ -23,6 +23,8 @@ interface Options {
   port?: number;
   guests?: boolean;
   publicUrl?: string;
+  /** What only the settings file can give. */
+  settings?: Partial<Settings>;
   systemOptions?: Partial<SystemOptions>;
   log?: pino.Logger;
 }
@@ -32,10 +34,14 @@ export async function startTestMaster(options: Options = {}) {
   const {
     dataFolder = temporaryFolder(),
     systemOptions,
+    settings: fromFile,
     log = pino({ level: "silent" }),
     ...flags
   } = options;
-  const settings = loadSettings({ dataFolder, environment: {}, flags: { port: 0, ...flags } });
+  const settings = {
+    ...loadSettings({ dataFolder, environment: {}, flags: { port: 0, ...flags } }),
+    ...fromFile,
+  };
   const master = await startMaster({ dataFolder, settings, log, systemOptions });
   onTestFinished(() => master.close());
   return {

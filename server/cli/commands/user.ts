@@ -1,4 +1,4 @@
-import type { Invitation, UserRow } from "../../http/routes/users.ts";
+import type { GuestSwitch, Invitation, UserRow } from "../../http/routes/users.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
 import { printJson, printLine, printTable } from "../output.ts";
 
@@ -34,9 +34,19 @@ export async function listUsers(flags: UserFlags): Promise<void> {
     return printJson(users);
   }
   printTable(
-    ["NAME", "ROLE", "SLAVE"],
-    users.map((user) => [user.name, user.role, String(user.pinnedSlave ?? "")]),
+    ["NAME", "ROLE", "SLAVE", "PASSWORD", "KEYS"],
+    users.map((user) => [
+      user.name,
+      user.revoked ? "revoked" : user.role,
+      String(user.pinnedSlave ?? ""),
+      user.hasPassword ? "set" : "",
+      user.sshKeys,
+    ]),
   );
+}
+
+function changeUser(name: string, json: Partial<UserRow>, flags: MasterFlags): Promise<UserRow> {
+  return findMaster(flags).json(["users", name], { method: "PATCH", json });
 }
 
 export async function pinUser(
@@ -44,13 +54,40 @@ export async function pinUser(
   slave: number | undefined,
   flags: MasterFlags,
 ): Promise<void> {
-  const user = await findMaster(flags).json<UserRow>(["users", name], {
-    method: "PATCH",
-    json: { pinnedSlave: slave ?? null },
-  });
+  const user = await changeUser(name, { pinnedSlave: slave ?? null }, flags);
   printLine(
     slave === undefined
       ? `${user.name} takes any free slave.`
       : `Slave ${slave} is kept for ${user.name}.`,
   );
+}
+
+export async function setRole(
+  name: string,
+  role: UserRow["role"],
+  flags: MasterFlags,
+): Promise<void> {
+  const user = await changeUser(name, { role }, flags);
+  printLine(`${user.name} is ${role === "operator" ? "an operator" : "a user"}.`);
+}
+
+export async function revokeUser(name: string, flags: MasterFlags): Promise<void> {
+  const user = await changeUser(name, { revoked: true }, flags);
+  printLine(`${user.name} is revoked: no link, password or key works now. The files are kept.`);
+}
+
+export async function restoreUser(name: string, flags: UserFlags): Promise<void> {
+  await changeUser(name, { revoked: false }, flags);
+  await inviteUser(name, flags);
+}
+
+export async function switchGuests(
+  position: string | undefined,
+  flags: MasterFlags,
+): Promise<void> {
+  const { allowed } = await findMaster(flags).json<GuestSwitch>(
+    ["guests"],
+    position === undefined ? {} : { method: "PUT", json: { allowed: position === "on" } },
+  );
+  printLine(`Guests are ${allowed ? "on" : "off"}.`);
 }

@@ -1,8 +1,11 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
+import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { DEFAULT_SYSTEM, ROLES } from "../../../protocol/index.ts";
-import { cookieName, findSystem } from "../authentication.ts";
+import type { Account } from "../../accounts/accounts.ts";
+import { checkOrigin, cookieName, findSystem } from "../authentication.ts";
 import { masterUrlFor, type AppOptions } from "../context.ts";
+import { NotSignedInError } from "../errors.ts";
 
 /** A year: a club's members should not need a new invitation every term. */
 const COOKIE_SECONDS = 365 * 24 * 60 * 60;
@@ -11,35 +14,69 @@ const BAD_LINK =
   "This sign-in link is not valid. Ask the operator for a new one.\n" +
   "The operator's own link changes at each start of the master, which prints it.\n";
 
+const passwordSignIn = z.strictObject({ name: z.string(), password: z.string() });
+const signedIn = z.object({
+  name: z.string(),
+  /** The account's terminal page, relative to this route. */
+  page: z.string(),
+});
+
 export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
+  /** Under a proxy's sub-path, the host's other sites are not sent the cookie. */
+  function cookieScope(request: FastifyRequest): { path: string; secure: boolean } {
+    const { host, pathname, protocol } = new URL(masterUrlFor(request, options));
+    return { path: host === request.host ? pathname : "/", secure: protocol === "https:" };
+  }
+
+  /** Sets the cookie. Gives the page's address, relative so that it holds under a sub-path. */
+  function startSession(request: FastifyRequest, reply: FastifyReply, account: Account): string {
+    const [systemName, system] = findSystem(request, options);
+    const name = cookieName(systemName, account.name);
+    system.accounts.revokeToken(request.cookies[name] ?? "", "session");
+    void reply.setCookie(name, system.accounts.issueToken(account, "session"), {
+      ...cookieScope(request),
+      httpOnly: true,
+      sameSite: "lax",
+      maxAge: COOKIE_SECONDS,
+    });
+    const query = new URLSearchParams({ as: account.name });
+    if (systemName !== DEFAULT_SYSTEM) {
+      query.set("system", systemName);
+    }
+    return `../../?${query.toString()}`;
+  }
+
   app.get(
     "/sign-in",
     {
       config: { access: "public" },
       schema: { querystring: z.object({ token: z.string().default("") }) },
     },
-    (request, reply) => {
-      const [systemName, system] = findSystem(request, options);
-      const account = system.accounts.findByToken(request.query.token);
+    async (request, reply) => {
+      const [, system] = findSystem(request, options);
+      const account = await system.signIn.byToken(request.query.token, request.ip);
       if (!account) {
         return reply.code(401).type("text/plain").send(BAD_LINK);
       }
-      const name = cookieName(systemName, account.name);
-      const masterUrl = new URL(masterUrlFor(request, options));
-      system.accounts.revokeToken(request.cookies[name] ?? "", "session");
-      void reply.setCookie(name, system.accounts.issueToken(account, "session"), {
-        path: "/",
-        httpOnly: true,
-        sameSite: "lax",
-        secure: masterUrl.protocol === "https:",
-        maxAge: COOKIE_SECONDS,
-      });
-      // Relative, so that it holds under a proxy's sub-path; and the token leaves the address bar.
-      const query = new URLSearchParams({ as: account.name });
-      if (systemName !== DEFAULT_SYSTEM) {
-        query.set("system", systemName);
+      // The token leaves the address bar.
+      return reply.redirect(startSession(request, reply, account), 303);
+    },
+  );
+
+  app.post(
+    "/sign-in",
+    { config: { access: "public" }, schema: { body: passwordSignIn, response: { 200: signedIn } } },
+    async (request, reply) => {
+      checkOrigin(request, options);
+      const [, system] = findSystem(request, options);
+      const { name, password } = request.body;
+      const account = await system.signIn.byPassword(name.trim(), password, request.ip);
+      if (!account) {
+        // Not the name, which is often a password typed in the wrong field.
+        request.log.warn({ address: request.ip }, "a sign-in failed");
+        throw new NotSignedInError("The name or the password is wrong.");
       }
-      return reply.redirect(`../../?${query.toString()}`, 303);
+      return { name: account.name, page: startSession(request, reply, account) };
     },
   );
 
@@ -47,7 +84,7 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
     const { systemName, system, account } = request.visit;
     const name = cookieName(systemName, account.name);
     system.accounts.revokeToken(request.cookies[name] ?? "", "session");
-    return reply.clearCookie(name, { path: "/" }).code(204).send();
+    return reply.clearCookie(name, cookieScope(request)).code(204).send();
   });
 
   app.get(

@@ -1,42 +1,56 @@
+// Accounts, as an operator manages them.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
 import { ROLES, SLAVE_COUNT } from "../../../protocol/index.ts";
 import type { Account } from "../../accounts/accounts.ts";
 import { masterUrlFor, type AppOptions, type Visit } from "../context.ts";
 import { signInUrl } from "../links.ts";
 
 const pinnedSlave = z.int().min(1).max(SLAVE_COUNT).nullable();
-const userRow = z.object({ name: z.string(), role: z.enum(ROLES), pinnedSlave });
+const givenRole = z.enum(["user", "operator"]);
+const userRow = z.object({
+  name: z.string(),
+  role: z.enum(ROLES),
+  pinnedSlave,
+  revoked: z.boolean(),
+  hasPassword: z.boolean(),
+  sshKeys: z.int(),
+});
 const invitation = userRow.extend({ token: z.string(), url: z.string() });
 const userParams = z.object({ name: z.string() });
 const newUser = z.strictObject({
   name: z.string(),
-  role: z.enum(["user", "operator"]).default("user"),
+  role: givenRole.default("user"),
   pinnedSlave: pinnedSlave.default(null),
 });
+const userChanges = z
+  .strictObject({ pinnedSlave, role: givenRole, revoked: z.boolean() })
+  .partial();
+const guestSwitch = z.strictObject({ allowed: z.boolean() });
 
 export type UserRow = z.output<typeof userRow>;
 export type Invitation = z.output<typeof invitation>;
+export type GuestSwitch = z.output<typeof guestSwitch>;
 
-function findAccount({ system }: Visit, name: string): Account {
-  const account = system.accounts.findByName(name);
-  if (!account) {
-    throw new RefusedError("missing", `There is no account named ${name}.`);
-  }
-  return account;
+function rowOf({ system: { accounts } }: Visit, account: Account): UserRow {
+  return {
+    ...account,
+    hasPassword: accounts.passwordHashOf(account.name) !== undefined,
+    sshKeys: accounts.sshKeys.list(account.id).length,
+  };
 }
 
 export const userRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
   function invite(request: FastifyRequest, account: Account): Invitation {
     const { system, systemName } = request.visit;
     const token = system.accounts.issueToken(account, "invitation");
-    return { ...account, token, url: signInUrl(masterUrlFor(request, options), systemName, token) };
+    const url = signInUrl(masterUrlFor(request, options), systemName, token);
+    return { ...rowOf(request.visit, account), token, url };
   }
 
   app.get("/api/users", { schema: { response: { 200: z.array(userRow) } } }, ({ visit }) =>
-    visit.system.accounts.list(),
+    visit.system.accounts.list().map((account) => rowOf(visit, account)),
   );
 
   app.post(
@@ -53,21 +67,32 @@ export const userRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, d
   app.post(
     "/api/users/:name/invitations",
     { schema: { params: userParams, response: { 201: invitation } } },
-    (request, reply) =>
-      void reply.code(201).send(invite(request, findAccount(request.visit, request.params.name))),
+    (request, reply) => {
+      const account = request.visit.system.accounts.named(request.params.name);
+      void reply.code(201).send(invite(request, account));
+    },
   );
 
   app.patch(
     "/api/users/:name",
-    {
-      schema: {
-        params: userParams,
-        body: z.strictObject({ pinnedSlave }),
-        response: { 200: userRow },
-      },
+    { schema: { params: userParams, body: userChanges, response: { 200: userRow } } },
+    ({ visit, params, body }) => {
+      const { accounts } = visit.system;
+      return rowOf(visit, accounts.update(accounts.named(params.name), body));
     },
-    ({ visit, params, body }) =>
-      visit.system.accounts.pin(findAccount(visit, params.name), body.pinnedSlave),
+  );
+
+  app.get("/api/guests", { schema: { response: { 200: guestSwitch } } }, ({ visit }) => ({
+    allowed: visit.system.accounts.allowsGuests,
+  }));
+
+  app.put(
+    "/api/guests",
+    { schema: { body: guestSwitch, response: { 200: guestSwitch } } },
+    ({ visit, body }) => {
+      visit.system.accounts.allowGuests(body.allowed);
+      return body;
+    },
   );
   done();
 };

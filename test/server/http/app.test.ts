@@ -1,19 +1,12 @@
 import pino from "pino";
 import { describe, expect, test } from "vitest";
 import WebSocket from "ws";
-import { connectWebSocket } from "../../../slave-client/hosts/node/web-socket.ts";
-import { RawSlave, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
+import { bearer, call, cookieIn, knock } from "../../support/http.ts";
+import { sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster } from "../../support/running-master.ts";
 
-const bearer = (token) => ({ authorization: `Bearer ${token}` });
-const call = (master, path, options = {}) =>
-  fetch(`${master.url}systems/main/${path}`, { redirect: "manual", ...options });
-const knock = (master, headers, key?) =>
-  new RawSlave(connectWebSocket(new URL(`${master.url}systems/main/fifo`), headers), key);
-
 async function cookieFor(master, name) {
-  const response = await fetch(master.invite(name).url, { redirect: "manual" });
-  return response.headers.get("set-cookie").split(";")[0];
+  return cookieIn(await fetch(master.invite(name).url, { redirect: "manual" }));
 }
 
 describe("signing in", () => {

@@ -1,0 +1,18 @@
+import Sqlite from "better-sqlite3";
+
+/** By the start of SQLite's error code. */
+const CAUSES = {
+  SQLITE_FULL: "The host's disk is full.",
+  SQLITE_IOERR: "The host's disk cannot be written or read. It may be full.",
+  SQLITE_READONLY: "The system's file is read-only.",
+  SQLITE_CORRUPT: "The system's file is damaged. Restore it from a backup.",
+};
+
+/** What a user should be told, if the error comes from the host's disk. */
+export function explainStoreFailure(error: unknown): string | undefined {
+  if (!(error instanceof Sqlite.SqliteError)) {
+    return undefined;
+  }
+  const [, cause] = Object.entries(CAUSES).find(([code]) => error.code.startsWith(code)) ?? [];
+  return cause && `${cause} Nothing was changed.`;
+}
