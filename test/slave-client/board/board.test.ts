@@ -51,8 +51,7 @@ const STIR = `${COUNT}
 pause:  djnz pause`;
 
 // Like an interpreter: a statement changes few bytes, but is a lot of code.
-const WORK = COUNT + "
- nop".repeat(200);
+const WORK = COUNT + "\n nop".repeat(200);
 
 describe("speed", () => {
   test("period speed is 4 MHz, and full speed can be chosen while it runs", async () => {
@@ -74,10 +73,11 @@ describe("speed", () => {
   });
 
   test("an endless loop can be reset, even with interrupts off", async () => {
-    const { slave, time, screen } = await running(" di\nhere: jr here", "period");
+    const { slave, time } = await running(" di\nhere: jr here", "period");
+    const readByOneBoot = slave.status.sectorsRead;
     slave.reset();
-    await time.advance(50);
-    expect(screen.text).toContain("*");
+    await time.advance(100);
+    expect(slave.status.sectorsRead).toBe(2 * readByOneBoot);
   });
 
   test("the board stands still while its terminal is behind", async () => {
@@ -110,17 +110,23 @@ describe("waiting for a key", () => {
     expect(screen.text).toBe("k");
   });
 
-  test.each([["counts", COUNT], ["stirs", STIR]])("one that %s as it polls is slowed, once its time-outs have had their chance", async (_how, work) => {
-    const { slave, time, tStates } = await running(polling(work), "period");
-    await time.advance(4000);
-    expect(slave.status.isWaitingForKey).toBe(false);
-    await time.advance(8000);
-    const start = tStates();
-    await time.advance(1000);
-    expect(slave.status.isWaitingForKey).toBe(true);
-    expect(tStates() - start).toBeGreaterThan(0);
-    expect(tStates() - start).toBeLessThan(1_200_000);
-  });
+  test.each([
+    ["counts", COUNT],
+    ["stirs", STIR],
+  ])(
+    "one that %s as it polls is slowed, once its time-outs have had their chance",
+    async (_how, work) => {
+      const { slave, time, tStates } = await running(polling(work), "period");
+      await time.advance(4000);
+      expect(slave.status.isWaitingForKey).toBe(false);
+      await time.advance(8000);
+      const start = tStates();
+      await time.advance(1000);
+      expect(slave.status.isWaitingForKey).toBe(true);
+      expect(tStates() - start).toBeGreaterThan(0);
+      expect(tStates() - start).toBeLessThan(1_200_000);
+    },
+  );
 
   test("one that works as it polls is neither slowed nor fed pasted text", async () => {
     const { slave, time, screen, tStates } = await running(polling(WORK), "period");
