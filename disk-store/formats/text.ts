@@ -111,7 +111,8 @@ function isWordStarDocument(raw: string): boolean {
 }
 
 function decodeWindows1252(raw: string): string | undefined {
-  if (isWordStarDocument(raw) || !isMostlyAscii(raw)) {
+  const hasDiskFiller = /\xff{8}|\xe5{8}/.test(raw);
+  if (hasDiskFiller || isWordStarDocument(raw) || !isMostlyAscii(raw)) {
     return undefined;
   }
   return raw.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252.charAt(code.charCodeAt(0) - 0x80));

@@ -7,7 +7,7 @@ import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { Vector, vectorAddress } from "./bios/bios.ts";
 import { NEW_LINE, upperCase } from "./characters.ts";
-import { assignUsualDrives, hasCpmDrive } from "./drives.ts";
+import { assignUsualDrives, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 import { MAX_LINE_LENGTH } from "./program.ts";
 import type { Session } from "./session.ts";
@@ -56,7 +56,7 @@ export function* bootCpm(executive: Executive, session: Session): Task<void> {
     yield* assignUsualDrives(executive);
   }
   if (!hasCpmDrive(executive)) {
-    refuse("NO CP/M SEGMENT IS OPEN TO YOU.");
+    refuse(NO_DRIVES);
   }
 
   // Some programs, dBASE among them, go wrong in memory that is not clear. The trap that is running

@@ -7,6 +7,8 @@ import { usualSegments } from "../../executive/boot.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { driveLabel } from "./characters.ts";
 
+export const NO_DRIVES = "NO CP/M SEGMENT IS OPEN TO YOU.";
+
 export const DRIVE_STYLE: DriveStyle = {
   kind: "cpm",
   label: (logicalDrive) => driveLabel(logicalDrive - 1),

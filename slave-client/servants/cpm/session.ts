@@ -17,7 +17,7 @@ import { Batch } from "./ccp/batch.ts";
 import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
 import { driveLabel, NEW_LINE } from "./characters.ts";
 import { commandRoutines } from "./commands/index.ts";
-import { assignUsualDrives, DRIVE_STYLE, hasCpmDrive } from "./drives.ts";
+import { assignUsualDrives, DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 
 const JP = 0xc3;
@@ -91,7 +91,7 @@ export class Session {
     memory.writeByte(Address.ioByte, 0);
     memory.writeByte(Address.driveAndUser, 0);
     yield* this.#finishProgram();
-    yield* this.#disks.mounts.remount();
+    yield* this.#remount();
     const drives = yield* describeDrives(executive, DRIVE_STYLE);
     const signOn = [
       "",
@@ -113,7 +113,7 @@ export class Session {
       (logicalDrive) => this.#executive.drives.status(logicalDrive)?.readOnly,
     );
     yield* this.#storeDiskTable();
-    yield* this.#disks.mounts.remount();
+    yield* this.#remount();
     for (const logicalDrive of wasReadOnly) {
       const status = this.#executive.drives.status(logicalDrive);
       if (status?.kind === "cpm" && !status.readOnly) {
@@ -143,6 +143,16 @@ export class Session {
       yield* disks.resetDrives();
     } catch (error) {
       yield* this.#faults.show(faultOf(error));
+    }
+  }
+
+  /** No file is open any more, so the blocks of any that were never closed are free again. */
+  *#remount(): Task<void> {
+    const { mounts } = this.#disks;
+    yield* mounts.remount();
+    mounts.all().forEach(([, { drive }]) => drive.allocation.releaseAll());
+    if (mounts.segmentDrives.length === 0) {
+      yield* this.#executive.stop(NO_DRIVES);
     }
   }
 

@@ -57,6 +57,7 @@ describe("what stays exact", () => {
     ["an overprinted line and a continued BASIC line", "A.BAS", "a\r_\r\n10 IF\n\rTHEN\r\n"],
     ["a WordStar document", "A.TXT", "Th\xe5 quic\xeb brow\xee \x8d\nfox\r\n"],
     ["one without a soft return", "A.DOC", "Th\xe5 quic\xeb brow\xee fox\r\n"],
+    ["text padded with FFH", "A.LIB", `${"one two\r\n".repeat(9)}${"\xff".repeat(9)}`],
     ["tokenised BASIC", "A.BAS", "\xff\xfe\x61\n\x00\x91 \x12\x00\x00"],
     ["a program of printable bytes", "A.COM", "text\n"],
     ["a data file", "A.DAT", "1,2\n"],

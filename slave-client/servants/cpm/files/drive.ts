@@ -71,7 +71,7 @@ export class Drive {
     yield* this.cache.flush();
   }
 
-  /** The disk table has been stored again, and the directory is at `version`. No file is open. */
+  /** The disk table has been stored again, and the directory is at `version`. */
   restart(version: number | undefined): void {
     this.#claimed.clear();
     this.cache.dropChanges();
@@ -80,7 +80,6 @@ export class Drive {
       this.#image = undefined;
       this.allocation.follow([]);
     }
-    this.allocation.releaseAll();
   }
 
   /** Reads the directory, unless it has been read. */

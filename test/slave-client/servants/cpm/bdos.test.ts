@@ -178,6 +178,16 @@ describe("drives", () => {
     expect(memory.readByte(vector)).toBe(0b11110010);
   });
 
+  test("an unclosed file keeps its blocks through a reset, and loses them at a warm boot", async () => {
+    const { bdos, name, memory, type } = await startCaller({}, 128);
+    await bdos(Call.make, name("OPEN"));
+    await bdos(Call.writeSequential, FCB);
+    await bdos(Call.resetDisks);
+    expect(memory.readByte((await bdos(Call.allocationVector)).hl)).toBe(0b11110000);
+    await bdos(Call.systemReset);
+    expect(await type("STAT")).toContain("Space: 61k");
+  });
+
   test("a protected drive and a protected file end the program with CP/M's message", async () => {
     const { bdos, name, memory, terminal, disk } = await startCaller({ "X.DAT": pattern(1) });
     await bdos(Call.writeProtect);

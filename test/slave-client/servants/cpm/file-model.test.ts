@@ -149,6 +149,7 @@ class Exercise {
     [...this.#open.keys()].forEach((name) => this.close({ name }));
     this.#busy.clear();
     this.#drive.restart(runNow(this.volume.readDirectory()).version);
+    this.#drive.allocation.releaseAll();
   }
 
   import({ name, number }: Step) {

@@ -117,5 +117,5 @@ test("round trips are few", async () => {
   expect(await tripsFor("\x03")).toBe(1);
   expect(await tripsFor("DIR")).toBe(1);
   expect(await tripsFor("P")).toBe(3);
-  expect(await tripsFor("PIP Y.DAT=X.DAT")).toBeLessThan(60);
+  expect(await tripsFor("PIP Y.DAT=X.DAT")).toBe(53);
 });
