@@ -12,7 +12,10 @@ export const ACCOUNT_NAME_LENGTH = 24;
 export const SEGMENT_NAME_LENGTH = 8;
 
 /** A byte that holds a place in `choices`. An unknown place reads as the first choice. */
-function choice<Choice>(position: number, choices: readonly [Choice, ...Choice[]]): Field<Choice> {
+export function choice<Choice>(
+  position: number,
+  choices: readonly [Choice, ...Choice[]],
+): Field<Choice> {
   const stored = byte(position);
   return {
     get: (bytes) => choices[stored.get(bytes)] ?? choices[0],

@@ -48,7 +48,9 @@ export function decodeFrame(received: Uint8Array): Frame | undefined {
 
 /** The master's text frames. */
 export type Notice =
-  { type: "attached"; version: number; slave: number; resume: string } | { type: "reset" };
+  | { type: "attached"; version: number; slave: number; resume: string }
+  | { type: "reset" }
+  | { type: "messages" };
 
 export function encodeNotice(notice: Notice): string {
   return JSON.stringify(notice);
@@ -63,7 +65,7 @@ export function decodeNotice(message: string): Notice | undefined {
     return undefined;
   }
   const { type, version, slave, resume } = parsed ?? {};
-  if (type === "reset") {
+  if (type === "reset" || type === "messages") {
     return { type };
   }
   const isComplete =

@@ -6,3 +6,4 @@ export * from "./disk-table.ts";
 export * from "./frames.ts";
 export * from "./hard-drive-command.ts";
 export * from "./layout.ts";
+export * from "./printing-commands.ts";

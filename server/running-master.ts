@@ -40,8 +40,8 @@ function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch):
     hardDrives: settings.hardDrives,
     sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
     homeSectors: { cpm: settings.homeCpmSize, microdoz: settings.homeMicrodozSize },
-    printFolder: join(dataFolder, "printed"),
     guests: settings.guests,
+    spool: { printers: settings.printers, limits: settings.spool, baseFolder: dataFolder },
     ...systemOptions,
   });
 }

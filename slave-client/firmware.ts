@@ -51,4 +51,12 @@ export class SlaveFirmware implements Firmware {
   canPrint(): boolean {
     return this.executive.devices.canPrint();
   }
+
+  tend(): void {
+    this.executive.devices.tend();
+  }
+
+  finish(): void {
+    this.executive.devices.finishPrinting();
+  }
 }

@@ -1,7 +1,10 @@
 // A whole slave, as its host sees it: a board with the firmware in it.
 import {
+  blockOutput,
+  changeSpool,
   diskAccess,
   DiskOperation,
+  dispatchIo,
   guardedWrite,
   type Connect,
   type Role,
@@ -15,6 +18,8 @@ import type { CrtName } from "./crt/index.ts";
 import { Executive } from "./executive/executive.ts";
 import { signalBreak, signalCarrierLost } from "./executive/signals.ts";
 import { SlaveFirmware } from "./firmware.ts";
+
+const PRINT_COMMANDS = [dispatchIo.number, blockOutput.number, changeSpool.number];
 
 export interface CurrentDrive {
   /** As the servant spells it: "A:" or "1". */
@@ -39,6 +44,8 @@ export interface SlaveStatus {
   readonly isPasting: boolean;
   readonly sectorsRead: number;
   readonly sectorsWritten: number;
+  /** Rises whenever a program prints. */
+  readonly printRequests: number;
 }
 
 export interface SlaveHost extends Timers {
@@ -54,7 +61,7 @@ export interface SlaveHost extends Timers {
 export class Slave {
   readonly #host: SlaveHost;
   readonly #board: Board<SlaveFirmware>;
-  readonly #traffic = { sectorsRead: 0, sectorsWritten: 0 };
+  readonly #traffic = { sectorsRead: 0, sectorsWritten: 0, printRequests: 0 };
   #lastStatus = "";
 
   /** Connects and boots. The host hears nothing until this has returned. */
@@ -177,6 +184,8 @@ export class Slave {
     if (command[0] === diskAccess.number || command[0] === guardedWrite.number) {
       const isRead = diskAccess.read(command).operation === DiskOperation.read;
       this.#traffic[isRead ? "sectorsRead" : "sectorsWritten"]++;
+    } else if (PRINT_COMMANDS.includes(command[0] ?? 0)) {
+      this.#traffic.printRequests++;
     }
   }
 

@@ -53,6 +53,34 @@ const MIGRATIONS: readonly string[] = [
     created INTEGER NOT NULL
   ) STRICT;
 
+  CREATE TABLE print_jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    printer INTEGER NOT NULL,
+    slave INTEGER NOT NULL,
+    device INTEGER NOT NULL,
+    owner_id INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    sender_id INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    state TEXT NOT NULL DEFAULT 'open',
+    bytes INTEGER NOT NULL DEFAULT 0,
+    title TEXT NOT NULL DEFAULT '',
+    copies INTEGER NOT NULL DEFAULT 1,
+    banner INTEGER NOT NULL,
+    hold_at_end INTEGER NOT NULL DEFAULT 0,
+    stopped INTEGER NOT NULL DEFAULT 0,
+    note TEXT NOT NULL DEFAULT '',
+    attempts INTEGER NOT NULL DEFAULT 0,
+    rank INTEGER NOT NULL,     -- its queue's order
+    created INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX print_jobs_by_state ON print_jobs (state, slave);
+
+  CREATE TABLE print_chunks (
+    job INTEGER NOT NULL REFERENCES print_jobs ON DELETE CASCADE,
+    chunk INTEGER NOT NULL,
+    data BLOB NOT NULL,
+    PRIMARY KEY (job, chunk)
+  ) STRICT;
+
   CREATE TABLE properties (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
   `,
 ];

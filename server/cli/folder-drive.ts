@@ -57,6 +57,13 @@ export class FolderDrive {
     }
   }
 
+  /** Puts a file beside those that are copied back, and gives its path. */
+  addHostFile(name: string, data: Uint8Array): string {
+    const path = this.#freePath(name);
+    writeHostFile(path, data);
+    return path;
+  }
+
   #copyBackFile(file: FileInfo): void {
     const original = this.#originals.get(keyOf(file));
     const { hostName, data } = this.#files.download(file.name, { user: file.user });

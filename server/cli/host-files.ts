@@ -1,7 +1,9 @@
 // Files on the machine where a command runs.
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { MAX_UPLOAD_BYTES } from "../http/limits.ts";
+import { printLine } from "./output.ts";
 
 /** Runs `work`, and turns a system error into one plain line about `path`. */
 export function explaining<Result>(path: string, work: () => Result): Result {
@@ -28,4 +30,21 @@ export function readHostFile(path: string): Uint8Array {
 
 export function writeHostFile(path: string, data: Uint8Array): void {
   explaining(path, () => writeFileSync(path, data));
+}
+
+/** To `out`, where "-" is standard output, or else under the name that the master offers. */
+export async function saveDownload(response: Response, name: string, out?: string): Promise<void> {
+  const data = new Uint8Array(await response.arrayBuffer());
+  if (out === "-") {
+    process.stdout.write(data);
+    return;
+  }
+  const [, offered = name] =
+    /filename="(.*)"/.exec(response.headers.get("content-disposition") ?? "") ?? [];
+  const path = out ?? basename(offered);
+  if (out === undefined && existsSync(path)) {
+    throw new Error(`${path} exists here already. Name the file to write with --out.`);
+  }
+  writeHostFile(path, data);
+  printLine(`${name} -> ${path}`);
 }

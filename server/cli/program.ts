@@ -5,8 +5,10 @@ import { Command } from "commander";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { addConsoleCommands } from "./definitions/console.ts";
 import { addFileCommands } from "./definitions/files.ts";
+import { addMessageCommands } from "./definitions/messages.ts";
 import { addSegmentCommands } from "./definitions/segment.ts";
 import { addServeCommand } from "./definitions/serve.ts";
+import { addSpoolCommands } from "./definitions/spool.ts";
 import { addUserCommands } from "./definitions/user.ts";
 
 const COMMAND_GROUPS = [
@@ -15,6 +17,8 @@ const COMMAND_GROUPS = [
   addSegmentCommands,
   addFileCommands,
   addUserCommands,
+  addSpoolCommands,
+  addMessageCommands,
 ];
 
 export function createProgram(): Command {

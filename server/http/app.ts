@@ -17,9 +17,11 @@ import { OpenRequests } from "./open-requests.ts";
 import { credentialRoutes } from "./routes/credentials.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
+import { messageRoutes } from "./routes/messages.ts";
 import { pageRoutes } from "./routes/page.ts";
 import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
+import { jobRoutes, printerRoutes } from "./routes/spool.ts";
 import { userRoutes } from "./routes/users.ts";
 
 const SYSTEM_ROUTES = [
@@ -29,6 +31,9 @@ const SYSTEM_ROUTES = [
   fileRoutes,
   userRoutes,
   credentialRoutes,
+  jobRoutes,
+  printerRoutes,
+  messageRoutes,
 ];
 
 const SECURITY_HEADERS = {

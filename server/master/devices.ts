@@ -1,14 +1,53 @@
 // The master's I/O devices, and the I/O lock table that shares them out (MDZ/OS manual §4.9).
-import { DeviceState, IoCode, LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
+import {
+  Device,
+  DeviceState,
+  IoCode,
+  JOB_STOPPED,
+  LOCK_BUFFER_SIZE,
+  PARALLEL_INPUTS,
+} from "../../protocol/index.ts";
+import type { Account } from "../accounts/accounts.ts";
+import type { Printer } from "../spooler/configuration.ts";
+import type { Spooler } from "../spooler/spooler.ts";
 import { isOperator, type Holding, type Slave } from "./slave.ts";
 
+export interface Written {
+  readonly taken: number;
+  /** Why the rest was not taken. */
+  readonly code: number;
+}
+
 export interface OutputDevice {
-  /** Whether the first slave to write has it to itself until it releases it. */
-  readonly locksOnUse: boolean;
-  /** Returns how many of the bytes it took. */
-  write(slave: Slave, bytes: Uint8Array): number;
+  /**
+   * - `locks-on-use`: the first slave to write has it to itself until it releases it.
+   * - `by-request`: it is locked only through Command 8.
+   * - `spooled`: no lock keeps anyone out.
+   */
+  readonly sharing: "locks-on-use" | "by-request" | "spooled";
+  write(slave: Slave, bytes: Uint8Array): Written;
   /** The slave has finished for now; nothing may stay in a buffer. */
-  release(slave: Slave): void;
+  release?(slave: Slave): void;
+}
+
+/** Adds to the slave's job on that device, for `owner`'s tray. */
+export function printInto(
+  spooler: Spooler,
+  slave: Slave,
+  device: number,
+  owner: Account,
+  bytes: Uint8Array,
+): Written {
+  return spooler.intake.write(slave, device, owner, bytes)
+    ? { taken: bytes.length, code: IoCode.ok }
+    : { taken: 0, code: JOB_STOPPED };
+}
+
+function printerDevice(spooler: Spooler, { device, mode }: Printer): OutputDevice {
+  return {
+    sharing: mode === "direct" ? "locks-on-use" : "spooled",
+    write: (slave, bytes) => printInto(spooler, slave, device, slave.account, bytes),
+  };
 }
 
 const ENTRY_SIZE = 2;
@@ -24,13 +63,12 @@ function holderIndex(device: number): number {
 export class Devices implements Holding {
   /** Buffer 0 of Command 8. */
   readonly lockTable = new Uint8Array(LOCK_BUFFER_SIZE);
-  readonly #outputs: ReadonlyMap<number, OutputDevice>;
+  readonly #outputs = new Map<number, OutputDevice>();
 
-  /** `inputs` are the devices that exist but have nobody typing at them. */
-  constructor(outputs: ReadonlyMap<number, OutputDevice>, inputs: readonly number[]) {
-    this.#outputs = outputs;
-    for (const device of [...outputs.keys(), ...inputs]) {
-      this.lockTable[stateIndex(device)] = DeviceState.shared;
+  constructor(screen: OutputDevice, spooler: Spooler) {
+    this.#add(Device.masterScreen, screen);
+    for (const printer of spooler.printers) {
+      this.#add(printer.device, printerDevice(spooler, printer));
     }
   }
 
@@ -46,9 +84,15 @@ export class Devices implements Holding {
         return holder === slave.number ? IoCode.ok : IoCode.notShared;
       case DeviceState.shared:
         return holder === 0 || holder === slave.number ? IoCode.ok : IoCode.locked;
+      case DeviceState.spooled:
+        return IoCode.ok;
       default:
         return IoCode.illegalDevice;
     }
+  }
+
+  holds(slave: Slave, device: number): boolean {
+    return this.#holderOf(device) === slave.number;
   }
 
   lock(slave: Slave, device: number): void {
@@ -74,8 +118,8 @@ export class Devices implements Holding {
   }
 
   release(slave: Slave, device: number): void {
-    this.#outputs.get(device)?.release(slave);
-    if (this.#isShared(device) && this.#holderOf(device) === slave.number) {
+    this.#outputs.get(device)?.release?.(slave);
+    if (this.#isShared(device) && this.holds(slave, device)) {
       this.lockTable[holderIndex(device)] = 0;
     }
   }
@@ -86,8 +130,21 @@ export class Devices implements Holding {
     }
   }
 
+  /** A serial port has an input too, though nobody types at it. */
+  #add(device: number, output: OutputDevice): void {
+    const input = device - 1;
+    this.#outputs.set(device, output);
+    this.lockTable[stateIndex(device)] =
+      output.sharing === "spooled" ? DeviceState.spooled : DeviceState.shared;
+    if (!PARALLEL_INPUTS.includes(input)) {
+      this.lockTable[stateIndex(input)] = DeviceState.shared;
+    }
+  }
+
+  /** A program may take a spooled printer's lock as it always did, to no effect. */
   #isShared(device: number): boolean {
-    return this.lockTable[stateIndex(device)] === DeviceState.shared;
+    const state = this.lockTable[stateIndex(device)];
+    return state === DeviceState.shared || state === DeviceState.spooled;
   }
 
   #holderOf(device: number): number {

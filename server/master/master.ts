@@ -49,6 +49,7 @@ export class Master {
     }
     slot.channel?.close(CloseCode.slotLost, "Another connection has taken over this slave.");
     slot.connect(channel);
+    this.state.messages.remind(slot);
     return {
       received: (message) => slot.channel === channel && this.#receive(slot, message),
       closed: (code) => slot.channel === channel && this.#disconnected(slot, code),
@@ -72,6 +73,7 @@ export class Master {
     for (const slot of this.#slots.values()) {
       this.#free(slot, CloseCode.goingAway, "The master is stopping.");
     }
+    this.state.spooler.close();
   }
 
   /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */

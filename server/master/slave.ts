@@ -5,6 +5,8 @@ export interface Slave {
   /** 1 to 16. */
   readonly number: number;
   readonly account: Account;
+  /** Tells it that Command 25 has something to fetch. */
+  announceMessages(): void;
 }
 
 export function isOperator({ account }: Pick<Slave, "account">): boolean {

@@ -65,6 +65,10 @@ export class Slot implements Slave {
     this.channel?.send(message);
   }
 
+  announceMessages(): void {
+    this.channel?.send(encodeNotice({ type: "messages" }));
+  }
+
   sendReset(): void {
     this.#owesReset = this.channel === undefined;
     this.channel?.send(RESET_NOTICE);

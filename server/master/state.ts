@@ -1,24 +1,26 @@
 // Everything that the command handlers work on.
 import type { Logger } from "pino";
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import { Device, LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
+import { LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
+import type { SpoolOptions } from "../spooler/configuration.ts";
+import { Spooler } from "../spooler/spooler.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Clock } from "./clock.ts";
 import { ConsoleLog } from "./console-log.ts";
-import { Devices, type OutputDevice } from "./devices.ts";
+import { Devices } from "./devices.ts";
 import { DiskTables } from "./disk-tables.ts";
 import { Disks } from "./disks.ts";
 import { DriveLocks } from "./drive-locks.ts";
 import { FileLocks } from "./file-locks.ts";
 import { FloppyFormatter } from "./floppy-formatter.ts";
+import { Messages } from "./messages.ts";
 import type { Holding, Slave } from "./slave.ts";
 import { TableLock } from "./table-lock.ts";
 
 export interface MasterOptions {
   readonly store: DiskStore;
   readonly log: Logger;
-  /** By device number. */
-  readonly printers: ReadonlyMap<number, OutputDevice>;
+  readonly spool?: SpoolOptions;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
@@ -33,6 +35,9 @@ export class MasterState {
   readonly fileLocks = new FileLocks();
   readonly driveLocks: DriveLocks;
   readonly formatter: FloppyFormatter;
+  readonly consoleLog: ConsoleLog;
+  readonly messages: Messages;
+  readonly spooler: Spooler;
   readonly devices: Devices;
   /** Buffer 1 of Command 8, whose meaning is left to programs. */
   readonly userBuffer = new Uint8Array(LOCK_BUFFER_SIZE);
@@ -41,17 +46,17 @@ export class MasterState {
     Record<"diskTable" | "devices" | "userBuffer" | "drives", TableLock>
   >;
 
-  constructor({ store, log, printers, now }: MasterOptions) {
+  constructor({ store, log, spool, now }: MasterOptions) {
     this.log = log;
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.diskTables = new DiskTables(this.disks, this.catalogue);
     this.driveLocks = new DriveLocks(store.drives);
     this.formatter = new FloppyFormatter(this.disks, this.diskTables, this.driveLocks, now);
-    this.devices = new Devices(new Map([[Device.masterScreen, new ConsoleLog(log)], ...printers]), [
-      Device.masterKeyboard,
-      Device.masterPrinterInput,
-    ]);
+    this.consoleLog = new ConsoleLog(log, now);
+    this.messages = new Messages({ store, slaves: this.slaves, consoleLog: this.consoleLog, now });
+    this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);
+    this.devices = new Devices(this.consoleLog, this.spooler);
     this.clock = new Clock(store, now);
     this.tableLocks = {
       diskTable: new TableLock(now),
@@ -73,6 +78,11 @@ export class MasterState {
     this.slaves.delete(slave.number);
   }
 
+  #reportOnSpool(accountId: number, text: string): void {
+    this.consoleLog.add({ source: "spooler", text });
+    this.messages.inform(accountId, "spooler", text);
+  }
+
   #releaseAll(slave: Slave): void {
     const holdings: Holding[] = [
       this.diskTables,
@@ -80,6 +90,8 @@ export class MasterState {
       this.formatter,
       this.driveLocks,
       this.devices,
+      this.spooler.intake,
+      this.messages,
       ...Object.values(this.tableLocks),
     ];
     for (const holding of holdings) {

@@ -8,6 +8,7 @@ import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { HARD_DRIVE_MEGABYTES } from "../../disk-store/sqlite/drives.ts";
 import { HARD_DRIVES, SECTOR_SIZE, type SegmentKind } from "../../protocol/index.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";
+import { printerSettings, spoolSettings } from "./printer-settings.ts";
 import { sizeInSectors } from "./size.ts";
 
 const SETTINGS_FILE_NAME = "settings.json";
@@ -44,6 +45,8 @@ const settingsSchema = z.strictObject({
   sharedMicrodozSize: segmentSize("microdoz"),
   homeCpmSize: segmentSize("cpm"),
   homeMicrodozSize: segmentSize("microdoz"),
+  printers: printerSettings.optional(),
+  spool: spoolSettings.optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;
@@ -65,7 +68,7 @@ function checkLayer(layer: unknown, sourceOf: (name: string) => string): Layer {
   if (issue) {
     throw new RefusedError(
       "invalid",
-      `${sourceOf(String(issue.path[0] ?? ""))}: ${issue.message}.`,
+      `${sourceOf(issue.path.filter((key) => typeof key === "string").join("."))}: ${issue.message}.`,
     );
   }
   return layer as Layer;

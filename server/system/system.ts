@@ -1,16 +1,17 @@
 // One whole system: its file, its accounts and its master.
-import { join } from "node:path";
 import type { Logger } from "pino";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
 import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
-import { Device, HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
+import { HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
 import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
-import type { OutputDevice } from "../master/devices.ts";
+import type { ConsoleLog } from "../master/console-log.ts";
 import { Master } from "../master/master.ts";
-import { FolderPrinter } from "./folder-printer.ts";
+import type { Messages } from "../master/messages.ts";
+import type { SpoolOptions } from "../spooler/configuration.ts";
+import type { Spooler } from "../spooler/spooler.ts";
 import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
 import {
   DEFAULT_TURNKEY,
@@ -32,24 +33,13 @@ export interface SystemOptions {
   /** Used at first start only. */
   readonly sharedSectors: SharedSectors;
   readonly homeSectors: SharedSectors;
-  /** Where the master's printers put their jobs. Without it they are not in the system. */
-  readonly printFolder?: string;
+  readonly spool?: SpoolOptions;
   /** Every slave's turnkey command, until the owner changes SLVTKEY. */
   readonly turnkey?: string;
   /** Lets strangers in as guests, until an operator switches that. */
   readonly guests?: boolean;
   readonly now?: () => number;
   readonly isFaulty?: FaultInjector;
-}
-
-function printersFor({ printFolder, log }: SystemOptions): Map<number, OutputDevice> {
-  const devices = [Device.masterPrinter, Device.masterParallelPrinter];
-  if (printFolder === undefined) {
-    return new Map();
-  }
-  return new Map(
-    devices.map((device) => [device, new FolderPrinter(join(printFolder, String(device)), log)]),
-  );
 }
 
 export class System {
@@ -66,14 +56,11 @@ export class System {
     this.store = new DiskStore(options.path, options.isFaulty);
     this.accounts = new Accounts(this.store);
     this.signIn = new SignInGate(this.accounts);
-    this.master = new Master(
-      { store: this.store, log, printers: printersFor(options), now },
-      this.accounts,
-    );
+    this.master = new Master({ store: this.store, log, spool: options.spool, now }, this.accounts);
     try {
       this.store.transaction(() => this.#prepare());
     } catch (error) {
-      this.store.close();
+      this.close();
       throw error;
     }
   }
@@ -109,6 +96,18 @@ export class System {
 
   guest(): Account {
     return this.accounts.findByName(GUEST_NAME) ?? this.accounts.add(GUEST_NAME, "guest");
+  }
+
+  get spooler(): Spooler {
+    return this.master.state.spooler;
+  }
+
+  get messages(): Messages {
+    return this.master.state.messages;
+  }
+
+  get consoleLog(): ConsoleLog {
+    return this.master.state.consoleLog;
   }
 
   listSegments(): readonly Segment[] {

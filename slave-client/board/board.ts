@@ -26,6 +26,10 @@ export interface Firmware {
   recover(error: unknown): Task<void>;
   print(device: number, byte: number): void;
   canPrint(): boolean;
+  /** Between slices: work that goes on whatever the program is doing. */
+  tend(): void;
+  /** Before the reset switch or the plug takes effect: nothing may stay in a buffer. */
+  finish(): void;
 }
 
 export interface BoardHost extends Timers {
@@ -87,6 +91,7 @@ export class Board<OwnFirmware extends Firmware> {
 
   /** The reset switch. Memory keeps its contents. It also tries the master again. */
   reset(): void {
+    this.firmware.finish();
     this.machine.keyboard.clear();
     this.#restart("");
     this.machine.link.open();
@@ -116,6 +121,7 @@ export class Board<OwnFirmware extends Firmware> {
 
   /** Leaves the master, and leaves nothing running. */
   dispose(): void {
+    this.firmware.finish();
     this.machine.link.close();
     this.#scheduleSlice(Infinity);
   }
@@ -154,8 +160,16 @@ export class Board<OwnFirmware extends Firmware> {
       this.machine.reset(this.firmware.recover(error));
       this.wake();
     }
-    this.machine.screen.flush();
+    this.#tend();
     this.#host.paused();
+  }
+
+  #tend(): void {
+    const { screen, keyboard } = this.machine;
+    if (!this.#isDisplayBusy) {
+      this.firmware.tend();
+    }
+    screen.settle(keyboard.isAwaited || this.#isIdle);
   }
 
   /** Returns how long to rest. */

@@ -54,6 +54,8 @@ export class MasterLink {
   /** Why the last connection ended. */
   reason = "";
   slaveNumber: number | undefined;
+  /** The master has said that Command 25 has something to fetch. */
+  hasMessages = false;
 
   readonly #connect: Connect;
   readonly #timers: Timers;
@@ -165,6 +167,8 @@ export class MasterLink {
   #heed(notice: Notice | undefined): void {
     if (notice?.type === "reset") {
       this.#events.reset(false);
+    } else if (notice?.type === "messages") {
+      this.hasMessages = true;
     } else if (notice && notice.version !== PROTOCOL_VERSION) {
       this.#channel?.close(CloseCode.normal, "");
       this.#lose(

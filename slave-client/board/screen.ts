@@ -3,6 +3,10 @@ import { bytesOf } from "../../protocol/index.ts";
 /** Two screenfuls. Output goes to the host when there is this much, or when the board pauses. */
 const BUFFER_SIZE = 4096;
 
+const ESCAPE = 0x1b;
+/** No terminal's sequence goes on for longer than this after its ESC. */
+const LONGEST_SEQUENCE = 16;
+
 export interface ScreenEvents {
   written(): void;
   display(bytes: Uint8Array): void;
@@ -13,12 +17,25 @@ export class Screen {
   readonly #events: ScreenEvents;
   readonly #buffer = new Uint8Array(BUFFER_SIZE);
   #length = 0;
+  #interjection = "";
+  #sinceEscape = Infinity;
+  #isSilent = true;
 
   constructor(events: ScreenEvents) {
     this.#events = events;
   }
 
+  get hasInterjection(): boolean {
+    return this.#interjection !== "";
+  }
+
   write(byte: number): void {
+    const isEscape = (byte & 0x7f) === ESCAPE;
+    if (isEscape && this.#sinceEscape > 0) {
+      this.#showInterjection();
+    }
+    this.#sinceEscape = isEscape ? 0 : this.#sinceEscape + 1;
+    this.#isSilent = false;
     this.#events.written();
     this.#buffer[this.#length++] = byte;
     if (this.#length === BUFFER_SIZE) {
@@ -33,11 +50,31 @@ export class Screen {
     }
   }
 
+  /** Text from outside the program, such as a message. It never splits an escape sequence. */
+  interject(text: string): void {
+    this.#interjection += text;
+  }
+
+  /** For each of the board's pauses: shows an interjection if the program is between sequences. */
+  settle(isProgramWaiting: boolean): void {
+    if (isProgramWaiting || this.#isSilent || this.#sinceEscape >= LONGEST_SEQUENCE) {
+      this.#showInterjection();
+    }
+    this.#isSilent = true;
+    this.flush();
+  }
+
   flush(): void {
     if (this.#length > 0) {
       const bytes = this.#buffer.slice(0, this.#length);
       this.#length = 0;
       this.#events.display(bytes);
     }
+  }
+
+  #showInterjection(): void {
+    const text = this.#interjection;
+    this.#interjection = "";
+    this.print(text);
   }
 }

@@ -2,22 +2,31 @@
 // calls take their argument in DE and answer in HL.
 import type { Task } from "../../disk-store/formats/task.ts";
 import {
+  bootMe,
   COMMAND_SIZE,
   deviceLocks,
+  dispatchIo,
   DOUBLE_DENSITY,
   DRIVE_LOCK_COUNT,
   driveLock,
   FileLockCode,
   fileLocking,
   FileLockOperation,
+  forceBoot,
   LOCK_BUFFER_SIZE,
   LockBuffer,
+  printerRelease,
   returnUser,
   TableCode,
   TableOperation,
 } from "../../protocol/index.ts";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
+
+/** What has been printed must reach the master before one of these does. */
+const DEVICE_COMMANDS = [deviceLocks, dispatchIo, printerRelease, forceBoot, bootMe].map(
+  ({ number }) => number,
+);
 
 export function commandRoutines(executive: Executive): Routines {
   const { machine, drives } = executive;
@@ -28,6 +37,9 @@ export function commandRoutines(executive: Executive): Routines {
     command: Uint8Array,
     data?: Uint8Array,
   ): Task<{ command: Uint8Array; data: Uint8Array }> {
+    if (DEVICE_COMMANDS.includes(command[0] ?? 0)) {
+      executive.devices.finishPrinting();
+    }
     const answer = yield* machine.link.exchange(command, data);
     memory.write(Handle.fifoBuffer, answer.command);
     return answer;

@@ -3,35 +3,30 @@ import type { Task } from "../../disk-store/formats/task.ts";
 import {
   ALL_DEVICES,
   Device,
+  deviceOfSlave,
   DEVICES_PER_SLAVE,
   dispatchIo,
   IoCode,
   IoOperation,
   isOutputDevice,
-  MAX_UNANSWERED_FRAMES,
+  isSlaveScreen,
   printerRelease,
   type ValuesOf,
 } from "../../protocol/index.ts";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG } from "../board/master-link.ts";
+import { Inbox } from "./inbox.ts";
+import { PrintStream } from "./print-stream.ts";
 
 /** How long to leave a device at the master that is not ready before asking again. */
 const RETRY_MS = 100;
 
-/** A board has no printers of its own, so its ports lead to the master's. */
-const PRINTER_ROUTES = new Map<number, number>([
-  [Device.localPrinter, Device.masterPrinter],
-  [Device.localParallelPrinter, Device.masterParallelPrinter],
-]);
+const LOCAL_PRINTERS: readonly number[] = [Device.localPrinter, Device.localParallelPrinter];
 
 export interface Input {
   readonly code: number;
   /** Meaningful when the code is 0. */
   readonly byte: number;
-}
-
-function routeOf(device: number): number {
-  return PRINTER_ROUTES.get(device) ?? device;
 }
 
 /** The code for a local device other than the keyboard, asked for input. */
@@ -44,9 +39,13 @@ function localInputCode(device: number): number {
 
 export class Devices {
   readonly #machine: Machine;
+  readonly #inbox: Inbox;
+  /** By the device number that the master knows. */
+  readonly #streams = new Map<number, PrintStream>();
 
   constructor(machine: Machine) {
     this.#machine = machine;
+    this.#inbox = new Inbox(machine);
   }
 
   *inputStatus(device: number): Task<number> {
@@ -87,7 +86,11 @@ export class Devices {
     if (device === Device.localScreen || device === Device.none) {
       return IoCode.ok;
     }
-    return (yield* this.#dispatch(IoOperation.outputStatus, routeOf(device))).code;
+    // WordStar asks before every character.
+    if (this.#streams.get(this.#routeOf(device))?.isFlowing) {
+      return IoCode.ok;
+    }
+    return (yield* this.#dispatch(IoOperation.outputStatus, this.#routeOf(device))).code;
   }
 
   /** Waits for a device that is not ready. */
@@ -99,8 +102,11 @@ export class Devices {
     if (device === Device.none) {
       return IoCode.ok;
     }
+    if (isOutputDevice(device) && !isSlaveScreen(device)) {
+      return yield* this.#streamTo(device).write(byte);
+    }
     for (;;) {
-      const { code } = yield* this.#dispatch(IoOperation.output, routeOf(device), byte);
+      const { code } = yield* this.#dispatch(IoOperation.output, device, byte);
       if (code !== IoCode.notReady) {
         return code;
       }
@@ -108,40 +114,62 @@ export class Devices {
     }
   }
 
-  /** Lets others have a shared device, or all of them. Nothing waits for the answer. */
+  /** Ends the job on a device, or on all of them, and lets others have it. Nothing waits. */
   release(device: number = ALL_DEVICES): void {
-    if (routeOf(device) >= DEVICES_PER_SLAVE && this.#machine.link.outstanding < MAX_BACKLOG / 2) {
-      this.#machine.link.submit({ command: printerRelease.create({ device: routeOf(device) }) });
+    const { link } = this.#machine;
+    const route = this.#routeOf(device);
+    if (device === ALL_DEVICES) {
+      this.finishPrinting();
+    } else {
+      this.#streams.get(route)?.finish();
+    }
+    if (route >= DEVICES_PER_SLAVE && link.outstanding < MAX_BACKLOG / 2) {
+      link.submit({ command: printerRelease.create({ device: route }) });
     }
   }
 
-  /** What a printer port shows as "ready to send". */
+  /** Sends all that has been printed, so that it is ahead of the next command. */
+  finishPrinting(): void {
+    this.#streams.forEach((stream) => stream.finish());
+  }
+
+  /** For each of the board's pauses. */
+  tend(): void {
+    this.#streams.forEach((stream) => stream.trickle());
+    this.#inbox.tend();
+  }
+
+  /** What the serial printer's port shows as "ready to send". */
   canPrint(): boolean {
-    return this.#machine.link.outstanding < MAX_UNANSWERED_FRAMES;
+    return this.#streamTo(Device.localPrinter).hasRoom;
   }
 
-  /** For a program that writes to a printer port. As on a real one, overrunning it loses bytes. */
+  /** For a program that writes straight to a printer port. */
   printUnchecked(device: number, byte: number): void {
-    if (this.#machine.link.outstanding < MAX_BACKLOG / 2) {
-      this.#machine.link.submit({
-        command: this.#command(IoOperation.output, routeOf(device), byte),
-      });
-    }
+    this.#machine.noteProgress();
+    this.#streamTo(device).add(byte);
   }
 
-  #command(operation: number, device: number, byte?: number): Uint8Array {
-    const data = Uint8Array.from(byte === undefined ? [] : [byte]);
-    return dispatchIo.create({
-      operation,
-      device,
-      slave: this.#machine.link.slaveNumber,
-      count: data.length,
-      data,
-    });
+  /** The board's own printer ports lead to its user's paper tray, which the master keeps. */
+  #routeOf(device: number): number {
+    const { slaveNumber = 0 } = this.#machine.link;
+    return LOCAL_PRINTERS.includes(device) ? deviceOfSlave(slaveNumber, device) : device;
+  }
+
+  #streamTo(device: number): PrintStream {
+    const route = this.#routeOf(device);
+    const stream = this.#streams.get(route) ?? new PrintStream(this.#machine, route);
+    this.#streams.set(route, stream);
+    return stream;
   }
 
   *#dispatch(operation: number, device: number, byte?: number): Task<ValuesOf<typeof dispatchIo>> {
-    const answer = yield* this.#machine.link.exchange(this.#command(operation, device, byte));
+    const { link } = this.#machine;
+    const data = Uint8Array.from(byte === undefined ? [] : [byte]);
+    const slave = link.slaveNumber;
+    const answer = yield* link.exchange(
+      dispatchIo.create({ operation, device, slave, count: data.length, data }),
+    );
     return dispatchIo.read(answer.command);
   }
 }

@@ -48,6 +48,7 @@ export class Executive {
 
   /** Command 10. The master resets the board, so this never returns. */
   *reboot(): Task<void> {
+    this.devices.finishPrinting();
     this.machine.link.submit({ command: forceBoot.create() });
     yield* waitUntil(() => false);
   }

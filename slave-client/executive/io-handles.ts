@@ -1,8 +1,8 @@
 // The table-driven I/O handles (MDZ/OS manual §6.3). HL points at a device table and A is the
 // channel; with bit 7 set, the table has two output devices for each channel. Only AF changes.
 import type { Task } from "../../disk-store/formats/task.ts";
-import { Device, IoCode } from "../../protocol/index.ts";
 import { T_STATES_PER_MS } from "../board/board-clock.ts";
+import { Device, IoCode, JOB_STOPPED } from "../../protocol/index.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Input } from "./devices.ts";
 import type { Executive, Routines } from "./executive.ts";
@@ -23,6 +23,7 @@ const ERROR_TEXTS = new Map<number, string>([
   [IoCode.wrongParallelMode, "PARALLEL PORT IS FOR OUTPUT ONLY"],
   [IoCode.badSlave, "NO SUCH SLAVE"],
   [IoCode.lockTableLocked, "DEVICE TABLE IN USE BY ANOTHER USER"],
+  [JOB_STOPPED, "PRINT JOB STOPPED"],
 ]);
 
 function inputDevice({ registers, memory }: Machine): number {

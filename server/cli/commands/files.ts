@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { FileRow, PutResult } from "../../http/routes/files.ts";
 import { ApiError, findMaster, type MasterFlags } from "../api-client.ts";
-import { readHostFile, writeHostFile } from "../host-files.ts";
+import { readHostFile, saveDownload } from "../host-files.ts";
 import { printJson, printLine, printTable, printWarning, reportError } from "../output.ts";
 
 interface FileFlags extends MasterFlags {
@@ -67,17 +66,5 @@ export async function getFile(segment: string, name: string, flags: FileFlags): 
   const response = await findMaster(flags).send(["segments", segment, "files", name], {
     query: { user, text },
   });
-  const data = new Uint8Array(await response.arrayBuffer());
-  if (out === "-") {
-    process.stdout.write(data);
-    return;
-  }
-  const [, offered = name] =
-    /filename="(.*)"/.exec(response.headers.get("content-disposition") ?? "") ?? [];
-  const path = out ?? basename(offered);
-  if (out === undefined && existsSync(path)) {
-    throw new Error(`${path} exists here already. Name the file to write with --out.`);
-  }
-  writeHostFile(path, data);
-  printLine(`${name} -> ${path}`);
+  await saveDownload(response, name, out);
 }

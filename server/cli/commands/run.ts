@@ -6,6 +6,8 @@ import type { TerminalSettings } from "../../../slave-client/terminal.ts";
 import { connectInProcess } from "../../system/in-process-channel.ts";
 import { System } from "../../system/system.ts";
 import { FolderDrive } from "../folder-drive.ts";
+import { printWarning } from "../output.ts";
+import { keepPrintout, PRINTOUT_OPTIONS } from "../printout.ts";
 import { RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
 
 const WORK_SEGMENT_NAME = "WORK";
@@ -28,6 +30,12 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
     sharedSectors: none,
     homeSectors: none,
     turnkey: turnkey(flags.digits),
+    spool: PRINTOUT_OPTIONS,
+  });
+  system.consoleLog.subscribe(({ source, text }) => {
+    if (source === "slave") {
+      printWarning(`On the master's CRT: ${text}`);
+    }
   });
   try {
     // As the operator's only home, it becomes the first drive.
@@ -52,6 +60,7 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
     } finally {
       system.master.close();
       drive.copyBack();
+      await keepPrintout(system, drive);
     }
   } finally {
     system.close();

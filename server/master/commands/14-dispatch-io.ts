@@ -1,24 +1,14 @@
-import {
-  BURST_SIZE,
-  Device,
-  dispatchIo,
-  IoCode,
-  IoOperation,
-  isOutputDevice,
-  slaveOfDevice,
-} from "../../../protocol/index.ts";
+import { BURST_SIZE, dispatchIo, IoCode, IoOperation } from "../../../protocol/index.ts";
+import { inputCode, routeOutput } from "../device-routes.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function output({ master, slave, command }: Request): number {
   const { device, count, data } = dispatchIo.read(command);
-  const target = master.devices.output(device);
-  if (!target) {
-    return IoCode.illegalDevice;
+  const route = routeOutput(master, slave, device);
+  if (typeof route === "number") {
+    return route;
   }
-  if (target.locksOnUse) {
-    master.devices.lock(slave, device);
-  }
-  const taken = target.write(slave, data.subarray(0, Math.min(count, BURST_SIZE)));
+  const { taken } = route.write(data.subarray(0, Math.min(count, BURST_SIZE)));
   if (taken === count) {
     return IoCode.ok;
   }
@@ -27,17 +17,14 @@ function output({ master, slave, command }: Request): number {
   return taken === 0 ? IoCode.notReady : IoCode.burstIncomplete;
 }
 
-function outputStatus({ master, command }: Request): number {
-  return master.devices.output(dispatchIo.read(command).device) ? IoCode.ok : IoCode.illegalDevice;
+function outputStatus({ master, slave, command }: Request): number {
+  const route = routeOutput(master, slave, dispatchIo.read(command).device);
+  return typeof route === "number" ? route : route.status();
 }
 
-/** Nobody types at the master's own ports. */
-function input({ command }: Request): number {
-  if (isOutputDevice(dispatchIo.read(command).device)) {
-    return IoCode.illegalDevice;
-  }
+function input({ master, slave, command }: Request): number {
   dispatchIo.write(command, { count: 0 });
-  return IoCode.notReady;
+  return inputCode(master, slave, dispatchIo.read(command).device);
 }
 
 const OPERATIONS = new Map<number, (request: Request) => number>([
@@ -50,26 +37,19 @@ const OPERATIONS = new Map<number, (request: Request) => number>([
 
 function dispatch(request: Request): number {
   const { master, slave, command } = request;
-  const { operation, device, slave: origin } = dispatchIo.read(command);
+  const { operation, slave: origin } = dispatchIo.read(command);
   const perform = OPERATIONS.get(operation);
   if (!perform) {
     return IoCode.badOperation;
   }
-  const destination = slaveOfDevice(device);
-  if (origin !== slave.number || (destination !== undefined && !master.slaves.has(destination))) {
+  if (origin !== slave.number) {
     return IoCode.badSlave;
   }
-  if (master.tableLocks.devices.excludes(slave)) {
-    return IoCode.lockTableLocked;
-  }
-  if (device === Device.masterParallelInput) {
-    return IoCode.wrongParallelMode;
-  }
-  const code = master.devices.admit(slave, device);
-  return code === IoCode.ok ? perform(request) : code;
+  return master.tableLocks.devices.excludes(slave) ? IoCode.lockTableLocked : perform(request);
 }
 
 export const dispatchIoHandler: CommandHandler = {
   number: dispatchIo.number,
   handle: (request) => dispatchIo.write(request.command, { code: dispatch(request) }),
+  fail: (command) => dispatchIo.write(command, { code: IoCode.notReady }),
 };

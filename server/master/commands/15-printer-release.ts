@@ -3,6 +3,9 @@ import type { CommandHandler, Request } from "./handler.ts";
 
 function release({ master, slave, command }: Request): number {
   const { device } = printerRelease.read(command);
+  // A job ends whoever has the lock table.
+  master.spooler.intake.release(slave, device === ALL_DEVICES ? undefined : device);
+  master.messages.releaseAll(slave);
   if (master.tableLocks.devices.excludes(slave)) {
     return ReleaseCode.lockError;
   }
@@ -19,4 +22,5 @@ function release({ master, slave, command }: Request): number {
 export const printerReleaseHandler: CommandHandler = {
   number: printerRelease.number,
   handle: (request) => printerRelease.write(request.command, { code: release(request) }),
+  fail: (command) => printerRelease.write(command, { code: ReleaseCode.lockError }),
 };

@@ -18,6 +18,13 @@ import { identifyUserHandler } from "./16-identify-user.ts";
 import { driveStatusHandler } from "./17-drive-status.ts";
 import { guardedWriteHandler } from "./18-guarded-write.ts";
 import { hardDriveUpkeepHandler } from "./19-hard-drive-upkeep.ts";
+import { blockOutputHandler } from "./24-block-output.ts";
+import { fetchMessagesHandler } from "./25-fetch-messages.ts";
+import { messageSettingHandler } from "./26-message-setting.ts";
+import { sendMessageHandler } from "./27-send-message.ts";
+import { listJobsHandler } from "./28-list-jobs.ts";
+import { changeSpoolHandler } from "./29-change-spool.ts";
+import { listPrintersHandler } from "./30-list-printers.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -41,6 +48,13 @@ const HANDLERS: readonly CommandHandler[] = [
   driveStatusHandler,
   guardedWriteHandler,
   hardDriveUpkeepHandler,
+  blockOutputHandler,
+  fetchMessagesHandler,
+  messageSettingHandler,
+  sendMessageHandler,
+  listJobsHandler,
+  changeSpoolHandler,
+  listPrintersHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

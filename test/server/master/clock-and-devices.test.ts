@@ -1,7 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import pino from "pino";
 import { describe, expect, test } from "vitest";
+import { printedTexts } from "../../support/printing.ts";
 import { attachRaw } from "../../support/raw-slave.ts";
 import { temporaryFolder } from "../../support/running-master.ts";
 import { startSystem } from "../../support/test-system.ts";
@@ -50,18 +50,12 @@ describe("Commands 14 and 15", () => {
   const codeOf = async (...request) => (await dispatch(...request)).byte(5);
 
   async function withPrinters(options = {}) {
-    const printFolder = temporaryFolder();
-    const system = startSystem({ printFolder, ...options });
-    return {
-      system,
-      printFolder,
-      alice: await attachRaw(system, "alice"),
-      bob: await attachRaw(system, "bob"),
-    };
+    const system = startSystem({ spool: { printers: { 129: { mode: "direct" } } }, ...options });
+    return { system, alice: await attachRaw(system, "alice"), bob: await attachRaw(system, "bob") };
   }
 
-  test("a printer is its first user's until released, and each job is a file", async () => {
-    const { printFolder, alice, bob } = await withPrinters();
+  test("a direct printer is its first user's until released", async () => {
+    const { system, alice, bob } = await withPrinters();
     expect([await codeOf(alice, 0, 129, "first "), await codeOf(alice, 0, 129, "job")]).toEqual([
       0, 0,
     ]);
@@ -74,11 +68,7 @@ describe("Commands 14 and 15", () => {
     expect((await alice.send([15, 0xff])).byte(3)).toBe(0);
     expect(await codeOf(bob, 0, 129, "second job")).toBe(0);
 
-    const folder = join(printFolder, "129");
-    expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), "latin1"))).toEqual([
-      "first job",
-      "second job",
-    ]);
+    expect(await printedTexts(system)).toEqual(["first job", "second job"]);
   });
 
   test("the master's CRT is the log, a line at a time", async () => {

@@ -1,0 +1,7 @@
+import { fetchMessages } from "../../../protocol/index.ts";
+import type { CommandHandler } from "./handler.ts";
+
+export const fetchMessagesHandler: CommandHandler = {
+  number: fetchMessages.number,
+  handle: ({ master, slave }) => master.messages.fetch(slave),
+};

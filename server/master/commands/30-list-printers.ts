@@ -1,0 +1,12 @@
+import { listPrinters, printerRecord } from "../../../protocol/index.ts";
+import type { CommandHandler } from "./handler.ts";
+
+export const listPrintersHandler: CommandHandler = {
+  number: listPrinters.number,
+  handle: ({ master }) =>
+    Buffer.concat(
+      master.spooler
+        .listPrinters()
+        .map((printer) => printerRecord.create({ ...printer, direct: printer.mode === "direct" })),
+    ),
+};

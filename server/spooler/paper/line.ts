@@ -1,0 +1,70 @@
+// One line of paper, and what comes of striking the same place twice. Distances are in an Epson's
+// own units: 120ths of an inch across, and 216ths down.
+
+export const PICA_WIDTH = 12;
+export const UNITS_DOWN_PER_INCH = 216;
+export const STANDARD_SPACING = UNITS_DOWN_PER_INCH / 6;
+export const STANDARD_FORM_LENGTH = 11 * UNITS_DOWN_PER_INCH;
+
+export interface Style {
+  readonly width: number;
+  readonly bold: boolean;
+  readonly italic: boolean;
+  readonly underline: boolean;
+  readonly script: "none" | "super" | "sub";
+}
+
+export interface Glyph extends Style {
+  readonly x: number;
+  readonly character: string;
+  /** A different character struck over it, such as an accent or a strike-out's dash. */
+  readonly overprint?: string;
+}
+
+export interface Line {
+  /** From left to right. */
+  readonly glyphs: readonly Glyph[];
+  /** `overflow`: the same line goes on in the next. */
+  readonly ending: "line-feed" | "form-feed" | "overflow" | "end";
+  /** How far the paper moves after it. */
+  readonly feed: number;
+  readonly formLength: number;
+}
+
+function overstrike(under: Glyph, over: Glyph): Glyph {
+  if (over.character === " ") {
+    return { ...under, underline: true };
+  }
+  if (under.character === " ") {
+    return { ...over, underline: true };
+  }
+  if (over.character === under.character) {
+    return { ...under, bold: true };
+  }
+  if (over.character === "_") {
+    return { ...under, underline: true };
+  }
+  if (under.character === "_") {
+    return { ...over, underline: true };
+  }
+  return { ...under, overprint: over.character };
+}
+
+/** The line under the print head. */
+export class LineInProgress {
+  readonly #glyphs = new Map<number, Glyph>();
+
+  /** A space leaves no mark, unless it is underlined. */
+  strike(glyph: Glyph): void {
+    if (glyph.character !== " " || glyph.underline) {
+      const under = this.#glyphs.get(glyph.x);
+      this.#glyphs.set(glyph.x, under ? overstrike(under, glyph) : glyph);
+    }
+  }
+
+  take(): Glyph[] {
+    const glyphs = [...this.#glyphs.values()].sort((left, right) => left.x - right.x);
+    this.#glyphs.clear();
+    return glyphs;
+  }
+}

@@ -1,0 +1,34 @@
+// Finished jobs make way, by age and for room. A job that has yet to print is never removed.
+import type { SpoolContext } from "./context.ts";
+
+const DAY_MS = 86_400_000;
+
+export function removeExpired(context: SpoolContext): void {
+  if (context.jobs.removeFinishedBefore(context.now() - context.limits.keepDays * DAY_MS) > 0) {
+    context.changed();
+  }
+}
+
+/** Makes room for one more job of the sender's. False if unfinished jobs leave none. */
+export function makeRoom({ jobs, limits }: SpoolContext, senderId: number): boolean {
+  function isAccountFull(): boolean {
+    const usage = jobs.usage(senderId);
+    return usage.jobs >= limits.accountJobs || usage.bytes >= limits.accountSize;
+  }
+
+  function removeWhile(isFull: () => boolean, whose?: number): boolean {
+    while (isFull()) {
+      const oldest = jobs.oldestFinished(whose);
+      if (!oldest) {
+        return false;
+      }
+      jobs.remove(oldest.id);
+    }
+    return true;
+  }
+
+  return (
+    removeWhile(isAccountFull, senderId) &&
+    removeWhile(() => jobs.usage().bytes >= limits.totalSize)
+  );
+}
