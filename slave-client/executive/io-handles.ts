@@ -1,8 +1,8 @@
 // The table-driven I/O handles (MDZ/OS manual §6.3). HL points at a device table and A is the
 // channel; with bit 7 set, the table has two output devices for each channel. Only AF changes.
 import type { Task } from "../../disk-store/formats/task.ts";
-import { T_STATES_PER_MS } from "../board/board-clock.ts";
 import { Device, IoCode, JOB_STOPPED } from "../../protocol/index.ts";
+import { T_STATES_PER_MS } from "../board/board-clock.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Input } from "./devices.ts";
 import type { Executive, Routines } from "./executive.ts";

@@ -1,8 +1,4 @@
 // A terminal at MicroDoZ's prompt, and ways to see what Z80 code and commands have done there.
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { onTestFinished } from "vitest";
 import { listEntries } from "../../disk-store/formats/microdoz/directory.ts";
 import { writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
@@ -70,17 +66,4 @@ export async function runZ80(terminal: TestTerminal, code: string, data = "") {
     hl,
     output,
   };
-}
-
-/** A folder for the master's printers, and the jobs that a device has put in it. */
-export function printers() {
-  const printFolder = mkdtempSync(join(tmpdir(), "mdzos-print-"));
-  onTestFinished(() => rmSync(printFolder, { recursive: true }));
-  function jobsOf(device: number) {
-    const folder = join(printFolder, String(device));
-    return readdirSync(folder)
-      .sort()
-      .map((name) => readFileSync(join(folder, name), "latin1"));
-  }
-  return { printFolder, jobsOf };
 }

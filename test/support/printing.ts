@@ -36,10 +36,12 @@ export async function documentOf(system: System, id: number, format, stationery 
   return Buffer.from((await system.spooler.document(system.operator, id, format, stationery)).data);
 }
 
-/** Each job's bytes, oldest first. */
-export function printedTexts(system: System) {
+/** Each job's bytes, oldest first: of one printer, or of all. */
+export function printedTexts(system: System, printer?: number) {
   return Promise.all(
-    jobsOf(system).map(async ({ id }) => (await documentOf(system, id, "raw")).toString("latin1")),
+    jobsOf(system)
+      .filter((job) => job.printer === (printer ?? job.printer))
+      .map(async ({ id }) => (await documentOf(system, id, "raw")).toString("latin1")),
   );
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { bytesOf, textOf } from "../../../protocol/index.ts";
-import { atPrompt, namesOn, printers, reply, runZ80 } from "../../support/microdoz.ts";
+import { atPrompt, namesOn, reply, runZ80 } from "../../support/microdoz.ts";
+import { printedTexts } from "../../support/printing.ts";
 import { openTerminal, type TestTerminal } from "../../support/test-system.ts";
 
 async function twoSlaves(options = {}) {
@@ -47,8 +48,7 @@ describe("I/O handles", () => {
   });
 
   test("F009 and F00F take one device a channel, or two", async () => {
-    const { printFolder, jobsOf } = printers();
-    const { terminal } = await atPrompt("alice", { printFolder });
+    const { system, terminal } = await atPrompt("alice");
     expect(await runZ80(terminal, onTable("0F009h", "pairs", 0), TABLES)).toMatchObject({
       output: "A",
       a: 0x41,
@@ -56,7 +56,7 @@ describe("I/O handles", () => {
     });
     expect((await runZ80(terminal, onTable("0F009h", "pairs", 0x80), TABLES)).output).toBe("AA");
     expect((await runZ80(terminal, onTable("0F009h", "pairs", 0x81), TABLES)).output).toBe("A");
-    expect(jobsOf(129)).toEqual(["A"]);
+    expect(await printedTexts(system)).toEqual(["A"]);
     expect((await runZ80(terminal, onTable("0F00Fh", "pairs", 0x82), TABLES)).a).toBe(0);
     expect((await runZ80(terminal, onTable("0F00Fh", "pairs", 0x84), TABLES)).a).toBe(2);
   });
@@ -65,8 +65,8 @@ describe("I/O handles", () => {
     ["F040", " call 0F040h\n"],
     ["F071", " ld a,129\n call 0F071h\n"],
     ["F077", onTable("0F077h", "pairs", 0x82)],
-  ])("a printer is one slave's until %s releases it", async (_, release) => {
-    const { alice, bob } = await twoSlaves({ printFolder: printers().printFolder });
+  ])("a direct printer is one slave's until %s releases it", async (_, release) => {
+    const { alice, bob } = await twoSlaves({ spool: { printers: { 129: { mode: "direct" } } } });
     const print = onTable("0F009h", "pairs", 0x82);
     const key = " ld c,7\n call 5\n";
     await runZ80(alice, print + key + release + key, TABLES);
@@ -78,6 +78,8 @@ describe("I/O handles", () => {
   test("F074 reports an error once, and not at all when filled with a RET", async () => {
     const { terminal } = await atPrompt();
     await terminal.type("CR A 2");
+    // Device 1 is sent to a PSIO port with no printer on it.
+    terminal.memory.writeByte(0xe986, 103);
     expect((await terminal.type("LI #1")).match(/I\/O ERROR 2: NO SUCH DEVICE/g)).toHaveLength(1);
     terminal.memory.writeByte(0xf074, 0xc9);
     expect(await reply(terminal, "LI #1")).toEqual([]);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { bytesOf } from "../../../protocol/index.ts";
-import { atPrompt, printers, runZ80 } from "../../support/microdoz.ts";
+import { atPrompt, runZ80 } from "../../support/microdoz.ts";
+import { printedTexts } from "../../support/printing.ts";
 import { z80 } from "../../support/test-system.ts";
 
 describe("BREAK and the carrier", () => {
@@ -45,13 +46,12 @@ describe("ports", () => {
   });
 
   test("SIO A and PIO A are the printers", async () => {
-    const { printFolder, jobsOf } = printers();
-    const { terminal } = await atPrompt("alice", { printFolder });
+    const { system, terminal } = await atPrompt("alice");
     await runZ80(
       terminal,
       "wait: in a,(1)\n and 4\n jr z,wait\n ld a,53h\n out (0),a\n ld a,50h\n out (4),a",
     );
-    expect([jobsOf(129), jobsOf(131)]).toEqual([["S"], ["P"]]);
+    expect([await printedTexts(system, 1), await printedTexts(system, 5)]).toEqual([["S"], ["P"]]);
   });
 
   test("a received key interrupts through the SIO's vector", async () => {

@@ -4,6 +4,7 @@ import { textOf } from "../../../../protocol/index.ts";
 import type { Routine } from "../../../board/processor.ts";
 import { runAssignCommand } from "../../../executive/assign-command.ts";
 import type { Executive, Routines } from "../../../executive/executive.ts";
+import { SHARED_PROGRAMS, type SharedProgram } from "../../../executive/programs/index.ts";
 import { Call } from "../bdos/calls.ts";
 import type { Batch } from "../ccp/batch.ts";
 import { NEW_LINE } from "../characters.ts";
@@ -37,7 +38,24 @@ export function commandRoutines(executive: Executive, batch: Batch): Routines {
     program.warmBoot();
   }
 
+  function* ask(prompt: string): Task<string> {
+    yield* program.print(prompt);
+    const line = yield* program.readLineAsTyped();
+    yield* program.print(NEW_LINE);
+    return line;
+  }
+
+  function sharedCommand(run: SharedProgram): Routine {
+    return command(function* (tail) {
+      const lines = yield* run({ executive, tail, ask });
+      yield* program.print(lines.join(NEW_LINE));
+    });
+  }
+
   return {
+    ...Object.fromEntries(
+      Object.entries(SHARED_PROGRAMS).map(([name, run]) => [`cpm.${name}`, sharedCommand(run)]),
+    ),
     "cpm.assign": command(assign),
     "cpm.dump": command((tail) => dump(program, tail)),
     "cpm.pip": command((tail) => pip(program, tail)),

@@ -9,6 +9,7 @@ import { formatFloppyDisk } from "./format-floppy.ts";
 import { formatHardDrive, mapHardDrive } from "./hard-drives.ts";
 import { imageCopy } from "./image-copy.ts";
 import { overlayCrt, overlayIo } from "./overlays.ts";
+import { SHARED_UTILITIES } from "./shared-programs.ts";
 import { assign, help, welcome } from "./welcome.ts";
 
 export const UTILITIES: Readonly<Record<string, BuiltInProgram>> = {
@@ -26,4 +27,5 @@ export const UTILITIES: Readonly<Record<string, BuiltInProgram>> = {
   "microdoz.maphd": mapHardDrive,
   "microdoz.copysys": copySystem(SYSTEM_SEGMENT.name, "SYSFILE"),
   "microdoz.copysys1": copySystem(MENU_SEGMENT_NAME, "SYS1FILE"),
+  ...SHARED_UTILITIES,
 };

@@ -26,6 +26,7 @@ BOOTCPM    start CP/M              ASSIGN     show or change the drives
 COPYFILE   copy files              ICOPY      copy a whole drive
 COMPACT    win back free space     FORMATFD   format a floppy
 M2D00M     the monitor             DOS2000    run North Star programs
+SPOOL      print jobs              WHO, SEND  other terminals
 LI 5 lists every program on SYSTEM.`;
 
 function* printLines({ console }: MicroDoz, lines: readonly string[]): Task<void> {

@@ -1,10 +1,8 @@
-import { readdirSync, readFileSync, rmSync, mkdtempSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
 import { Vector } from "../../../../slave-client/servants/cpm/bios/bios.ts";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
+import { printedTexts } from "../../../support/printing.ts";
 import { z80 } from "../../../support/test-system.ts";
 import { DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";
 
@@ -175,16 +173,12 @@ test("a program can add a drive by patching the disk vectors", async () => {
 });
 
 test("LST: and Control-P reach the master's printer, and a warm boot ends the job", async () => {
-  const printFolder = mkdtempSync(join(tmpdir(), "mdzos-print-"));
-  onTestFinished(() => rmSync(printFolder, { recursive: true }));
-  const { type, terminal } = await startCpm({ "A.TXT": "a\tb\n" }, undefined, { printFolder });
+  const { type, terminal, system } = await startCpm({ "A.TXT": "a\tb\n" });
   await type("PIP PRN:=A.TXT");
   await type("\x10DIR");
   await terminal.press("\x03");
-  const folder = join(printFolder, "129");
-  const jobs = () => readdirSync(folder).map((name) => readFileSync(join(folder, name), "latin1"));
   await expect
-    .poll(() => jobs().sort())
+    .poll(() => printedTexts(system, 129))
     .toEqual(["\f     1: a       b\r\n", "DIR\r\r\nA: A        TXT\r\nA>^C"]);
 });
 

@@ -5,11 +5,11 @@ import {
   contentsOf,
   entriesOf,
   namesOn,
-  printers,
   putFile,
   reply,
   runZ80,
 } from "../../../support/microdoz.ts";
+import { printedTexts } from "../../../support/printing.ts";
 import { openTerminal, z80, type TestTerminal } from "../../../support/test-system.ts";
 
 const HOME = "ALICE-M";
@@ -92,11 +92,10 @@ describe("I/O calls", () => {
   });
 
   test("32 ends a printer's job", async () => {
-    const { printFolder, jobsOf } = printers();
-    const { terminal } = await atPrompt("alice", { printFolder });
+    const { system, terminal } = await atPrompt("alice");
     const print = (code: number) => ` ld a,3\n ld b,${code}\n${call(1)}`;
     await runZ80(terminal, print(65) + call(32) + print(66) + print(3) + print(67));
-    expect(jobsOf(131).sort()).toEqual(["A", "B", "C"]);
+    expect(await printedTexts(system, 5)).toEqual(["A", "B", "C"]);
   });
 });
 

@@ -7,11 +7,11 @@ import {
   contentsOf,
   entriesOf,
   namesOn,
-  printers,
   putFile,
   reply,
   volumeOf,
 } from "../../../support/microdoz.ts";
+import { printedTexts } from "../../../support/printing.ts";
 import { openTerminal, startSystem, z80 } from "../../../support/test-system.ts";
 
 const HOME = "ALICE-M";
@@ -59,8 +59,7 @@ describe("LI", () => {
   });
 
   test("takes the manual's drives, devices and wild cards", async () => {
-    const { printFolder, jobsOf } = printers();
-    const { terminal } = await atPrompt("alice", { printFolder });
+    const { system, terminal } = await atPrompt("alice");
     await terminal.type("CR FOX 2\\CR FOXES 2\\CR OX 2\\CR TAJ,2 2\\CR TAB,2 2");
     const listed = async (line: string) => firstWords(await reply(terminal, line)).join();
     expect(await listed("LI \\LI 2")).toBe("FOX,FOXES,OX,TAJ,TAB");
@@ -70,9 +69,7 @@ describe("LI", () => {
     expect(await listed("LI#2 2,**J")).toBe("TAJ");
     expect(await listed("li #1,o")).toBe("");
     expect(
-      jobsOf(129)
-        .map((job) => job.match(/^\w+/gm)!.join())
-        .sort(),
+      (await printedTexts(system, 1)).map((job) => job.match(/^\w+/gm)!.join()).sort(),
     ).toEqual(["FOX,FOXES,OX", "OX", "TAJ", "TAJ,TAB"]);
   });
 

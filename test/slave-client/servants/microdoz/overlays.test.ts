@@ -1,14 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { textOf } from "../../../../protocol/index.ts";
-import {
-  atPrompt,
-  contentsOf,
-  printers,
-  putFile,
-  reply,
-  runZ80,
-} from "../../../support/microdoz.ts";
+import { atPrompt, contentsOf, putFile, reply, runZ80 } from "../../../support/microdoz.ts";
+import { printedTexts } from "../../../support/printing.ts";
 import { corpusPath } from "../../../support/outside-material.ts";
 import { z80 } from "../../../support/test-system.ts";
 
@@ -76,10 +70,10 @@ const ON_EVERY_DEVICE = [0, 1, 2, 3, 4, 5, 6, 7]
   .join("\n");
 
 test("the eight devices lead where the tables say, and an edited table takes effect", async () => {
-  const { printFolder, jobsOf } = printers();
-  const { system, terminal } = await atPrompt("alice", { printFolder });
+  const { system, terminal } = await atPrompt("alice");
   expect((await runZ80(terminal, ON_EVERY_DEVICE)).output).toBe("024");
-  expect([jobsOf(129), jobsOf(131)]).toEqual([["126"], ["347"]]);
+  const printed = await Promise.all([1, 5, 129, 131].map((device) => printedTexts(system, device)));
+  expect(printed).toEqual([["12"], ["34"], ["6"], ["7"]]);
 
   const file = contentsOf(system, "SYSTEM", "SLVIOX");
   file.fill(3, 0x186, 0x194);
@@ -127,8 +121,7 @@ function printedOverlay() {
 test.skipIf(!manual)(
   "the overlay printed in the appendix works, and SLVIOX has its tables",
   async () => {
-    const { printFolder, jobsOf } = printers();
-    const { system, terminal } = await atPrompt("alice", { printFolder });
+    const { system, terminal } = await atPrompt("alice");
     const overlay = printedOverlay();
     expect(contentsOf(system, "SYSTEM", "SLVIOX").subarray(0x17c, 0x1ba)).toEqual(
       overlay.subarray(0x17c, 0x1ba),
@@ -140,7 +133,7 @@ test.skipIf(!manual)(
     expect(terminal.crt).toBe("z19");
     expect(await terminal.press("LX\bI\r")).toMatch(/^LX\x08 \x08I\r\nPRINTED .*\r\n1>$/);
     expect((await runZ80(terminal, ON_EVERY_DEVICE)).output).toBe("024");
-    expect(jobsOf(129)).toEqual(["126"]);
+    expect(await printedTexts(system)).toEqual(["12", "34", "6", "7"]);
     expect(await runZ80(terminal, " ld hl,1234h\n ld c,9\n call 5")).toMatchObject({
       carry: false,
       hl: 0x1234,
