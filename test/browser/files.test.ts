@@ -1,5 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { temporaryFolder } from "../support/running-master.ts";
 import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";
 
@@ -64,21 +66,24 @@ test("nothing is replaced without asking", async () => {
 
 test("Upload names each warning and failure, as text, and stores the rest", async () => {
   const { terminal, page } = await openCpm({ expectedErrors: /status of 507/ });
-  const file = (name: string, buffer: Buffer) => ({ name, buffer, mimeType: "text/plain" });
-  const chooser = page.waitForEvent("filechooser");
+  const folder = temporaryFolder();
+  const paths = Object.entries({
+    "<i>huge.bin": Buffer.alloc(16 * 1024 * 1024 + 1),
+    "big.bin": Buffer.alloc(3 * 1024 * 1024, 0x80),
+    "a rather long name.txt": "It costs 5 €\n",
+  }).map(([name, data]) => {
+    writeFileSync(join(folder, name), data);
+    return join(folder, name);
+  });
+  const opened = page.waitForEvent("filechooser");
   await terminal.button("Upload").click();
-  await (
-    await chooser
-  ).setFiles([
-    file("<i>huge.bin", Buffer.alloc(16 * 1024 * 1024 + 1)),
-    file("a rather long name.txt", Buffer.from("It costs 5 €\n")),
-  ]);
+  const chooser = await opened;
+  await chooser.setFiles(paths);
   await terminal.untilNotice("<i>huge.bin: It is larger than 16 MB.");
-  await terminal.untilNotice("a rather long name.txt is named ");
+  await terminal.untilNotice("BIG.BIN needs 3072K");
+  await terminal.untilNotice("a rather long name.txt is named ARATHERL.TXT");
   await terminal.untilNotice("€");
 
-  await terminal.drop({ "big.bin": Buffer.alloc(4 * 1024 * 1024, 0x80) });
-  await terminal.untilNotice("big.bin: ");
   await terminal.button("Dismiss").first().click();
   expect(await page.getByRole("log").innerText()).not.toContain("€");
 });

@@ -56,11 +56,15 @@ test("24 rows fit any window, at 80 columns or 132", async () => {
   await eventually(() => fillsWindow(page)).toBe(true);
 });
 
-test("period control codes and bit 7 never reach the screen", async () => {
+test("period codes and bit 7 are translated, and dim reversed text stays legible", async () => {
   const { terminal } = await openCpm();
   await terminal.run("CODES", printing("\x1a\x1b=\x22\x25WordSta\xf2\x1b]0;title\x07"));
   await eventually(async () => (await terminal.rows())[2]).toMatch(/^ {5}WordStar/);
   expect(await terminal.page.title()).toContain("mdzos");
+
+  await terminal.run("MENU", printing("\x1b[2;7mdim bar\x1b[0m"));
+  const bar = terminal.page.getByText("dim bar");
+  expect(await bar.evaluate((text) => getComputedStyle(text).color)).toBe("rgb(8, 19, 12)");
 });
 
 test("choices show at once and are remembered; nonsense in storage is ignored", async () => {

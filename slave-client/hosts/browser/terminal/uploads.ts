@@ -18,6 +18,11 @@ async function contentOf(file: File): Promise<ArrayBuffer> {
   });
 }
 
+/** The master's messages often begin with the name already. */
+function about(name: string, message: string): string {
+  return message.toUpperCase().startsWith(name.toUpperCase()) ? message : `${name}: ${message}`;
+}
+
 /** One drop, or one use of the file chooser. */
 export class UploadBatch {
   readonly #api: Api;
@@ -44,7 +49,7 @@ export class UploadBatch {
       try {
         await this.#sendOne(file, index < files.length - 1);
       } catch (error) {
-        this.#failures.push(`${file.name}: ${messageOf(error)}`);
+        this.#failures.push(about(file.name, messageOf(error)));
       }
     }
     this.#report();
@@ -76,10 +81,10 @@ export class UploadBatch {
     const answers = areMoreToCome
       ? (["Skip", "Skip all", "Replace all", "Replace"] as const)
       : (["Skip", "Replace"] as const);
+    const question = `Replace a file on ${describeDrive(this.#drive)}?`;
+    const explanation = `${clash} Your ${file.name} would take its place.`;
     const answer =
-      this.#standingAnswer ??
-      (await ask(`Replace it with ${file.name}?`, clash, answers)) ??
-      "Skip all";
+      this.#standingAnswer ?? (await ask(question, explanation, answers)) ?? "Skip all";
     if (answer === "Replace all" || answer === "Skip all") {
       this.#standingAnswer = answer;
     }
@@ -95,7 +100,7 @@ export class UploadBatch {
     if (name.toUpperCase() !== file.name.toUpperCase()) {
       this.#warnings.push(`${file.name} is named ${name} here.`);
     }
-    this.#warnings.push(...warnings.map((warning) => `${name}: ${warning}`));
+    this.#warnings.push(...warnings.map((warning) => about(name, warning)));
   }
 
   #report(): void {
