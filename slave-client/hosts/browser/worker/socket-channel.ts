@@ -55,7 +55,8 @@ export function openSocket(
   return {
     send(message) {
       if (socket.readyState === WebSocket.OPEN) {
-        socket.send(message);
+        // Frames are never in shared memory.
+        socket.send(message as string | Uint8Array<ArrayBuffer>);
       }
     },
     close: (code, reason) => socket.close(code, reason),
