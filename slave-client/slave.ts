@@ -49,6 +49,8 @@ export interface SlaveStatus {
 }
 
 export interface SlaveHost extends Timers {
+  /** Whether a person watches, rather than a script. */
+  readonly hasViewer?: boolean;
   /** Bytes for the terminal, as the program wrote them. */
   display(bytes: Uint8Array): void;
   statusChanged(status: SlaveStatus): void;
@@ -70,6 +72,7 @@ export class Slave {
     let isFirstBoot = true;
     this.#board = new Board(
       {
+        hasViewer: host.hasViewer ?? false,
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
         display: (bytes) => host.display(bytes),

@@ -29,6 +29,8 @@ export interface TerminalHost extends Timers {
   statusChanged(status: SlaveStatus): void;
   /** The CRT that is being emulated: the user's choice, or an overlay's. */
   crtChanged?(name: CrtName): void;
+  /** The width of a host that cannot change it. */
+  readonly hostColumns?: number;
   /** For a host that can change its width: the text that follows is for 80 or 132 columns. */
   columnsChanged?(columns: number): void;
   fault?(error: unknown): void;
@@ -47,6 +49,7 @@ export class Terminal {
     this.#crt = this.#createCrt(settings.crt);
     this.slave = new Slave(
       {
+        hasViewer: host.writeUntranslated === undefined,
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
         display: host.writeUntranslated ?? ((bytes) => this.#show(this.#crt.translate(bytes))),
@@ -93,9 +96,7 @@ export class Terminal {
 
   #createCrt(name: CrtName): Crt {
     const crt = new Crt(name, (reply) => this.slave.type(reply));
-    if (this.#host.columnsChanged) {
-      crt.hostColumns = WIDE_COLUMNS;
-    }
+    crt.hostColumns = this.#host.columnsChanged ? WIDE_COLUMNS : this.#host.hostColumns || COLUMNS;
     return crt;
   }
 

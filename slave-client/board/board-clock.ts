@@ -20,11 +20,9 @@ export class BoardClock {
     this.time = this.#wallTime();
   }
 
-  /** The processor has run for this long. */
-  noteRun(tStates: number): void {
-    if (this.speed === "period") {
-      this.time = Math.max(this.time + tStates, this.#wallTime() - MAX_LAG);
-    }
+  /** The processor has run at period speed for this long. */
+  advance(tStates: number): void {
+    this.time = Math.max(this.time + tStates, this.#wallTime() - MAX_LAG);
   }
 
   /** Moves on to the wall clock, but not past the next event, so that no tick is skipped. */

@@ -33,6 +33,8 @@ export interface Firmware {
 }
 
 export interface BoardHost extends Timers {
+  /** For a person, a long wait for a key runs at 4 MHz at any speed, so that it times out as meant. */
+  readonly hasViewer: boolean;
   /** Bytes for the terminal, as the program wrote them. */
   display(bytes: Uint8Array): void;
   /** The board has stopped running for the moment; its state may have changed. */
@@ -174,13 +176,14 @@ export class Board<OwnFirmware extends Firmware> {
 
   /** Returns how long to rest. */
   #runUntilPause(): number {
-    const { clock, ports } = this.machine;
+    const { clock, ports, idleDetector } = this.machine;
     const sliceEnd = this.#host.now() + SLICE_MS;
-    const isPaced = clock.speed === "period";
     while (!this.#isDisplayBusy) {
       if (this.#host.now() >= sliceEnd) {
         return 0;
       }
+      const isPaced =
+        clock.speed === "period" || (this.#host.hasViewer && idleDetector.isLingering);
       const lead = clock.millisecondsUntil(clock.time);
       if (isPaced && lead * T_STATES_PER_MS >= PERIOD_SLICE) {
         return lead;
@@ -192,7 +195,7 @@ export class Board<OwnFirmware extends Firmware> {
         ? Math.min(PERIOD_SLICE, ports.nextEvent - clock.time)
         : FULL_SPEED_BUDGET;
       this.#isIdle = false;
-      if (this.machine.run(Math.max(budget, 1)) && !this.#isIdle) {
+      if (this.machine.run(Math.max(budget, 1), isPaced) && !this.#isIdle) {
         continue;
       }
       clock.catchUp(ports.nextEvent);

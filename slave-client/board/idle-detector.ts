@@ -18,6 +18,8 @@ const EXPECTANT_POLLS = 128;
 const DOZING_CHECK_POLLS = 1024;
 /** Enough for a 16-bit counter, with a few polls each time round. */
 const LONGEST_CYCLE_POLLS = 2 ** 18;
+/** A second at 4 MHz: longer than the pauses that programs make as they draw a screen. */
+const LINGERING_T_STATES = 4e6;
 /** Five seconds at 4 MHz: longer than the delays that programs time by counting polls. */
 const DOZING_T_STATES = 20e6;
 /** Seven hours at 4 MHz. */
@@ -67,6 +69,12 @@ export class IdleDetector {
   constructor(cpu: Cpu, processor: Processor) {
     this.#cpu = cpu;
     this.#processor = processor;
+  }
+
+  /** Whether the program has been expecting a key for a while. */
+  get isLingering(): boolean {
+    const quietTime = this.#processor.tStates - this.#firstPollTime;
+    return this.idleness === "expectant" && quietTime >= LINGERING_T_STATES;
   }
 
   noteActivity(): void {

@@ -98,12 +98,14 @@ export class Machine {
   }
 
   /** For the board: one stretch of running. False if the processor is waiting. */
-  run(budget: number): boolean {
+  run(budget: number, isPaced: boolean): boolean {
     const start = this.processor.tStates;
     this.ports.advanceTo(this.clock.time);
     this.#updateInterruptLine();
     const isRunning = this.processor.run(budget);
-    this.clock.noteRun(this.processor.tStates - start);
+    if (isPaced) {
+      this.clock.advance(this.processor.tStates - start);
+    }
     // Judged only now, because registers are not current inside a port handler.
     if (this.#hasPortPoll) {
       this.#hasPortPoll = false;

@@ -3,9 +3,9 @@ import { selectRendition } from "./ansi-rendition.ts";
 import { readControlSequence } from "./ansi-syntax.ts";
 import { answer, clearTabStop, clearTabStops, restoreCursor, saveCursor } from "./commands.ts";
 import { CSI, ROWS } from "./host-window.ts";
-import type { Command, CommandTable, Sequence } from "./model.ts";
+import type { Sequence } from "./model.ts";
 import type { Extent, Screen } from "./screen.ts";
-import type { Terminal } from "./terminal.ts";
+import type { Command, CommandTable, Terminal } from "./terminal.ts";
 
 export type AnsiFunction = (terminal: Terminal, parameters: number[]) => void;
 export type AnsiFunctionTable = Readonly<Record<string, AnsiFunction>>;

@@ -1,5 +1,6 @@
 // The shapes of ANSI sequences (ECMA-48), which even a model that obeys none must not show.
-import { control, type CommandTable, type Sequence, type Wanted } from "./model.ts";
+import { control, type Sequence, type Wanted } from "./model.ts";
+import type { CommandTable } from "./terminal.ts";
 
 /** Room for sixteen parameters and more. A longer sequence is read to its end and dropped. */
 const MAX_PARAMETER_LENGTH = 80;

@@ -1,5 +1,5 @@
 // The models that a user can choose.
-import type { Model } from "./model.ts";
+import type { Model } from "./terminal.ts";
 import { ADM3A } from "./models/adm3a.ts";
 import { AUTO } from "./models/auto.ts";
 import { INTERTUBE } from "./models/intertube.ts";

@@ -1,8 +1,8 @@
 // The commands that the models' tables are made of.
 import { COLUMNS, ROWS } from "./host-window.ts";
-import { control, type Command, type CommandTable, type Sequence, type Wanted } from "./model.ts";
+import { control, type Sequence, type Wanted } from "./model.ts";
 import type { Attribute } from "./pen.ts";
-import type { HostMode, Terminal } from "./terminal.ts";
+import type { Command, CommandTable, HostMode, Terminal } from "./terminal.ts";
 
 /** Rows and columns are sent as one character each, with a space for the first. */
 export const ADDRESS_OFFSET = 0x20;

@@ -1,6 +1,4 @@
-// A CRT model is a set of tables: what its control codes and escape sequences do, and its keys.
-import type { Wrap } from "./screen.ts";
-import type { Terminal } from "./terminal.ts";
+// The words in which a CRT model is described.
 
 /**
  * What a sequence asks for next.
@@ -13,27 +11,12 @@ export type Wanted = "printable" | "parameter" | "any";
 /** Reads the rest of a sequence. It may return characters that proved not to belong to it. */
 export type Sequence = Generator<Wanted, string | void, string>;
 
-export type Command = (terminal: Terminal) => Sequence | void;
-
-export type CommandTable = Readonly<Record<string, Command>>;
-
 export type Arrow = "up" | "down" | "left" | "right";
 
 export interface Keyboard extends Readonly<Record<Arrow, string>> {
   readonly home?: string;
   /** From F1 on. */
   readonly functionKeys?: readonly string[];
-}
-
-export interface Model {
-  readonly wrap: Wrap;
-  /** By control character. */
-  readonly controls: CommandTable;
-  /** By the character after ESC. */
-  readonly escapes: CommandTable;
-  readonly keys: Keyboard;
-  /** Called when an operating system's prompt shows that the last program has ended. */
-  readonly atPrompt?: (terminal: Terminal) => void;
 }
 
 export const ESC = "\x1b";

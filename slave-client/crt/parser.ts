@@ -1,6 +1,6 @@
 // The one parser behind every model. It takes a character at a time, so chunks mean nothing to it.
-import { control, ESC, type Command, type Sequence, type Wanted } from "./model.ts";
-import type { Terminal } from "./terminal.ts";
+import { control, ESC, type Sequence, type Wanted } from "./model.ts";
+import type { Command, Terminal } from "./terminal.ts";
 
 const PADDING = ["\0", "\x7f"];
 const ENDS_ANY_SEQUENCE = [ESC, control("X"), control("Z")];

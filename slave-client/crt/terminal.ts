@@ -1,8 +1,24 @@
 // The state of one CRT: its screen, the model whose codes it now obeys, and its modes.
 import { CSI, HostWindow } from "./host-window.ts";
-import { ESC, type Model } from "./model.ts";
+import { ESC, type Keyboard, type Sequence } from "./model.ts";
 import type { Attribute } from "./pen.ts";
-import { Screen } from "./screen.ts";
+import { Screen, type Wrap } from "./screen.ts";
+
+export type Command = (terminal: Terminal) => Sequence | void;
+
+export type CommandTable = Readonly<Record<string, Command>>;
+
+/** A CRT model is a set of tables: what its codes and escape sequences do, and its keys. */
+export interface Model {
+  readonly wrap: Wrap;
+  /** By control character. */
+  readonly controls: CommandTable;
+  /** By the character after ESC. */
+  readonly escapes: CommandTable;
+  readonly keys: Keyboard;
+  /** Called when an operating system's prompt shows that the last program has ended. */
+  readonly atPrompt?: (terminal: Terminal) => void;
+}
 
 /** The only modes of the host that a guest can change. */
 const HOST_MODES = {

@@ -1,7 +1,8 @@
 // Lear Siegler ADM-3A, which the Soroc, the TeleVideo and the Kaypro all extend.
 import { SKIPPED_ESCAPES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
-import { control, type Model } from "../model.ts";
+import { control } from "../model.ts";
+import type { Model } from "../terminal.ts";
 
 export const ADM3A: Model = {
   wrap: "at once",

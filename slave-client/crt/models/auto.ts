@@ -4,8 +4,8 @@
 import { ANSI_FUNCTIONS, controlSequence } from "../ansi-functions.ts";
 import * as command from "../commands.ts";
 import { COLUMNS, ROWS } from "../host-window.ts";
-import { control, type Command, type CommandTable, type Model, type Sequence } from "../model.ts";
-import type { Terminal } from "../terminal.ts";
+import { control, type Sequence } from "../model.ts";
+import type { Command, CommandTable, Model, Terminal } from "../terminal.ts";
 import { KAYPRO } from "./kaypro.ts";
 import { TELEVIDEO } from "./televideo.ts";
 import { CHARACTER_SETS, SHIFT_CONTROLS, VT100, VT100_FUNCTIONS, type SetSlot } from "./vt100.ts";

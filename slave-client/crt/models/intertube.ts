@@ -1,8 +1,8 @@
 // Intertec Intertube, whose codes are those of the ADDS terminals.
 import { SKIPPED_ESCAPES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
-import { control, type Model, type Sequence } from "../model.ts";
-import type { Terminal } from "../terminal.ts";
+import { control, type Sequence } from "../model.ts";
+import type { Model, Terminal } from "../terminal.ts";
 
 /** The bits of the character after ESC 0. */
 export const ADDS_ATTRIBUTE_BITS = {

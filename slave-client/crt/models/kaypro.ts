@@ -1,8 +1,8 @@
 // The Kaypro's built-in screen, with the attributes of the models from 1984 on.
 import * as command from "../commands.ts";
-import { control, type Command, type Model, type Sequence } from "../model.ts";
+import { control, type Sequence } from "../model.ts";
 import { PLAIN_LOOK } from "../pen.ts";
-import type { Terminal } from "../terminal.ts";
+import type { Command, Model, Terminal } from "../terminal.ts";
 import { ADM3A } from "./adm3a.ts";
 
 function* addressCursor(terminal: Terminal): Sequence {

@@ -1,6 +1,6 @@
 // Soroc IQ-120. Protected text is shown dim, but is not protected.
 import * as command from "../commands.ts";
-import type { Model } from "../model.ts";
+import type { Model } from "../terminal.ts";
 import { ADM3A } from "./adm3a.ts";
 
 export const SOROC: Model = {

@@ -1,8 +1,8 @@
 // TeleVideo 912 and 920.
 import * as command from "../commands.ts";
-import { control, type Command, type Model, type Sequence } from "../model.ts";
+import { control, type Sequence } from "../model.ts";
 import type { Attribute } from "../pen.ts";
-import type { Terminal } from "../terminal.ts";
+import type { Command, Model, Terminal } from "../terminal.ts";
 import { SOROC } from "./soroc.ts";
 
 /** These attributes are stored on the screen, where each start and end takes a blank cell. */

@@ -1,8 +1,8 @@
 // ADDS Viewpoint.
 import * as command from "../commands.ts";
 import { LAST_ROW } from "../host-window.ts";
-import { control, type Model, type Sequence } from "../model.ts";
-import type { Terminal } from "../terminal.ts";
+import { control, type Sequence } from "../model.ts";
+import type { Model, Terminal } from "../terminal.ts";
 import { ADDS_ATTRIBUTE_BITS, INTERTUBE } from "./intertube.ts";
 
 function tag({ screen, modes }: Terminal, isTagging: boolean): void {

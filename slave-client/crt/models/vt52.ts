@@ -1,7 +1,8 @@
 // The DEC VT52's codes, which the Z19 extends and the VT100 keeps as a mode.
 import { SKIPPED_ESCAPES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
-import { ESC, type Command, type CommandTable, type Keyboard } from "../model.ts";
+import { ESC, type Keyboard } from "../model.ts";
+import type { Command, CommandTable } from "../terminal.ts";
 import type { CharacterSet } from "../pen.ts";
 
 export function useCharacterSet(mainSet: CharacterSet): Command {

@@ -11,9 +11,9 @@ import { selectRendition } from "../ansi-rendition.ts";
 import { SKIPPED_ESCAPES, SKIPPED_INTERMEDIATES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
 import { CSI, ROWS } from "../host-window.ts";
-import { ESC, type Command, type Model, type Sequence } from "../model.ts";
+import { ESC, type Sequence } from "../model.ts";
 import { ASCII, characterSet } from "../pen.ts";
-import type { Terminal } from "../terminal.ts";
+import type { Command, Model, Terminal } from "../terminal.ts";
 import { useCharacterSet, VT52_ARROWS, VT52_ESCAPES } from "./vt52.ts";
 
 const GRAPHICS = characterSet("^", "·◥│─┼┐┘└┌±→▒÷↓▗▖▘▝▀▐◤┬┤┴├╳╱╲⎺⎽▏▕¶");

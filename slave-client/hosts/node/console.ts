@@ -48,6 +48,7 @@ class ConsoleSession {
         write: (text) => isTTY && this.#write(text),
         writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(bytes),
         statusChanged: (status) => this.#follow(status),
+        hostColumns: process.stdout.columns,
         fault: (error) => end(error instanceof Error ? error : new Error(String(error))),
       },
       options.connect,

@@ -6,7 +6,7 @@ import { startSystem, z80 } from "../../support/test-system.ts";
 import { VirtualTime } from "../../support/virtual-time.ts";
 
 /** A board on virtual time that has booted into the program. The screen starts at its Control-B. */
-async function running(source, speed = "full") {
+async function running(source, speed = "full", hasViewer = false) {
   const system = startSystem({ turnkey: "PROG,5" });
   system
     .files(system.operator, "SYSTEM")
@@ -14,6 +14,7 @@ async function running(source, speed = "full") {
   const time = new VirtualTime();
   const screen = { text: "" };
   const host = {
+    hasViewer,
     now: time.now,
     schedule: time.schedule,
     display: (bytes) => (screen.text = (screen.text + textOf(bytes)).replace(/^[^]*\x02/, "")),
@@ -127,6 +128,13 @@ describe("waiting for a key", () => {
       expect(tStates() - start).toBeLessThan(1_200_000);
     },
   );
+
+  test("at full speed, a person sees a long wait run at 4 MHz", async () => {
+    const { time, tStates } = await running(polling(COUNT), "full", true);
+    await time.advance(1000);
+    expect(tStates()).toBeGreaterThan(7_000_000);
+    expect(tStates()).toBeLessThan(10_000_000);
+  });
 
   test("one that works as it polls is neither slowed nor fed pasted text", async () => {
     const { slave, time, screen, tStates } = await running(polling(WORK), "period");
