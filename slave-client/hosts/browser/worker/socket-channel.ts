@@ -55,8 +55,8 @@ export function openSocket(
   return {
     send(message) {
       if (socket.readyState === WebSocket.OPEN) {
-        // Frames are never in shared memory.
-        socket.send(message as string | Uint8Array<ArrayBuffer>);
+        // A socket takes no shared memory, and a copy is known not to be.
+        socket.send(message.slice());
       }
     },
     close: (code, reason) => socket.close(code, reason),
