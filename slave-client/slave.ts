@@ -18,6 +18,7 @@ import type { CrtName } from "./crt/index.ts";
 import { Executive } from "./executive/executive.ts";
 import { signalBreak, signalCarrierLost } from "./executive/signals.ts";
 import { SlaveFirmware } from "./firmware.ts";
+import type { CpuOptions } from "./z80/index.ts";
 
 const PRINT_COMMANDS = [dispatchIo.number, blockOutput.number, changeSpool.number];
 
@@ -67,7 +68,7 @@ export class Slave {
   #lastStatus = "";
 
   /** Connects and boots. The host hears nothing until this has returned. */
-  constructor(host: SlaveHost, connect: Connect) {
+  constructor(host: SlaveHost, connect: Connect, cpuOptions?: CpuOptions) {
     this.#host = host;
     let isFirstBoot = true;
     this.#board = new Board(
@@ -88,6 +89,7 @@ export class Slave {
         const executive = new Executive(machine, (name) => this.#selectCrt(machine, name));
         return new SlaveFirmware(executive, (error) => host.fault?.(error));
       },
+      cpuOptions,
     );
   }
 

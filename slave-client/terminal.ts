@@ -6,10 +6,11 @@ import type { Timers } from "./board/timers.ts";
 import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";
 import { Crt, encodePaste, type CrtName, type KeyOptions } from "./crt/index.ts";
 import { Slave, type SlaveStatus } from "./slave.ts";
+import type { CpuOptions } from "./z80/index.ts";
 
 const BELL = "\x07";
 
-export interface TerminalSettings extends KeyOptions {
+export interface TerminalSettings extends KeyOptions, CpuOptions {
   readonly crt: CrtName;
   readonly speed: Speed;
 }
@@ -58,6 +59,7 @@ export class Terminal {
         fault: (error) => host.fault?.(error),
       },
       connect,
+      settings,
     );
     this.slave.setSpeed(settings.speed);
   }

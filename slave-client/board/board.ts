@@ -1,6 +1,7 @@
 // A slave board: runs its machine in slices between the host's events, and not at all while it waits.
 import type { Task } from "../../disk-store/formats/task.ts";
 import type { Connect } from "../../protocol/index.ts";
+import type { CpuOptions } from "../z80/index.ts";
 import { T_STATES_PER_MS, type Speed } from "./board-clock.ts";
 import { Machine } from "./machine.ts";
 import { MasterLink, type Request } from "./master-link.ts";
@@ -59,6 +60,7 @@ export class Board<OwnFirmware extends Firmware> {
     host: BoardHost,
     connect: Connect,
     createFirmware: (machine: Machine) => OwnFirmware,
+    cpuOptions?: CpuOptions,
   ) {
     this.#host = host;
     this.#createFirmware = createFirmware;
@@ -71,15 +73,18 @@ export class Board<OwnFirmware extends Firmware> {
       reset: (lostPlace) =>
         this.#restart(lostPlace ? "\r\nTHE MASTER HAS LOST THIS SLAVE'S PLACE; REBOOTING" : ""),
     });
-    this.machine = new Machine({
-      timers: host,
-      link,
-      findRoutine: (name) => this.firmware.findRoutine(name),
-      display: (bytes) => host.display(bytes),
-      print: (device, byte) => this.firmware.print(device, byte),
-      canPrint: () => this.firmware.canPrint(),
-      idle: () => this.#noteIdlePoll(),
-    });
+    this.machine = new Machine(
+      {
+        timers: host,
+        link,
+        findRoutine: (name) => this.firmware.findRoutine(name),
+        display: (bytes) => host.display(bytes),
+        print: (device, byte) => this.firmware.print(device, byte),
+        canPrint: () => this.firmware.canPrint(),
+        idle: () => this.#noteIdlePoll(),
+      },
+      cpuOptions,
+    );
     this.firmware = this.#restart("");
     link.open();
   }

@@ -1,7 +1,14 @@
 // The board's parts, wired together. This is what firmware works with.
 import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
 import { Device } from "../../protocol/index.ts";
-import { createCpu, Flag, type Cpu, type Memory, type Registers } from "../z80/index.ts";
+import {
+  createCpu,
+  Flag,
+  type Cpu,
+  type CpuOptions,
+  type Memory,
+  type Registers,
+} from "../z80/index.ts";
 import { BoardClock } from "./board-clock.ts";
 import { IdleDetector } from "./idle-detector.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -41,7 +48,7 @@ export class Machine {
   readonly #surroundings: Surroundings;
   #hasPortPoll = false;
 
-  constructor(surroundings: Surroundings) {
+  constructor(surroundings: Surroundings, cpuOptions?: CpuOptions) {
     this.#surroundings = surroundings;
     this.link = surroundings.link;
     this.clock = new BoardClock(surroundings.timers);
@@ -54,7 +61,7 @@ export class Machine {
       display: (bytes) => surroundings.display(bytes),
     });
     this.ports = new Ports(this.#wiring());
-    this.#cpu = createCpu(this.ports);
+    this.#cpu = createCpu(this.ports, cpuOptions);
     this.registers = this.#cpu.registers;
     this.memory = this.#cpu.memory;
     this.processor = new Processor(this.#cpu, (name) => surroundings.findRoutine(name));

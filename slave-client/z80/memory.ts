@@ -1,12 +1,18 @@
 import type { Memory } from "./cpu.ts";
-import { WORD } from "./description/language.ts";
+import { BYTE, WORD } from "./description/language.ts";
+import type { Engine } from "./wasm/engine.ts";
+import { Mark, Slot } from "./wasm/layout.ts";
 
 /** The Z80's 64K, as the world outside the CPU reads and writes it. */
 export class AddressSpace implements Memory {
   readonly bytes: Uint8Array;
+  readonly #marks: Uint8Array;
+  readonly #state: Int32Array;
 
-  constructor(bytes: Uint8Array) {
-    this.bytes = bytes;
+  constructor({ addressSpace, marks, state }: Engine) {
+    this.bytes = addressSpace;
+    this.#marks = marks;
+    this.#state = state;
   }
 
   readByte(address: number): number {
@@ -26,7 +32,16 @@ export class AddressSpace implements Memory {
   }
 
   writeByte(address: number, value: number): void {
-    this.bytes[address & WORD] = value;
+    const at = address & WORD;
+    const mark = this.#marks[at];
+    if (mark === Mark.rewritten) {
+      // What is loaded here need not patch itself as the last program did.
+      this.#marks[at] = Mark.none;
+    } else if (mark === Mark.translated && this.bytes[at] !== (value & BYTE)) {
+      this.#marks[at] = Mark.none;
+      this.#state[Slot.codeChanged] = 1;
+    }
+    this.bytes[at] = value;
   }
 
   writeWord(address: number, value: number): void {

@@ -6,6 +6,7 @@ import { BYTE, WORD } from "./description/language.ts";
 import { Aftermath } from "./description/state.ts";
 import { AddressSpace } from "./memory.ts";
 import { RegisterFile } from "./registers.ts";
+import type { Translator } from "./translator/translator.ts";
 import type { Engine } from "./wasm/engine.ts";
 import { OPCODE_AT_PC } from "./wasm/interpreter.ts";
 import { Slot } from "./wasm/layout.ts";
@@ -28,7 +29,8 @@ export class Processor implements Cpu {
   readonly memory: Memory;
   private readonly hardware: Hardware;
   private readonly state: Int32Array;
-  private readonly execute: Engine["execute"];
+  private readonly interpret: Engine["interpret"];
+  private readonly translator: Translator | undefined;
   /** What `tStates` will be if the engine spends exactly what it was last given. */
   private sliceEnd = 0;
   private stopRequested = false;
@@ -37,12 +39,13 @@ export class Processor implements Cpu {
   /** Where a debugger has stopped, for as long as nothing has run since. */
   private lastStop: { readonly address: number; readonly tStates: number } | undefined;
 
-  constructor(hardware: Hardware, engine: Engine) {
+  constructor(hardware: Hardware, engine: Engine, translator?: Translator) {
     this.hardware = hardware;
     this.state = engine.state;
-    this.execute = engine.execute;
+    this.interpret = engine.interpret;
+    this.translator = translator;
     this.registers = new RegisterFile(engine.state);
-    this.memory = new AddressSpace(engine.addressSpace);
+    this.memory = new AddressSpace(engine);
     this.reset();
   }
 
@@ -71,12 +74,10 @@ export class Processor implements Cpu {
       } else if (this.breakpoints?.has(this.registers.pc) && !this.isResuming()) {
         this.noteStop();
         return "breakpoint";
+      } else if (interruptWaits || this.breakpoints) {
+        this.runInstruction(OPCODE_AT_PC);
       } else {
-        const mustLookAgain = interruptWaits || this.breakpoints;
-        this.runSlice(
-          mustLookAgain ? ONE_INSTRUCTION : Math.min(left, LONGEST_SLICE),
-          OPCODE_AT_PC,
-        );
+        this.runSlice(Math.min(left, LONGEST_SLICE));
       }
       if (state[Slot.trapped]) {
         state[Slot.trapped] = 0;
@@ -137,9 +138,18 @@ export class Processor implements Cpu {
     return this.lastStop?.address === this.registers.pc && this.lastStop.tStates === this.tStates;
   }
 
-  private runSlice(tStates: number, firstOpcode: number): void {
+  private runInstruction(opcode: number): void {
+    this.allow(ONE_INSTRUCTION);
+    this.interpret(opcode);
+  }
+
+  private runSlice(tStates: number): void {
     this.allow(tStates);
-    this.execute(firstOpcode);
+    if (this.translator) {
+      this.translator.run();
+    } else {
+      this.interpret(OPCODE_AT_PC);
+    }
   }
 
   /** From a port handler, makes the present instruction the engine's last. */
@@ -179,7 +189,7 @@ export class Processor implements Cpu {
     const dataBus = this.hardware.acknowledgeInterrupt() & BYTE;
     if (registers.interruptMode === 0) {
       this.sliceEnd += MODE_0.extraTStates;
-      this.runSlice(ONE_INSTRUCTION, dataBus);
+      this.runInstruction(dataBus);
     } else if (registers.interruptMode === 1) {
       this.callHandler(MODE_1.tStates, () => MODE_1.address);
     } else {

@@ -69,6 +69,7 @@ function buildIndexedPage(): Page {
   ]);
 }
 
+export const EXTENDED_PAGE = buildPage(EXTENDED_RULES);
 let indexedPage: Page | undefined;
 
 function indexPrefix(index: Cell): Prefix {
@@ -79,7 +80,7 @@ function indexPrefix(index: Cell): Prefix {
 /** The other pages are reached from this one. */
 export const MAIN_PAGE = buildPage([
   rule("11 001 011", () => ({ kind: "prefix", page: buildPage(bitRules(plainOperands)) })),
-  rule("11 101 101", () => ({ kind: "prefix", page: buildPage(EXTENDED_RULES) })),
+  rule("11 101 101", () => ({ kind: "prefix", page: EXTENDED_PAGE })),
   rule("11 011 101", () => indexPrefix(IX)),
   rule("11 111 101", () => indexPrefix(IY)),
   ...mainRules(plainOperands),

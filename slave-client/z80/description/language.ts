@@ -239,3 +239,17 @@ export function flatten(effect: Effect, statements: Statement[] = []): Statement
   }
   return statements;
 }
+
+/** Whether any of the statements passes `test`, the bodies of conditions included. */
+export function contains(
+  statements: readonly Statement[],
+  test: (statement: Statement) => boolean,
+): boolean {
+  return statements.some(
+    (statement) => test(statement) || (statement.kind === "when" && contains(statement.body, test)),
+  );
+}
+
+export function assigns(statements: readonly Statement[], { variable }: Cell): boolean {
+  return contains(statements, (each) => each.kind === "assign" && each.target === variable);
+}

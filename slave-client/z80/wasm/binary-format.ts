@@ -9,6 +9,7 @@ export const Op = {
   branchIf: 0x0d,
   branchTable: 0x0e,
   call: 0x10,
+  callIndirect: 0x11,
   select: 0x1b,
   getLocal: 0x20,
   setLocal: 0x21,
@@ -31,10 +32,10 @@ export const Op = {
 } as const;
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const Section = { type: 1, import: 2, function: 3, memory: 5, export: 7, code: 10 } as const;
-const Type = { none: 0x40, function: 0x60, int32: 0x7f } as const;
-const External = { function: 0, memory: 2 } as const;
-const HAS_MAXIMUM = 1;
+const Section = { type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
+const Type = { none: 0x40, function: 0x60, functionReference: 0x70, int32: 0x7f } as const;
+const External = { function: 0, table: 1, memory: 2 } as const;
+const Limits = { minimum: 0, minimumAndMaximum: 1 } as const;
 const UNALIGNED = 0;
 
 /** LEB128 numbers: seven bits a byte, lowest first. */
@@ -127,7 +128,6 @@ interface Signature {
 }
 
 export interface ImportedFunction extends Signature {
-  readonly module: string;
   readonly name: string;
 }
 
@@ -135,13 +135,15 @@ export interface DefinedFunction extends Signature {
   /** Besides the parameters. */
   readonly locals: number;
   readonly code: Uint8Array;
-  readonly exportedAs?: string;
 }
 
-/** Functions are numbered in order, imports first. The memory is exported as `memory`. */
+/**
+ * A module of one function, exported as `run`. From `cpu` it imports `memory`, `table` and the
+ * given functions, which are numbered in order and exported again under their names.
+ */
 export function encodeModule(
   imports: readonly ImportedFunction[],
-  functions: readonly DefinedFunction[],
+  definition: DefinedFunction,
   memoryPages: number,
 ): Uint8Array {
   const module = new ByteWriter();
@@ -158,38 +160,31 @@ export function encodeModule(
     module.sized(out.bytes);
   }
 
-  const exports: { name: string; kind: number; index: number }[] = [
-    { name: "memory", kind: External.memory, index: 0 },
+  const functions = [...imports, { ...definition, name: "run" }];
+  const imported = [
+    ...imports.map(({ name }, type) => ({ name, what: [External.function, type] })),
+    { name: "table", what: [External.table, Type.functionReference, Limits.minimum, 0] },
+    { name: "memory", what: [External.memory, Limits.minimumAndMaximum, memoryPages, memoryPages] },
   ];
-  functions.forEach(({ exportedAs }, index) => {
-    if (exportedAs) {
-      exports.push({ name: exportedAs, kind: External.function, index: imports.length + index });
-    }
-  });
 
   module.append(MAGIC_AND_VERSION);
   // Each function has a type of its own, with the same number.
-  section(Section.type, [...imports, ...functions], (out, { parameters, results }) => {
+  section(Section.type, functions, (out, { parameters, results }) => {
     out.byte(Type.function);
     out.sized(new Array<number>(parameters).fill(Type.int32));
     out.sized(new Array<number>(results).fill(Type.int32));
   });
-  section(Section.import, imports, (out, imported, index) => {
-    out.name(imported.module);
-    out.name(imported.name);
+  section(Section.import, imported, (out, { name, what }) => {
+    out.name("cpu");
+    out.name(name);
+    out.append(what);
+  });
+  section(Section.function, [imports.length], (out, type) => out.unsigned(type));
+  section(Section.export, functions, (out, { name }, index) => {
+    out.name(name);
     out.indexed(External.function, index);
   });
-  section(Section.function, functions, (out, _, index) => out.unsigned(imports.length + index));
-  section(Section.memory, [memoryPages], (out, pages) => {
-    out.byte(HAS_MAXIMUM);
-    out.unsigned(pages);
-    out.unsigned(pages);
-  });
-  section(Section.export, exports, (out, { name, kind, index }) => {
-    out.name(name);
-    out.indexed(kind, index);
-  });
-  section(Section.code, functions, (out, definition) => out.sized(encodeBody(definition)));
+  section(Section.code, [encodeBody(definition)], (out, body) => out.sized(body));
   return module.bytes;
 }
 

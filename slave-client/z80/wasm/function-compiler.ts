@@ -1,22 +1,35 @@
 // Turns statements of the description language into the code of one WebAssembly function.
-import { flatten } from "../description/language.ts";
+import { flatten, temporary } from "../description/language.ts";
 import type { Cell, Effect, Statement, Tree, Variable } from "../description/language.ts";
-import { XY } from "../description/state.ts";
-import { ByteWriter, Op } from "./binary-format.ts";
-import type { DefinedFunction, ImportedFunction } from "./binary-format.ts";
-import { addressOf, FLAG_TABLE_START, remaining, unspent } from "./layout.ts";
+import { PC, XY } from "../description/state.ts";
+import { ByteWriter, encodeModule, Op } from "./binary-format.ts";
+import type { ImportedFunction } from "./binary-format.ts";
+import {
+  addressOf,
+  ARRIVAL_SHIFT,
+  codeChanged,
+  FLAG_TABLE_START,
+  Mark,
+  MARKS_START,
+  MEMORY_PAGES,
+  remaining,
+  unspent,
+} from "./layout.ts";
 
-const READ_PORT = { module: "ports", name: "read", parameters: 1, results: 1 };
-const WRITE_PORT = { module: "ports", name: "write", parameters: 2, results: 0 };
-export const IMPORTS: readonly ImportedFunction[] = [READ_PORT, WRITE_PORT];
+const READ_PORT = { name: "readPort", parameters: 1, results: 1 };
+const WRITE_PORT = { name: "writePort", parameters: 2, results: 0 };
+/** Holds the place in the table of a page that is not compiled yet, and so has a page's type. */
+const LOAD_PAGE = { name: "loadPage", parameters: 2, results: 0 };
+const IMPORTS: readonly ImportedFunction[] = [READ_PORT, WRITE_PORT, LOAD_PAGE];
+const ONLY_TABLE = 0;
 
-export const indexAddress: Variable = {
-  kind: "variable",
-  name: "indexAddress",
-  lifetime: "temporary",
-};
+/** Where IX or IY is kept, whichever XY stands for. */
+export const indexAddress = temporary("indexAddress");
+export const arrivalOffset = PC.shiftLeft(ARRIVAL_SHIFT).tree;
 
+const storeAddress = temporary("storeAddress");
 const pauseEffect = flatten([unspent.set(remaining), remaining.set(0)]);
+const noteCodeChanged = flatten(codeChanged.set(1));
 
 export class FunctionCompiler {
   readonly code = new ByteWriter();
@@ -24,10 +37,7 @@ export class FunctionCompiler {
   private readonly parameterCount: number;
   private readonly cached: readonly Variable[];
 
-  /**
-   * The `cached` state is kept in locals, and the rest in memory. XY is the word that the
-   * temporary `indexAddress` points to.
-   */
+  /** The `cached` state is kept in locals, and the rest in memory. */
   constructor(parameters: readonly Variable[], cached: readonly Cell[]) {
     this.parameterCount = parameters.length;
     this.cached = cached.map((cell) => cell.variable);
@@ -36,9 +46,12 @@ export class FunctionCompiler {
     }
   }
 
-  finish(): DefinedFunction {
+  /** A module that exports this function as `run`. */
+  finish(): Uint8Array {
     const parameters = this.parameterCount;
-    return { parameters, results: 0, locals: this.locals.size - parameters, code: this.code.bytes };
+    const locals = this.locals.size - parameters;
+    const definition = { parameters, results: 0, locals, code: this.code.bytes };
+    return encodeModule(IMPORTS, definition, MEMORY_PAGES);
   }
 
   effect(effect: Effect): void {
@@ -76,11 +89,22 @@ export class FunctionCompiler {
     }
   }
 
-  /** Its arguments are on the stack. The callee sees all state in memory, and may change it. */
-  call(functionIndex: number): void {
+  /** The index address is on the stack. The page sees all state in memory, and may change it. */
+  callPage(slot: number): void {
     this.saveCache();
-    this.code.indexed(Op.call, functionIndex);
+    // The slot is both the last argument and the place in the table.
+    this.code.constant(slot);
+    this.code.constant(slot);
+    this.code.indexed(Op.callIndirect, IMPORTS.indexOf(LOAD_PAGE));
+    this.code.byte(ONLY_TABLE);
     this.loadCache();
+  }
+
+  /** Sets `target` to what `pushValue` leaves on the stack. */
+  assign(target: Cell, pushValue: () => void): void {
+    this.beginAssignment(target.variable);
+    pushValue();
+    this.endAssignment(target.variable);
   }
 
   loadCache(): void {
@@ -107,6 +131,38 @@ export class FunctionCompiler {
     this.endAssignment(remaining.variable);
   }
 
+  protected store(address: Tree, value: Tree): void {
+    this.assign(storeAddress, () => this.expression(address));
+    this.expression(storeAddress.tree);
+    this.expression(value);
+    this.code.access(Op.store8, 0);
+    this.noteStore(storeAddress.tree);
+  }
+
+  /** Leaves 1 on the stack if the byte at `address` is translated, or else 0. */
+  protected isTranslated(address: Tree): void {
+    this.expression(address);
+    this.code.access(Op.load8, MARKS_START);
+    this.code.constant(Mark.translated);
+    this.code.byte(Op.and);
+  }
+
+  protected noteStore(address: Tree): void {
+    this.isTranslated(address);
+    this.code.open(Op.if);
+    this.expression(address);
+    this.code.constant(Mark.rewritten);
+    this.code.access(Op.store8, MARKS_START);
+    this.statements(noteCodeChanged);
+    this.code.byte(Op.end);
+  }
+
+  private call(imported: ImportedFunction): void {
+    this.saveCache();
+    this.code.indexed(Op.call, IMPORTS.indexOf(imported));
+    this.loadCache();
+  }
+
   private statement(statement: Statement): void {
     switch (statement.kind) {
       case "assign":
@@ -114,18 +170,16 @@ export class FunctionCompiler {
         this.expression(statement.value);
         return this.endAssignment(statement.target);
       case "store":
-        this.expression(statement.address);
-        this.expression(statement.value);
-        return this.code.access(Op.store8, 0);
+        return this.store(statement.address, statement.value);
       case "input":
         this.beginAssignment(statement.target);
         this.expression(statement.port);
-        this.call(IMPORTS.indexOf(READ_PORT));
+        this.call(READ_PORT);
         return this.endAssignment(statement.target);
       case "output":
         this.expression(statement.port);
         this.expression(statement.value);
-        return this.call(IMPORTS.indexOf(WRITE_PORT));
+        return this.call(WRITE_PORT);
       case "when":
         this.expression(statement.condition);
         this.code.open(Op.if);
@@ -166,7 +220,7 @@ export class FunctionCompiler {
   /** The part of a state variable's address that is not in `offsetOf`. */
   private pushAddress(variable: Variable): void {
     if (variable === XY.variable) {
-      this.read(indexAddress);
+      this.read(indexAddress.variable);
     } else {
       this.code.constant(0);
     }

@@ -1,29 +1,35 @@
 // Generates the interpreter. Each page is a jump table over its 256 opcodes.
 //
-// The main and CB pages make up the loop, which keeps the busiest registers in locals. Every other
-// page is a function that works on memory. Hosts have few registers: with more pages or more
-// locals in the loop, it runs slower.
-import { byteAt, flatten, temporary, when, wordAt } from "../description/language.ts";
+// The main page makes up the loop, which keeps the busiest registers in locals. Every other page is
+// a module of its own that works on memory, so that none is compiled before a program needs it.
+import { SIGN_OF_BYTE } from "../description/decoder.ts";
+import { EXTENDED_PAGE, MAIN_PAGE } from "../description/instruction-set.ts";
+import { assigns, byteAt, flatten, temporary, when, wordAt } from "../description/language.ts";
 import type { Effect } from "../description/language.ts";
 import { OPCODES_IN_PAGE } from "../description/page.ts";
 import type { Entry, Immediate, Page } from "../description/page.ts";
 import { A, F, fetchCount, HL, PC } from "../description/state.ts";
-import { encodeModule, Op } from "./binary-format.ts";
-import type { DefinedFunction } from "./binary-format.ts";
-import { FunctionCompiler, IMPORTS, indexAddress } from "./function-compiler.ts";
-import { addressOf, MEMORY_PAGES, remaining } from "./layout.ts";
+import { Op } from "./binary-format.ts";
+import { arrivalOffset, FunctionCompiler, indexAddress } from "./function-compiler.ts";
+import { addressOf, ARRIVALS_START, LARGEST_COUNT, remaining } from "./layout.ts";
 
-/** For the exported `execute`, which otherwise starts with the opcode that it is given. */
+/** For the loop, which otherwise starts with the opcode that it is given. */
 export const OPCODE_AT_PC = -1;
 
-const CACHED_IN_LOOP = [PC, remaining, fetchCount, A, F, HL];
-const PREFIX_IN_LOOP = 0xcb;
+/** Bits, extended, indexed and indexed bits. */
+export const PREFIXED_PAGE_COUNT = 4;
+/** Each has its slot in the table from the time that some code calls it. */
+const prefixedPages: Page[] = [];
 
+/** Hosts have few registers: with more locals, the loop runs slower. */
+const CACHED_IN_LOOP = [PC, remaining, fetchCount, A, F, HL];
+
+const pageSlot = temporary("pageSlot");
+const arrivals = temporary("arrivals");
 const opcode = temporary("opcode");
 const readOpcode = flatten([opcode.set(byteAt(PC)), PC.set(PC.plus(1))]);
 const fetchOpcode = flatten([readOpcode, fetchCount.set(fetchCount.plus(1))]);
 
-const SIGN_OF_BYTE = 0x80;
 const signedByteAtPc = byteAt(PC).xor(SIGN_OF_BYTE).minus(SIGN_OF_BYTE);
 
 function fetchImmediate({ cell, encoding }: Immediate): Effect {
@@ -37,81 +43,87 @@ function fetchImmediate({ cell, encoding }: Immediate): Effect {
   }
 }
 
-class InterpreterGenerator {
-  readonly functions: DefinedFunction[] = [];
-  private readonly functionIndexes = new Map<Page, number>();
+/** `run(opcode)` returns when `remaining` is spent, or after a jump into translated code. */
+export function generateLoop(): Uint8Array {
+  const compiler = new FunctionCompiler([opcode.variable], CACHED_IN_LOOP);
+  const { code } = compiler;
+  compiler.loadCache();
+  compiler.effect(when(opcode.equals(OPCODE_AT_PC), fetchOpcode));
 
-  addLoop(mainPage: Page): void {
-    const compiler = new FunctionCompiler([opcode.variable], CACHED_IN_LOOP);
-    const { code } = compiler;
-    compiler.loadCache();
-    compiler.effect(when(opcode.equals(OPCODE_AT_PC), fetchOpcode));
+  code.open(Op.block);
+  code.open(Op.loop);
+  dispatch(compiler, MAIN_PAGE, (entry, afterSwitch) => {
+    const afterLoop = afterSwitch + 2;
+    runEntry(compiler, entry, afterLoop);
+    // A check in every case saves a jump over one check that they share.
+    compiler.expression(remaining.tree);
+    code.constant(0);
+    code.byte(Op.signedExceeds);
+    code.indexed(Op.branchIf, afterSwitch);
+    code.indexed(Op.branch, afterLoop);
+  });
+  compiler.statements(fetchOpcode);
+  const loopAgain = 0;
+  code.indexed(Op.branch, loopAgain);
+  code.byte(Op.end);
+  code.byte(Op.end);
 
-    code.open(Op.block);
-    code.open(Op.loop);
-    dispatch(compiler, mainPage, (entry, value, afterSwitch) => {
-      if (entry.kind === "prefix" && value === PREFIX_IN_LOOP) {
-        this.runPage(compiler, entry.page);
-      } else {
-        this.runEntry(compiler, entry);
-      }
-      // A check in every case saves a jump over one check that they share.
-      const afterLoop = afterSwitch + 2;
-      compiler.expression(remaining.tree);
-      code.constant(0);
-      code.byte(Op.signedExceeds);
-      code.indexed(Op.branchIf, afterSwitch);
-      code.indexed(Op.branch, afterLoop);
-    });
-    compiler.statements(fetchOpcode);
-    const loopAgain = 0;
-    code.indexed(Op.branch, loopAgain);
-    code.byte(Op.end);
-    code.byte(Op.end);
+  compiler.saveCache();
+  return compiler.finish();
+}
 
-    compiler.saveCache();
-    this.functions.push({ ...compiler.finish(), exportedAs: "execute" });
-  }
+/** `run(indexAddress, slot)` fetches an opcode of the page in `slot`, and runs that instruction. */
+export function generatePage(slot: number): Uint8Array {
+  const page = prefixedPages[slot]!;
+  const compiler = new FunctionCompiler([indexAddress.variable, pageSlot.variable], []);
+  const { leadingImmediate } = page;
+  compiler.effect(leadingImmediate ? [fetchImmediate(leadingImmediate), readOpcode] : fetchOpcode);
+  dispatch(compiler, page, (entry, afterSwitch) => {
+    runEntry(compiler, entry, afterSwitch);
+    compiler.code.indexed(Op.branch, afterSwitch);
+  });
+  return compiler.finish();
+}
 
-  /** Fetches an opcode of `page` and runs that one instruction. */
-  private runPage(compiler: FunctionCompiler, page: Page): void {
-    const { leadingImmediate } = page;
-    compiler.effect(
-      leadingImmediate ? [fetchImmediate(leadingImmediate), readOpcode] : fetchOpcode,
-    );
-    dispatch(compiler, page, (entry, _, afterSwitch) => {
-      this.runEntry(compiler, entry);
-      compiler.code.indexed(Op.branch, afterSwitch);
-    });
-  }
+function leaveIfTranslated(compiler: FunctionCompiler, wayOut: number): void {
+  const { code } = compiler;
+  compiler.assign(arrivals, () => {
+    compiler.expression(arrivalOffset);
+    code.access(Op.load32, ARRIVALS_START);
+  });
+  compiler.expression(arrivals.exceeds(LARGEST_COUNT).tree);
+  code.indexed(Op.branchIf, wayOut);
+}
 
-  private runEntry(compiler: FunctionCompiler, entry: Entry): void {
-    if (entry.kind === "instruction") {
-      compiler.effect(entry.immediates.map(fetchImmediate));
-      compiler.spend(entry.tStates);
-      compiler.statements(entry.effect);
-      return;
+function countArrival(compiler: FunctionCompiler): void {
+  compiler.expression(arrivalOffset);
+  compiler.expression(arrivals.plus(1).and(LARGEST_COUNT).tree);
+  compiler.code.access(Op.store32, ARRIVALS_START);
+}
+
+function runEntry(compiler: FunctionCompiler, entry: Entry, wayOut: number): void {
+  if (entry.kind === "instruction") {
+    compiler.effect(entry.immediates.map(fetchImmediate));
+    compiler.spend(entry.tStates);
+    compiler.statements(entry.effect);
+    if (assigns(entry.effect, PC)) {
+      leaveIfTranslated(compiler, wayOut);
+      countArrival(compiler);
     }
-    if (entry.index) {
-      compiler.code.constant(addressOf(entry.index.variable));
-    } else {
-      compiler.expression(indexAddress);
-    }
-    compiler.call(this.functionFor(entry.page));
+    return;
   }
-
-  private functionFor(page: Page): number {
-    const known = this.functionIndexes.get(page);
-    if (known !== undefined) {
-      return known;
-    }
-    const compiler = new FunctionCompiler([indexAddress], []);
-    this.runPage(compiler, page);
-
-    const index = IMPORTS.length + this.functions.length;
-    this.functions.push(compiler.finish());
-    this.functionIndexes.set(page, index);
-    return index;
+  if (entry.index) {
+    compiler.code.constant(addressOf(entry.index.variable));
+  } else {
+    compiler.expression(indexAddress.tree);
+  }
+  if (!prefixedPages.includes(entry.page)) {
+    prefixedPages.push(entry.page);
+  }
+  compiler.callPage(prefixedPages.indexOf(entry.page));
+  if (entry.page === EXTENDED_PAGE) {
+    // A page cannot end the loop itself, and LDIR could go on for long.
+    leaveIfTranslated(compiler, wayOut);
   }
 }
 
@@ -122,7 +134,7 @@ class InterpreterGenerator {
 function dispatch(
   compiler: FunctionCompiler,
   page: Page,
-  writeCase: (entry: Entry, value: number, afterSwitch: number) => void,
+  writeCase: (entry: Entry, afterSwitch: number) => void,
 ): void {
   const { code } = compiler;
   const entries = Array.from({ length: OPCODES_IN_PAGE }, (_, value) => page.entry(value));
@@ -136,14 +148,7 @@ function dispatch(
 
   entries.forEach((entry, value) => {
     code.byte(Op.end);
-    writeCase(entry, value, last - value);
+    writeCase(entry, last - value);
   });
   code.byte(Op.end);
-}
-
-/** A module that exports `memory` and `execute(opcode)`, which runs until `remaining` is spent. */
-export function generateInterpreter(mainPage: Page): Uint8Array {
-  const generator = new InterpreterGenerator();
-  generator.addLoop(mainPage);
-  return encodeModule(IMPORTS, generator.functions, MEMORY_PAGES);
 }

@@ -1,17 +1,32 @@
 // One CPU's WebAssembly memory:
 //
 //   00000H  the Z80's 64K
-//   10000H  the S, Z, Y, X and parity flags of each byte
-//   10100H  the state variables, 32 bits each
+//   10000H  a mark for each of those bytes
+//   20000H  the arrivals at each of those addresses, 32 bits each
+//   60000H  the S, Z, Y, X and parity flags of each byte
+//   60100H  the state variables, 32 bits each
 import { ALL_BITS, Cell } from "../description/language.ts";
 import type { Variable } from "../description/language.ts";
 import * as state from "../description/state.ts";
 
-export const MEMORY_PAGES = 2;
+export const MEMORY_PAGES = 7;
 export const ADDRESS_SPACE = 0x10000;
-export const FLAG_TABLE_START = ADDRESS_SPACE;
+export const MARKS_START = ADDRESS_SPACE;
+/**
+ * An address where the translation can be entered has the complement of its label's number, which
+ * is negative. Any other has the count of jumps to it.
+ */
+export const ARRIVALS_START = MARKS_START + ADDRESS_SPACE;
+export const ARRIVAL_SHIFT = 2;
+export const LARGEST_COUNT = 0x7fffffff;
+export const FLAG_TABLE_START = ARRIVALS_START + (ADDRESS_SPACE << ARRIVAL_SHIFT);
 export const FLAG_TABLE_LENGTH = 0x100;
 export const STATE_START = FLAG_TABLE_START + FLAG_TABLE_LENGTH;
+
+/** The Z80's store to a translated byte makes it a rewritten one. */
+export const Mark = { none: 0, translated: 1, rewritten: 2 } as const;
+/** Set when a translated byte is stored to: the translation must not run again. */
+export const codeChanged = new Cell("codeChanged", "state", 1);
 
 /** Counts T-states down. An engine returns after the instruction that takes it to zero or less. */
 export const remaining = new Cell("remaining", "state", ALL_BITS);
@@ -54,6 +69,7 @@ export const Slot = {
   aftermath: allocate(state.aftermath),
   remaining: allocate(remaining),
   unspent: allocate(unspent),
+  codeChanged: allocate(codeChanged),
 } as const;
 
 export function addressOf(variable: Variable): number {

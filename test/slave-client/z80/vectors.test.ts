@@ -5,6 +5,8 @@ import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { Aftermath } from "../../../slave-client/z80/description/state.ts";
 import { Processor } from "../../../slave-client/z80/processor.ts";
+import { Region } from "../../../slave-client/z80/translator/region.ts";
+import { Translator } from "../../../slave-client/z80/translator/translator.ts";
 import { createEngine } from "../../../slave-client/z80/wasm/engine.ts";
 import { Slot } from "../../../slave-client/z80/wasm/layout.ts";
 import { corpusPath } from "../../support/outside-material.ts";
@@ -21,7 +23,7 @@ const REGISTER_NAMES = Object.entries({
   im: "interruptMode",
 });
 
-function createRunner() {
+function createRunner(translating) {
   let portValue = 0;
   let ports = [];
   const hardware = {
@@ -33,7 +35,9 @@ function createRunner() {
     acknowledgeInterrupt: () => expect.unreachable(),
   };
   const engine = createEngine(hardware);
-  const cpu = new Processor(hardware, engine);
+  const translator = translating ? new Translator(engine) : undefined;
+  const cpu = new Processor(hardware, engine, translator);
+  let translatedCount = 0;
 
   function setUp(initial) {
     for (const [theirs, ours] of REGISTER_NAMES) {
@@ -42,9 +46,6 @@ function createRunner() {
     engine.state[Slot.wz] = initial.wz;
     engine.state[Slot.aftermath] =
       initial.q | (initial.ei * Aftermath.enabledInterrupts) | (initial.p * Aftermath.copiedIff2);
-    for (const [address, value] of initial.ram) {
-      cpu.memory.writeByte(address, value);
-    }
   }
 
   function observe(addresses) {
@@ -59,34 +60,74 @@ function createRunner() {
     };
   }
 
+  function runBatch(vectors) {
+    const ram = vectors.flatMap(({ initial }) => initial.ram);
+    ram.forEach(([address, value]) => cpu.memory.writeByte(address, value));
+    if (translator) {
+      const region = new Region(engine);
+      vectors.forEach(({ initial }) => region.addBlock(initial.pc, 1));
+      translator.translate(region);
+    }
+    const results = vectors.map(run);
+    vectors
+      .flatMap(({ final }) => final.ram)
+      .forEach(([address]) => cpu.memory.writeByte(address, 0));
+    return results;
+  }
+
   function run(vector) {
     setUp(vector.initial);
     ports = [];
     portValue = vector.ports?.[0][1];
     const start = cpu.tStates;
+    const translatedBefore = translator?.translatedTStates;
     cpu.run(1);
+    translatedCount += Number(translator?.translatedTStates !== translatedBefore);
     const addresses = vector.final.ram.map(([address]) => address);
     const final = observe(addresses);
-    addresses.forEach((address) => cpu.memory.writeByte(address, 0));
     return { final, tstates: cpu.tStates - start, ports };
   }
 
-  return { run, memory: cpu.memory };
+  return { runBatch, memory: cpu.memory, translatedCount: () => translatedCount };
 }
 
-test.skipIf(!path)("every vector gives its registers, memory, ports and T-states", () => {
-  const lines = gunzipSync(readFileSync(path)).toString().trim().split("\n");
-  const { run, memory } = createRunner();
-  for (const line of lines) {
-    const vector = JSON.parse(line);
-    const expected = { final: vector.final, tstates: vector.tstates, ports: vector.ports ?? [] };
-    const actual = run(vector);
-    // `expect` is too slow to call 40,100 times, but explains a difference well.
-    if (!isDeepStrictEqual(actual, expected)) {
-      expect(actual, vector.name).toEqual(expected);
+/** A module for each vector would be too many, so those that keep clear of each other share one. */
+function* inBatches(vectors) {
+  let batch = [];
+  const used = new Set();
+  for (const vector of vectors) {
+    const { initial, final } = vector;
+    const code = [0, 1, 2, 3, 4].map((offset) => (initial.pc + offset) & 0xffff);
+    const addresses = [...code, final.pc, final.wz, ...final.ram.map(([address]) => address)];
+    if (addresses.some((address) => used.has(address))) {
+      yield batch;
+      batch = [];
+      used.clear();
     }
+    batch.push(vector);
+    addresses.forEach((address) => used.add(address));
+  }
+  yield batch;
+}
+
+// The translator leaves 46 opcodes to the interpreter: ports, HALT, EI, RETN, RETI and those with R.
+test.skipIf(!path).each([
+  ["interpreted", 0],
+  ["translated", 40_100 - 46 * 25],
+])("%s, every vector gives its registers, memory, ports and T-states", (_, translated) => {
+  const lines = gunzipSync(readFileSync(path)).toString().trim().split("\n");
+  const { runBatch, memory, translatedCount } = createRunner(translated > 0);
+  for (const batch of inBatches(lines.map((line) => JSON.parse(line)))) {
+    runBatch(batch).forEach((actual, index) => {
+      const { name, final, tstates, ports = [] } = batch[index];
+      // `expect` is too slow to call 40,100 times, but explains a difference well.
+      if (!isDeepStrictEqual(actual, { final, tstates, ports })) {
+        expect(actual, name).toEqual({ final, tstates, ports });
+      }
+    });
   }
   expect(lines).toHaveLength(40_100);
+  expect(translatedCount()).toBe(translated);
   const strayStore = memory.bytes.findIndex((byte) => byte !== 0);
   expect(strayStore).toBe(-1);
 });

@@ -1,0 +1,72 @@
+// Chooses the code to translate, from the interpreter's counts of jumps.
+import type { Engine } from "../wasm/engine.ts";
+import { Mark } from "../wasm/layout.ts";
+import { Region } from "./region.ts";
+
+/** In instructions. The host's compile time grows faster than a function's size. */
+const LARGEST_REGION = 2000;
+/** Crossing between the engines is slow, so a region must hold nearly all arrivals. */
+const LEAST_COVERAGE = 0.95;
+/** An address with a smaller share of the arrivals is cold. */
+const LEAST_SHARE = 1 / 100_000;
+/** A longer run of rewritten bytes is new code, not code that patches itself. */
+const LONGEST_PATCH = 8;
+
+export interface Profile {
+  /** The hottest first. */
+  readonly hot: readonly { readonly address: number; readonly count: number }[];
+  /** Of all arrivals, cold ones included. */
+  readonly total: number;
+}
+
+/** The counts start again. */
+export function takeProfile(arrivals: Int32Array): Profile {
+  const counted = [];
+  let total = 0;
+  for (let address = 0; address < arrivals.length; address++) {
+    const count = arrivals[address]!;
+    if (count > 0) {
+      counted.push({ address, count });
+      total += count;
+      arrivals[address] = 0;
+    }
+  }
+  const hot = counted.filter(({ count }) => count >= total * LEAST_SHARE);
+  return { hot: hot.sort((one, other) => other.count - one.count), total };
+}
+
+/** The blocks at `starts` and the hot ones, or undefined if too few of those fit. */
+export function buildRegion(
+  engine: Engine,
+  { hot, total }: Profile,
+  starts: Iterable<number>,
+): Region | undefined {
+  forgetOverlays(engine.marks);
+  const region = new Region(engine);
+  for (const start of starts) {
+    region.addBlock(start);
+  }
+  let covered = 0;
+  for (const { address, count } of hot) {
+    if (region.size >= LARGEST_REGION) {
+      break;
+    }
+    region.addBlock(address);
+    covered += count;
+  }
+  return covered >= total * LEAST_COVERAGE ? region : undefined;
+}
+
+function forgetOverlays(marks: Uint8Array): void {
+  let start = marks.indexOf(Mark.rewritten);
+  while (start >= 0) {
+    let end = start;
+    while (marks[end] === Mark.rewritten) {
+      end++;
+    }
+    if (end - start > LONGEST_PATCH) {
+      marks.fill(Mark.none, start, end);
+    }
+    start = marks.indexOf(Mark.rewritten, end);
+  }
+}
