@@ -1,0 +1,31 @@
+// Usage: npm run bench [-- NAME...] [--rounds N]. With no name, every line runs.
+/* global console, process */
+import { parseArgs } from "node:util";
+import { measureLine, printTable } from "./harness.js";
+import { Z80_LINES } from "./z80/lines.js";
+
+const LINES = [...Z80_LINES];
+
+function fail(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+const { values, positionals: names } = parseArgs({
+  options: { rounds: { type: "string" } },
+  allowPositionals: true,
+});
+const unknown = names.find((name) => !LINES.some((line) => line.name === name));
+if (unknown) {
+  fail(`There is no line "${unknown}". There are: ${LINES.map(({ name }) => name).join(", ")}.`);
+}
+if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds)) {
+  fail(`--rounds takes a whole number from 1 up, not "${values.rounds}".`);
+}
+
+const results = [];
+for (const line of LINES.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  results.push(await measureLine(line, values.rounds && Number(values.rounds)));
+}
+printTable(results);
+process.exitCode = results.some(({ failed }) => failed) ? 1 : 0;
