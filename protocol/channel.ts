@@ -31,4 +31,6 @@ export const CloseCode = {
   notSignedIn: 4001,
   /** The slot was given up, or taken over by another connection. */
   slotLost: 4004,
+  /** The slave gives this connection up for dead, and will resume on another. */
+  comingBack: 4006,
 } as const;

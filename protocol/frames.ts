@@ -50,7 +50,14 @@ export function decodeFrame(received: Uint8Array): Frame | undefined {
 export type Notice =
   | { type: "attached"; version: number; slave: number; resume: string }
   | { type: "reset" }
-  | { type: "messages" };
+  | { type: "messages" }
+  | { type: "rekey"; resume: string };
+
+/** How often the master pings: well inside a proxy's usual 60 seconds. */
+export const HEARTBEAT_MS = 20_000;
+
+/** Goes with each ping to a slave that asks for it, since a page cannot see pings. */
+export const ALIVE_NOTICE = JSON.stringify({ type: "alive" });
 
 export function encodeNotice(notice: Notice): string {
   return JSON.stringify(notice);
@@ -67,6 +74,9 @@ export function decodeNotice(message: string): Notice | undefined {
   const { type, version, slave, resume } = parsed ?? {};
   if (type === "reset" || type === "messages") {
     return { type };
+  }
+  if (type === "rekey" && typeof resume === "string") {
+    return { type, resume };
   }
   const isComplete =
     typeof version === "number" && typeof slave === "number" && typeof resume === "string";

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import { RefusedError } from "../disk-store/formats/errors.ts";
+import { explainStoreFailure } from "../disk-store/sqlite/failures.ts";
 import { DEFAULT_SYSTEM } from "../protocol/index.ts";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
@@ -143,6 +144,7 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
     };
   } catch (error) {
     await close();
-    throw error;
+    const cause = explainStoreFailure(error);
+    throw cause ? new RefusedError("invalid", `The master cannot start. ${cause}`) : error;
   }
 }

@@ -81,6 +81,17 @@ const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (job, chunk)
   ) STRICT;
 
+  CREATE TABLE holdings (      -- what the master holds for its slaves: slots, tables and locks
+    name TEXT PRIMARY KEY,
+    json TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE answers (       -- for frames that are sent again after a restart; oldest first
+    slot TEXT NOT NULL,
+    serial INTEGER NOT NULL,
+    message ANY NOT NULL
+  ) STRICT;
+
   CREATE TABLE properties (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
   `,
 ];

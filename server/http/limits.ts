@@ -12,3 +12,9 @@ export const MAX_CONNECTIONS = 4096;
 
 /** Time to send the largest upload over a slow line. Node gives the headers one minute. */
 export const MAX_REQUEST_MS = 30 * 60 * 1000;
+
+/** From one slave: 10 MB of sectors a second, far more than a Z80 can use. */
+export const MAX_FRAMES_PER_SECOND = 20_000;
+
+/** For one account: all 16 slaves coming back at once, several times over. */
+export const MAX_ATTACHES_PER_SECOND = 100;

@@ -10,7 +10,7 @@ import {
 import type { Account } from "../accounts/accounts.ts";
 import type { Printer } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
-import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { isOperator, type Holding, type Lasting, type Slave } from "./slave.ts";
 
 export interface Written {
   readonly taken: number;
@@ -60,16 +60,21 @@ function holderIndex(device: number): number {
   return device * ENTRY_SIZE + 1;
 }
 
-export class Devices implements Holding {
+/** The bytes that differ from the table at start, so that a new printer keeps its own entry. */
+type SavedTable = [index: number, value: number][];
+
+export class Devices implements Holding, Lasting<SavedTable> {
   /** Buffer 0 of Command 8. */
   readonly lockTable = new Uint8Array(LOCK_BUFFER_SIZE);
   readonly #outputs = new Map<number, OutputDevice>();
+  readonly #tableAtStart: Uint8Array;
 
   constructor(screen: OutputDevice, spooler: Spooler) {
     this.#add(Device.masterScreen, screen);
     for (const printer of spooler.printers) {
       this.#add(printer.device, printerDevice(spooler, printer));
     }
+    this.#tableAtStart = this.lockTable.slice();
   }
 
   output(device: number): OutputDevice | undefined {
@@ -121,6 +126,23 @@ export class Devices implements Holding {
     this.#outputs.get(device)?.release?.(slave);
     if (this.#isShared(device) && this.holds(slave, device)) {
       this.lockTable[holderIndex(device)] = 0;
+    }
+  }
+
+  save(): SavedTable {
+    const changes: SavedTable = [];
+    this.lockTable.forEach((value, index) => {
+      if (value !== this.#tableAtStart[index]) {
+        changes.push([index, value]);
+      }
+    });
+    return changes;
+  }
+
+  restore(saved: SavedTable): void {
+    this.lockTable.set(this.#tableAtStart);
+    for (const [index, value] of saved) {
+      this.lockTable[index] = value;
     }
   }
 

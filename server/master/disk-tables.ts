@@ -16,19 +16,20 @@ import {
   type DiskTableEntry,
 } from "../../protocol/index.ts";
 import { DiskError } from "../../disk-store/formats/errors.ts";
+import { BusySectors, type Run } from "./busy-sectors.ts";
 import type { Catalogue } from "./catalogue.ts";
 import type { Disks } from "./disks.ts";
 import { rightTo, type Right } from "./rights.ts";
-import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 
 export interface Assignment {
   readonly slave: Slave;
   readonly entry: DiskTableEntry;
   /**
    * Physical sectors written through this assignment. CP/M records a file's blocks only when it
-   * closes the file, so a transfer must keep clear of these. At most one for each sector.
+   * closes the file, so a transfer must keep clear of these.
    */
-  readonly busySectors: Set<number>;
+  readonly busySectors: BusySectors;
 }
 
 /** What a logical drive gives access to at this moment. */
@@ -40,6 +41,11 @@ export interface Access extends DiskTableEntry {
 
 type Table = readonly (Assignment | undefined)[];
 
+interface SavedTable {
+  readonly slave: number;
+  readonly drives: ({ entry: DiskTableEntry; busy: Run[] } | null)[];
+}
+
 /** Whatever size its entry gives, a floppy is assigned whole (§4.3). */
 function reachOf(entry: Extent): Extent {
   return FLOPPY_DRIVES.includes(entry.drive)
@@ -47,7 +53,7 @@ function reachOf(entry: Extent): Extent {
     : entry;
 }
 
-export class DiskTables implements Holding {
+export class DiskTables implements Holding, Lasting<SavedTable[]> {
   readonly #disks: Disks;
   readonly #catalogue: Catalogue;
   readonly #tables = new Map<Slave, Table>();
@@ -60,11 +66,31 @@ export class DiskTables implements Holding {
   /** The table of a slave that has just booted: SYSTEM and nothing else. */
   startAfresh(slave: Slave): void {
     const entry = { ...UNASSIGNED, ...SYSTEM_SEGMENT, readOnly: !isOperator(slave) };
-    const system = { slave, entry, busySectors: new Set<number>() };
+    const system = { slave, entry, busySectors: new BusySectors() };
     this.#tables.set(
       slave,
       LOGICAL_DRIVES.map((drive) => (drive === SYSTEM_DRIVE ? system : undefined)),
     );
+  }
+
+  save(): SavedTable[] {
+    return [...this.#tables].map(([slave, table]) => ({
+      slave: slave.number,
+      drives: table.map((held) =>
+        held ? { entry: held.entry, busy: held.busySectors.runs } : null,
+      ),
+    }));
+  }
+
+  restore(saved: SavedTable[], findSlave: SlaveFinder): void {
+    this.#tables.clear();
+    for (const { slave: number, drives } of saved) {
+      const slave = findSlave(number);
+      const table = drives.map((held) =>
+        held ? { slave, entry: held.entry, busySectors: new BusySectors(held.busy) } : undefined,
+      );
+      this.#tables.set(slave, table);
+    }
   }
 
   releaseAll(slave: Slave): void {
@@ -160,6 +186,6 @@ export class DiskTables implements Holding {
     const isTaken =
       hasOneWriter && this.assignmentsOn(segment, slave).some((other) => !other.entry.readOnly);
     const readOnly = isTaken || this.#rightOf(slave, entry, segment) === "read";
-    return { slave, entry: { ...entry, readOnly }, busySectors: new Set() };
+    return { slave, entry: { ...entry, readOnly }, busySectors: new BusySectors() };
   }
 }

@@ -1,5 +1,4 @@
 // Every write to a drive passes here, so that directory versions miss none.
-import { randomInt } from "node:crypto";
 import { DiskError } from "../../disk-store/formats/errors.ts";
 import type { Extent } from "../../disk-store/formats/segment-file.ts";
 import type { Task } from "../../disk-store/formats/task.ts";
@@ -7,42 +6,19 @@ import { sectorOf, type DirectoryImage, type Volume } from "../../disk-store/for
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { DiskCode, SECTOR_SIZE } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
+import { WriteStamps } from "./write-stamps.ts";
 
 export interface DirectoryExtent extends Extent {
   readonly directorySectors: number;
 }
 
-const SECTORS_PER_DRIVE = 0x10000;
-
-/** Counts the writes to each sector. The sum over a range is that range's version. */
-class WriteCounts {
-  readonly #counts = new Map<number, Uint32Array>();
-  // A version from an earlier run of the master must not pass for a current one.
-  #base = randomInt(2 ** 32);
-
-  add(drive: number, sector: number): void {
-    const counts = this.#counts.get(drive) ?? new Uint32Array(SECTORS_PER_DRIVE);
-    this.#counts.set(drive, counts);
-    counts[sector] = (counts[sector] ?? 0) + 1;
-  }
-
-  changeAll(): void {
-    this.#base++;
-  }
-
-  versionOf({ drive, offset, sectors }: Extent): number {
-    const counts = this.#counts.get(drive)?.subarray(offset, offset + sectors);
-    return (counts?.reduce((sum, count) => sum + count, this.#base) ?? this.#base) >>> 0;
-  }
-}
-
 export class Disks {
   readonly store: DiskStore;
-  readonly #writes = new WriteCounts();
+  readonly #writes: WriteStamps;
 
   constructor(store: DiskStore) {
     this.store = store;
-    store.onRollback(() => this.#writes.changeAll());
+    this.#writes = new WriteStamps(store);
   }
 
   read(drive: number, sector: number): Uint8Array {

@@ -1,7 +1,7 @@
 // The drive lock table (MDZ/OS manual §4.10).
 import type { Drives } from "../../disk-store/sqlite/drives.ts";
 import { DRIVE_LOCK_COUNT, LOCKED_FOR_FORMATTING, SLAVE_COUNT } from "../../protocol/index.ts";
-import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 
 interface DriveLock {
   /** A slave's number, or the mark for formatting. */
@@ -9,13 +9,15 @@ interface DriveLock {
   readonly setBy: Slave;
 }
 
+type SavedLock = { drive: number; value: number; setBy: number };
+
 /** Locking or formatting a drive that holds others' data needs an operator. */
 export function mayTakeDrive(drives: Drives, slave: Slave, drive: number): boolean {
   const isEmpty = drives.sectorsOf(drive) === 0;
   return isOperator(slave) || isEmpty || drives.floppyIn(drive)?.soleWriter === slave.account.id;
 }
 
-export class DriveLocks implements Holding {
+export class DriveLocks implements Holding, Lasting<SavedLock[]> {
   readonly #drives: Drives;
   readonly #locks = new Map<number, DriveLock>();
 
@@ -60,6 +62,21 @@ export class DriveLocks implements Holding {
       return lock.setBy !== slave;
     }
     return lock !== undefined && lock.value !== slave.number;
+  }
+
+  save(): SavedLock[] {
+    return [...this.#locks].map(([drive, { value, setBy }]) => ({
+      drive,
+      value,
+      setBy: setBy.number,
+    }));
+  }
+
+  restore(saved: SavedLock[], findSlave: SlaveFinder): void {
+    this.#locks.clear();
+    for (const { drive, value, setBy } of saved) {
+      this.set(findSlave(setBy), drive, value);
+    }
   }
 
   releaseAll(slave: Slave): void {

@@ -1,6 +1,6 @@
 // The file lock table (MDZ/OS manual §4.4). A file is known by where it starts on its drive.
 import { FileLockCode } from "../../protocol/index.ts";
-import type { Holding, Slave } from "./slave.ts";
+import type { Holding, Lasting, Slave, SlaveFinder } from "./slave.ts";
 
 export const FILES_PER_SLAVE = 8;
 
@@ -15,7 +15,15 @@ interface OpenFile {
   lockedBy: Slave | undefined;
 }
 
-export class FileLocks implements Holding {
+interface SavedLocks {
+  readonly lastHandle: number;
+  readonly files: (Omit<OpenFile, "openers" | "lockedBy"> & {
+    openers: number[];
+    lockedBy?: number;
+  })[];
+}
+
+export class FileLocks implements Holding, Lasting<SavedLocks> {
   readonly #files = new Map<number, OpenFile>();
   #lastHandle = 0;
 
@@ -49,6 +57,27 @@ export class FileLocks implements Holding {
     file.openers.splice(file.openers.indexOf(slave), 1);
     this.#tidy(file);
     return FileLockCode.ok;
+  }
+
+  save(): SavedLocks {
+    const files = [...this.#files.values()].map((file) => ({
+      ...file,
+      openers: file.openers.map(({ number }) => number),
+      lockedBy: file.lockedBy?.number,
+    }));
+    return { lastHandle: this.#lastHandle, files };
+  }
+
+  restore({ lastHandle, files }: SavedLocks, findSlave: SlaveFinder): void {
+    this.#lastHandle = lastHandle;
+    this.#files.clear();
+    for (const file of files) {
+      this.#files.set(file.handle, {
+        ...file,
+        openers: file.openers.map(findSlave),
+        lockedBy: file.lockedBy === undefined ? undefined : findSlave(file.lockedBy),
+      });
+    }
   }
 
   releaseAll(slave: Slave): void {

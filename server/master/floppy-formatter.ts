@@ -5,7 +5,7 @@ import { FormatCode, LOCKED_FOR_FORMATTING, SECTOR_SIZE } from "../../protocol/i
 import type { DiskTables } from "./disk-tables.ts";
 import type { Disks } from "./disks.ts";
 import { mayTakeDrive, type DriveLocks } from "./drive-locks.ts";
-import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 import { TABLE_LOCK_LIMIT_MS } from "./table-lock.ts";
 
 export const TRACKS_PER_SIDE = 77;
@@ -33,13 +33,15 @@ interface Job {
   lastHeard: number;
 }
 
+type SavedJob = Omit<Job, "slave" | "lastHeard"> & { readonly slave: number };
+
 export interface Progress {
   readonly side: number;
   readonly track: number;
   readonly tracksLeft: number;
 }
 
-export class FloppyFormatter implements Holding {
+export class FloppyFormatter implements Holding, Lasting<SavedJob | null> {
   readonly #disks: Disks;
   readonly #tables: DiskTables;
   readonly #driveLocks: DriveLocks;
@@ -112,6 +114,20 @@ export class FloppyFormatter implements Holding {
       track: index % TRACKS_PER_SIDE,
       tracksLeft: job.tracks - job.tracksDone,
     };
+  }
+
+  save(): SavedJob | null {
+    if (!this.#job) {
+      return null;
+    }
+    const { slave, drive, floppy, tracks, tracksDone } = this.#job;
+    return { slave: slave.number, drive, floppy, tracks, tracksDone };
+  }
+
+  restore(saved: SavedJob | null, findSlave: SlaveFinder): void {
+    this.#job = saved
+      ? { ...saved, slave: findSlave(saved.slave), lastHeard: this.#now() }
+      : undefined;
   }
 
   releaseAll(slave: Slave): void {

@@ -8,6 +8,11 @@ const BYTES_PER_MS = 0.96;
 
 const NEW_LINE = "\r\n";
 
+export interface SavedMailbox {
+  readonly text: string;
+  readonly speaker: string | undefined;
+}
+
 export class Mailbox {
   readonly #now: () => number;
   #text = "";
@@ -78,6 +83,15 @@ export class Mailbox {
     const taken = this.#text.slice(0, most);
     this.#text = this.#text.slice(most);
     return bytesOf(taken);
+  }
+
+  save(): SavedMailbox {
+    return { text: this.#text, speaker: this.#speaker };
+  }
+
+  restore({ text, speaker }: SavedMailbox): void {
+    this.#text = text;
+    this.#speaker = speaker;
   }
 
   get #room(): number {

@@ -9,18 +9,24 @@ import {
   type Message,
 } from "../../protocol/index.ts";
 import type { Account, Accounts } from "../accounts/accounts.ts";
-import { FifoQueue } from "./fifo-queue.ts";
-import { Slot } from "./slot.ts";
+import { AnswerLog } from "./answer-log.ts";
+import { FifoQueue, type QueueCounts } from "./fifo-queue.ts";
+import type { Lasting } from "./slave.ts";
+import { RESET_NOTICE, Slot, type SavedSlot } from "./slot.ts";
 import { MasterState, type MasterOptions } from "./state.ts";
 
-/** How long a slave whose connection dropped keeps its slot, drives and locks. */
+/** How long a slave keeps its slot, drives and locks after a drop, or after the master starts. */
 export const GRACE_TIME_MS = 60_000;
+
+const DROPS: readonly number[] = [CloseCode.dropped, CloseCode.comingBack];
+const STOPPING = "The master is stopping.";
 
 const NOBODY: ChannelListener = { received: () => undefined, closed: () => undefined };
 
 export class Master {
   readonly state: MasterState;
   readonly #accounts: Accounts;
+  readonly #answerLog: AnswerLog;
   readonly #queue: FifoQueue;
   readonly #slots = new Map<number, Slot>();
   #isClosed = false;
@@ -28,14 +34,35 @@ export class Master {
   constructor(options: MasterOptions, accounts: Accounts) {
     this.state = new MasterState(options);
     this.#accounts = accounts;
-    this.#queue = new FifoQueue(this.state);
+    this.#answerLog = new AnswerLog(options.store.database, () => this.slots.map(({ id }) => id));
+    this.#queue = new FifoQueue(this.state, this.#answerLog);
+    const slots: Lasting<SavedSlot[]> = {
+      save: () => this.slots.map((slot) => slot.save()),
+      restore: (saved) => this.#restoreSlots(saved),
+    };
+    this.state.ledger.open({ slots, ...this.state.lastingParts() });
+    this.#reviewAccounts();
+    this.slots.forEach((slot) => this.#awaitReturn(slot));
     accounts.onChange(() => this.#reviewAccounts());
+  }
+
+  /** Those in use. One without a channel is being kept for a slave that is away. */
+  get slots(): Slot[] {
+    return [...this.#slots.values()];
+  }
+
+  get counts(): Readonly<QueueCounts> {
+    return this.#queue.counts;
+  }
+
+  get isStoreFailing(): boolean {
+    return this.#queue.isStoreFailing;
   }
 
   /** Takes a new connection, or closes it with the reason. Feed its events to what is returned. */
   attach(channel: Channel, account: Account, resumeKey?: string): ChannelListener {
     if (this.#isClosed) {
-      channel.close(CloseCode.goingAway, "The master is stopping.");
+      channel.close(CloseCode.goingAway, STOPPING);
       return NOBODY;
     }
     // Whatever an old connection sent must have its answer on record before it comes again.
@@ -62,18 +89,52 @@ export class Master {
     if (slot) {
       this.#queue.drain();
       this.state.restart(slot);
-      slot.sendReset();
+      slot.owesReset = true;
+      this.state.ledger.settle();
+      slot.channel?.send(RESET_NOTICE);
     }
     return slot !== undefined;
   }
 
-  /** Answers what is queued, then ends every connection. */
+  /** Answers what is queued, then ends every connection. The slaves' places stay in the file. */
   close(): void {
+    if (this.#isClosed) {
+      return;
+    }
     this.#isClosed = true;
-    for (const slot of this.#slots.values()) {
-      this.#free(slot, CloseCode.goingAway, "The master is stopping.");
+    this.#queue.drain();
+    this.state.ledger.settle();
+    for (const slot of this.slots) {
+      if (this.state.disks.store.database.memory) {
+        this.#free(slot, CloseCode.goingAway, STOPPING);
+      } else {
+        this.#hangUp(slot, CloseCode.goingAway, STOPPING);
+      }
     }
     this.state.spooler.close();
+  }
+
+  /** At start this makes the slots. After a failed commit they are all there already. */
+  #restoreSlots(savedSlots: readonly SavedSlot[]): void {
+    const slots = savedSlots.map((saved) => {
+      const slot = this.#slots.get(saved.number) ?? this.#revive(saved);
+      slot.owesReset = saved.owesReset;
+      return slot;
+    });
+    this.#slots.clear();
+    this.state.slaves.clear();
+    for (const slot of slots) {
+      this.#slots.set(slot.number, slot);
+      this.state.slaves.set(slot.number, slot);
+    }
+  }
+
+  #revive(saved: SavedSlot): Slot {
+    const account = this.#accounts.findById(saved.account);
+    if (!account) {
+      throw new Error(`Slave ${saved.number} belongs to no account.`);
+    }
+    return new Slot(saved.number, account, saved, this.#answerLog.read(saved.id));
   }
 
   /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */
@@ -104,6 +165,7 @@ export class Master {
     const slot = new Slot(number, account);
     this.#slots.set(number, slot);
     this.state.restart(slot);
+    this.state.ledger.settle();
     this.state.log.info({ slave: number, account: account.name }, "slave attached");
     return slot;
   }
@@ -122,7 +184,7 @@ export class Master {
 
   #findSlot(channel: Channel, account: Account, resumeKey: string): Slot | undefined {
     const slot = [...this.#slots.values()].find(
-      (candidate) => candidate.resumeKey === resumeKey && candidate.account.id === account.id,
+      (candidate) => candidate.hasKey(resumeKey) && candidate.account.id === account.id,
     );
     if (!slot) {
       channel.close(CloseCode.slotLost, "The master no longer keeps this slave's place.");
@@ -151,20 +213,31 @@ export class Master {
 
   #disconnected(slot: Slot, code: number): void {
     slot.channel = undefined;
-    if (code === CloseCode.dropped) {
-      slot.graceTimer = setTimeout(() => this.#free(slot, code, "It stayed away."), GRACE_TIME_MS);
+    if (DROPS.includes(code)) {
+      this.#awaitReturn(slot);
     } else {
       this.#free(slot, code, "It closed its connection.");
     }
   }
 
-  #free(slot: Slot, code: number, reason: string): void {
-    this.#queue.drain();
+  #awaitReturn(slot: Slot): void {
+    const giveUp = (): void => this.#free(slot, CloseCode.slotLost, "It stayed away.");
+    slot.graceTimer = setTimeout(giveUp, GRACE_TIME_MS);
+  }
+
+  #hangUp(slot: Slot, code: number, reason: string): void {
     clearTimeout(slot.graceTimer);
     slot.channel?.close(code, reason);
     slot.channel = undefined;
+  }
+
+  #free(slot: Slot, code: number, reason: string): void {
+    this.#queue.drain();
+    this.#hangUp(slot, code, reason);
     this.#slots.delete(slot.number);
+    this.#queue.forget(slot);
     this.state.remove(slot);
+    this.state.ledger.settle();
     this.state.log.info({ slave: slot.number, account: slot.account.name, reason }, "slave left");
   }
 }

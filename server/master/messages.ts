@@ -13,8 +13,8 @@ import {
 import type { Account } from "../accounts/accounts.ts";
 import type { ConsoleLog } from "./console-log.ts";
 import type { Written } from "./devices.ts";
-import { Mailbox } from "./mailbox.ts";
-import { isOperator, type Holding, type Slave } from "./slave.ts";
+import { Mailbox, type SavedMailbox } from "./mailbox.ts";
+import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 
 const SEVEN_BITS = 0x7f;
 const BELL = "\x07";
@@ -26,6 +26,8 @@ interface Recipient {
   /** Guests share an account, so each one's setting is kept here. */
   guestSetting?: MessageSetting;
 }
+
+type SavedRecipient = SavedMailbox & Pick<Recipient, "guestSetting"> & { readonly slave: number };
 
 export interface MessageSurroundings {
   readonly store: DiskStore;
@@ -55,7 +57,7 @@ function settingProperty({ id }: Account): string {
   return `messages-${id}`;
 }
 
-export class Messages implements Holding {
+export class Messages implements Holding, Lasting<SavedRecipient[]> {
   readonly #master: MessageSurroundings;
   readonly #recipients = new WeakMap<Slave, Recipient>();
 
@@ -153,6 +155,22 @@ export class Messages implements Holding {
       this.#recipient(other).mailbox.endLineOf(nameOf(slave));
     }
     this.remind(slave);
+  }
+
+  save(): SavedRecipient[] {
+    return [...this.#master.slaves.values()].map((slave) => {
+      const { mailbox, guestSetting } = this.#recipient(slave);
+      return { slave: slave.number, guestSetting, ...mailbox.save() };
+    });
+  }
+
+  restore(saved: SavedRecipient[], findSlave: SlaveFinder): void {
+    for (const { slave: number, guestSetting, ...mailbox } of saved) {
+      const slave = findSlave(number);
+      this.#recipient(slave).mailbox.restore(mailbox);
+      this.#recipient(slave).guestSetting = guestSetting;
+      this.remind(slave);
+    }
   }
 
   #announce(slave: Slave, speaker: string, text: string): boolean {

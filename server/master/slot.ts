@@ -1,4 +1,4 @@
-// One of the master's 16 places for a slave. It outlasts a dropped connection.
+// One of the master's 16 places for a slave. It outlasts a dropped connection, and a restart.
 import { randomBytes } from "node:crypto";
 import {
   encodeNotice,
@@ -8,28 +8,73 @@ import {
   type Message,
 } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
+import type { Answer } from "./answer-log.ts";
 import type { Slave } from "./slave.ts";
 
 export const RESET_NOTICE = encodeNotice({ type: "reset" });
 
+const ID_BYTES = 8;
+const KEY_BYTES = 16;
+
+export interface SavedSlot {
+  readonly id: string;
+  readonly number: number;
+  readonly account: number;
+  readonly keys: readonly string[];
+  readonly owesReset: boolean;
+}
+
+function randomHex(bytes: number): string {
+  return randomBytes(bytes).toString("hex");
+}
+
 export class Slot implements Slave {
   readonly number: number;
   account: Account;
-  readonly resumeKey = randomBytes(16).toString("hex");
+  /** Tells this slave's stored answers from those of others that have had its number. */
+  readonly id: string;
   /** Undefined while the slave is away. */
   channel: Channel | undefined;
   graceTimer: NodeJS.Timeout | undefined;
   /** How many of its frames are in the queue. */
   queued = 0;
+  /** It was rebooted from outside, and has not yet shown that it heard. */
+  owesReset: boolean;
 
+  /** Resume keys, newest first. The slave has one of them: a drop can lose the news of the others. */
+  #keys: readonly string[];
   /** The latest answers by serial, for frames that come again after a drop. */
   readonly #answers = new Map<number, Message>();
+  /** How many of those, the newest, are not in the system's file. */
+  #unrecorded = 0;
   #isResuming = false;
-  #owesReset = false;
 
-  constructor(number: number, account: Account) {
+  constructor(number: number, account: Account, saved?: SavedSlot, answers: Answer[] = []) {
     this.number = number;
     this.account = account;
+    this.id = saved?.id ?? randomHex(ID_BYTES);
+    this.owesReset = saved?.owesReset ?? false;
+    this.#keys = saved?.keys ?? [randomHex(KEY_BYTES)];
+    answers.forEach(([serial, message]) => this.remember(serial, message));
+    this.markRecorded();
+  }
+
+  get resumeKey(): string {
+    return this.#keys[0] ?? "";
+  }
+
+  hasKey(key: string): boolean {
+    return this.#keys.includes(key);
+  }
+
+  changeKey(): void {
+    this.#keys = [randomHex(KEY_BYTES), ...this.#keys.slice(0, MAX_UNANSWERED_FRAMES)];
+    this.channel?.send(encodeNotice({ type: "rekey", resume: this.resumeKey }));
+  }
+
+  save(): SavedSlot {
+    const { id, number, account, owesReset } = this;
+    return { id, number, account: account.id, keys: this.#keys, owesReset };
   }
 
   connect(channel: Channel): void {
@@ -44,8 +89,8 @@ export class Slot implements Slave {
         resume: this.resumeKey,
       }),
     );
-    if (this.#owesReset) {
-      this.sendReset();
+    if (this.owesReset) {
+      channel.send(RESET_NOTICE);
     }
   }
 
@@ -56,21 +101,25 @@ export class Slot implements Slave {
     return answer;
   }
 
-  answer(serial: number, message: Message): void {
+  remember(serial: number, message: Message): void {
+    this.#answers.delete(serial);
     this.#answers.set(serial, message);
     const [oldest] = this.#answers.keys();
     if (this.#answers.size > MAX_UNANSWERED_FRAMES && oldest !== undefined) {
       this.#answers.delete(oldest);
     }
-    this.channel?.send(message);
+    this.#unrecorded = Math.min(this.#unrecorded + 1, this.#answers.size);
   }
 
   announceMessages(): void {
     this.channel?.send(encodeNotice({ type: "messages" }));
   }
 
-  sendReset(): void {
-    this.#owesReset = this.channel === undefined;
-    this.channel?.send(RESET_NOTICE);
+  unrecordedAnswers(): Answer[] {
+    return this.#unrecorded === 0 ? [] : [...this.#answers].slice(-this.#unrecorded);
+  }
+
+  markRecorded(): void {
+    this.#unrecorded = 0;
   }
 }

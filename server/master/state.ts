@@ -13,8 +13,9 @@ import { Disks } from "./disks.ts";
 import { DriveLocks } from "./drive-locks.ts";
 import { FileLocks } from "./file-locks.ts";
 import { FloppyFormatter } from "./floppy-formatter.ts";
+import { Ledger } from "./ledger.ts";
 import { Messages } from "./messages.ts";
-import type { Holding, Slave } from "./slave.ts";
+import type { Holding, Lasting, Slave } from "./slave.ts";
 import { TableLock } from "./table-lock.ts";
 
 export interface MasterOptions {
@@ -29,6 +30,7 @@ export class MasterState {
   readonly log: Logger;
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
+  readonly ledger: Ledger;
   readonly disks: Disks;
   readonly catalogue: Catalogue;
   readonly diskTables: DiskTables;
@@ -48,6 +50,7 @@ export class MasterState {
 
   constructor({ store, log, spool, now }: MasterOptions) {
     this.log = log;
+    this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.diskTables = new DiskTables(this.disks, this.catalogue);
@@ -66,6 +69,27 @@ export class MasterState {
     };
   }
 
+  /** All that is in memory alone and must outlast a restart. The names are stored: keep them. */
+  lastingParts(): Record<string, Lasting> {
+    const userBuffer: Lasting<string> = {
+      save: () => Buffer.from(this.userBuffer).toString("base64"),
+      restore: (saved) => this.userBuffer.set(Buffer.from(saved, "base64")),
+    };
+    return {
+      "disk-tables": this.diskTables,
+      "file-locks": this.fileLocks,
+      "drive-locks": this.driveLocks,
+      formatter: this.formatter,
+      devices: this.devices,
+      messages: this.messages,
+      "user-buffer": userBuffer,
+      "disk-table-lock": this.tableLocks.diskTable,
+      "device-table-lock": this.tableLocks.devices,
+      "user-buffer-lock": this.tableLocks.userBuffer,
+      "drive-table-lock": this.tableLocks.drives,
+    };
+  }
+
   /** The slave is left holding nothing, with SYSTEM as its only drive. */
   restart(slave: Slave): void {
     this.#releaseAll(slave);
@@ -81,6 +105,14 @@ export class MasterState {
   #reportOnSpool(accountId: number, text: string): void {
     this.consoleLog.add({ source: "spooler", text });
     this.messages.inform(accountId, "spooler", text);
+  }
+
+  #findSlave(number: number): Slave {
+    const slave = this.slaves.get(number);
+    if (!slave) {
+      throw new Error(`Slave ${number} holds something, and has no slot.`);
+    }
+    return slave;
   }
 
   #releaseAll(slave: Slave): void {

@@ -1,10 +1,10 @@
-import type { Holding, Slave } from "./slave.ts";
+import type { Holding, Lasting, Slave, SlaveFinder } from "./slave.ts";
 
 /** Many round trips on a slow link, and still short to wait for. */
 export const TABLE_LOCK_LIMIT_MS = 5000;
 
 /** The lock byte of one of the master's tables. A slave that sits on it loses it to the next. */
-export class TableLock implements Holding {
+export class TableLock implements Holding, Lasting<number | null> {
   readonly #now: () => number;
   #holder: Slave | undefined;
   #lastHolder: Slave | undefined;
@@ -39,6 +39,19 @@ export class TableLock implements Holding {
     this.#holder = slave;
     this.#lastHolder = slave;
     return true;
+  }
+
+  save(): number | null {
+    return this.#holder?.number ?? null;
+  }
+
+  /** The time for which the master was away does not count against the holder. */
+  restore(saved: number | null, findSlave: SlaveFinder): void {
+    const holder = saved === null ? undefined : findSlave(saved);
+    if (holder !== this.#holder) {
+      this.#holder = holder;
+      this.#since = this.#now();
+    }
   }
 
   releaseAll(slave: Slave): void {

@@ -81,6 +81,7 @@ export class SegmentFiles {
         writer.busySectors.add(segment.offset + sector);
       }
     }
+    this.#master.ledger.settle();
     return imported;
   }
 

@@ -169,6 +169,8 @@ export class MasterLink {
       this.#events.reset(false);
     } else if (notice?.type === "messages") {
       this.hasMessages = true;
+    } else if (notice?.type === "rekey") {
+      this.#resumeKey = notice.resume;
     } else if (notice && notice.version !== PROTOCOL_VERSION) {
       this.#channel?.close(CloseCode.normal, "");
       this.#lose(

@@ -121,5 +121,6 @@ export const diskAccessHandler: CommandHandler = {
       (code) => answerDiskError(command, code),
     );
   },
+  onlyReads: (command) => diskAccess.read(command).operation === DiskOperation.read,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

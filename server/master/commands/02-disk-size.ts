@@ -40,6 +40,7 @@ function answerSize(request: Request): void {
 
 export const diskSizeHandler: CommandHandler = {
   number: diskSize.number,
+  onlyReads: () => true,
   handle: (request) =>
     catchDiskError(
       request,

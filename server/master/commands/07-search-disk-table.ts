@@ -26,5 +26,6 @@ function search({ master, slave, command }: Request): number {
 
 export const searchDiskTableHandler: CommandHandler = {
   number: searchDiskTable.number,
+  onlyReads: () => true,
   handle: (request) => searchDiskTable.write(request.command, { code: search(request) }),
 };

@@ -27,6 +27,7 @@ function timeOf(fields: TimeFields): Date | undefined {
 // The command has no error code: the answer is the time now, which shows whether a setting took.
 export const timeOfDayHandler: CommandHandler = {
   number: timeOfDay.number,
+  onlyReads: (command) => !timeOfDay.read(command).set,
   handle({ master, slave, command }) {
     const { set, ...fields } = timeOfDay.read(command);
     const time = set && isOperator(slave) ? timeOf(fields) : undefined;

@@ -3,6 +3,7 @@ import type { CommandHandler } from "./handler.ts";
 
 export const identifyUserHandler: CommandHandler = {
   number: identifyUser.number,
+  onlyReads: () => true,
   handle({ master, slave, command }) {
     const number = identifyUser.read(command).slave || slave.number;
     const account = master.slaves.get(number)?.account;

@@ -25,6 +25,7 @@ function answerStatus(request: Request): void {
 
 export const driveStatusHandler: CommandHandler = {
   number: driveStatus.number,
+  onlyReads: () => true,
   handle: (request) =>
     catchDiskError(
       request,

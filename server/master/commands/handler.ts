@@ -18,6 +18,8 @@ export type Outcome = Uint8Array | typeof REBOOT | void;
 export interface CommandHandler {
   readonly number: number;
   handle(request: Request): Outcome;
+  /** Whether the command is sure to change nothing, which spares it the search for changes. */
+  onlyReads?(command: Uint8Array): boolean;
   /** For a command that touches the disk: answers with an error, because the commit has failed. */
   fail?(command: Uint8Array): void;
 }

@@ -1,12 +1,15 @@
 import WebSocket from "ws";
 import { CloseCode, type Connect } from "../../../protocol/index.ts";
+import { withWatchdog } from "../../board/watchdog.ts";
+import { nodeTimers } from "./timers.ts";
 
 const HANDSHAKE_WAIT_MS = 10_000;
 const UNAUTHORISED = 401;
 
 export function connectWebSocket(fifoUrl: URL, headers: Readonly<Record<string, string>>): Connect {
-  return (listener, resumeKey) => {
+  const connect: Connect = (listener, resumeKey) => {
     const url = new URL(fifoUrl);
+    url.searchParams.set("heartbeat", "1");
     if (resumeKey !== undefined) {
       url.searchParams.set("resume", resumeKey);
     }
@@ -33,4 +36,5 @@ export function connectWebSocket(fifoUrl: URL, headers: Readonly<Record<string, 
       close: (code, reason) => socket.close(code, reason),
     };
   };
+  return withWatchdog(connect, nodeTimers);
 }

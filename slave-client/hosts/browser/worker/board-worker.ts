@@ -1,5 +1,6 @@
 // The worker that holds the board, so that no program can freeze the page and no hidden tab slows it.
 import type { Connect } from "../../../../protocol/index.ts";
+import { withWatchdog } from "../../../board/watchdog.ts";
 import { Terminal, type TerminalSettings } from "../../../terminal.ts";
 import { SystemAddress } from "../page/system-address.ts";
 import type { FromBoard, ToBoard } from "./messages.ts";
@@ -40,7 +41,7 @@ class HostedBoard {
         crtChanged: (name) => tell({ type: "crt", name }),
         fault: (error) => console.error(error),
       },
-      connect,
+      withWatchdog(connect, workerTimers),
       settings,
     );
   }

@@ -30,7 +30,7 @@ export function openSocket(
   listener: ChannelListener,
   resumeKey?: string,
 ): Channel {
-  const url = address.route(["fifo"], { resume: resumeKey });
+  const url = address.route(["fifo"], { resume: resumeKey, heartbeat: 1 });
   url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
   const socket = new WebSocket(url);
   const deadline = setTimeout(() => socket.close(), PATIENCE_MS);

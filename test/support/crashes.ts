@@ -1,0 +1,19 @@
+// Systems on a file, and what the next run finds after a crash.
+import { copyFileSync } from "node:fs";
+import { join } from "node:path";
+import type { System, SystemOptions } from "../../server/system/system.ts";
+import { temporaryFolder } from "./running-master.ts";
+import { startSystem } from "./test-system.ts";
+
+export function systemOnFile(options: Partial<SystemOptions> = {}) {
+  return startSystem({ path: join(temporaryFolder(), "main.sqlite"), ...options });
+}
+
+/** A system on a copy of the files as they stand, with nothing closed or flushed. */
+export function afterCrash(system: System, options: Partial<SystemOptions> = {}) {
+  const path = join(temporaryFolder(), "main.sqlite");
+  for (const suffix of ["", "-wal"]) {
+    copyFileSync(system.store.database.name + suffix, path + suffix);
+  }
+  return startSystem({ path, ...options });
+}
