@@ -6,4 +6,5 @@ export * from "./disk-table.ts";
 export * from "./frames.ts";
 export * from "./hard-drive-command.ts";
 export * from "./layout.ts";
+export * from "./menu-commands.ts";
 export * from "./printing-commands.ts";

@@ -22,7 +22,8 @@ export class DiskError extends Error {
   }
 }
 
-export type Refusal = "invalid" | "missing" | "exists" | "no-room" | "forbidden" | "in-use";
+export type Refusal =
+  "invalid" | "missing" | "exists" | "no-room" | "forbidden" | "in-use" | "changed";
 
 /** A request that was turned down and changed nothing. The message is for the user. */
 export class RefusedError extends Error {

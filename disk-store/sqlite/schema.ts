@@ -46,6 +46,12 @@ const MIGRATIONS: readonly string[] = [
     UNIQUE (account, fingerprint)
   ) STRICT;
 
+  CREATE TABLE option_passwords (
+    id INTEGER PRIMARY KEY,
+    mark TEXT NOT NULL UNIQUE, -- what a menu file holds in the password's place
+    hash TEXT NOT NULL
+  ) STRICT;
+
   CREATE TABLE tokens (
     hash BLOB PRIMARY KEY,
     account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,

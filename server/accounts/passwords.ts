@@ -60,6 +60,11 @@ export async function hashPassword(password: string): Promise<string> {
       `A password is ${MIN_PASSWORD_LENGTH} to ${MAX_PASSWORD_LENGTH} characters long.`,
     );
   }
+  return hashSecret(password);
+}
+
+/** For a password that has rules of its own. */
+export async function hashSecret(password: string): Promise<string> {
   const salt = randomBytes(SALT_BYTES);
   const hash = await derive(password, salt, COST);
   const { N, r, p } = COST;

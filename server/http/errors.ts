@@ -9,6 +9,7 @@ const STATUSES: Record<Refusal, number> = {
   forbidden: 403,
   missing: 404,
   exists: 409,
+  changed: 409,
   "in-use": 423,
   "no-room": 507,
 };

@@ -16,9 +16,11 @@ import {
   type DiskTableEntry,
 } from "../../protocol/index.ts";
 import { DiskError } from "../../disk-store/formats/errors.ts";
+import type { Account } from "../accounts/accounts.ts";
 import { BusySectors, type Run } from "./busy-sectors.ts";
 import type { Catalogue } from "./catalogue.ts";
 import type { Disks } from "./disks.ts";
+import type { Grant, Grants } from "./grants.ts";
 import { rightTo, type Right } from "./rights.ts";
 import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 
@@ -56,11 +58,13 @@ function reachOf(entry: Extent): Extent {
 export class DiskTables implements Holding, Lasting<SavedTable[]> {
   readonly #disks: Disks;
   readonly #catalogue: Catalogue;
+  readonly #grants: Grants;
   readonly #tables = new Map<Slave, Table>();
 
-  constructor(disks: Disks, catalogue: Catalogue) {
+  constructor(disks: Disks, catalogue: Catalogue, grants: Grants) {
     this.#disks = disks;
     this.#catalogue = catalogue;
+    this.#grants = grants;
   }
 
   /** The table of a slave that has just booted: SYSTEM and nothing else. */
@@ -102,9 +106,10 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
   }
 
   /** Stores the whole table, or nothing if any entry is not permitted. */
-  store(slave: Slave, entries: readonly DiskTableEntry[]): boolean {
+  store(slave: Slave, asked: readonly DiskTableEntry[]): boolean {
+    const entries = asked.map((entry) => this.#withOptionLock(slave, entry));
     const isAssigned = (entry: DiskTableEntry): boolean => entry.drive !== 0;
-    if (!entries.filter(isAssigned).every((entry) => this.#permits(slave, entry))) {
+    if (!entries.filter(isAssigned).every((entry) => this.permits(slave, entry))) {
       return false;
     }
     this.#tables.set(
@@ -144,6 +149,40 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
     return { ...entry, ...segment, readOnly, assignment, segment };
   }
 
+  /** The account's own right, or what the slave's menu option adds to it. */
+  rightOfSlave(slave: Slave, segment: Segment): Right {
+    return this.#grantsOn(slave, segment).length > 0 ? "write" : rightTo(slave.account, segment);
+  }
+
+  /** For requests that come beside a terminal: the best right of any of the account's slaves. */
+  rightOfAccount(account: Account, segment: Segment): Right {
+    const isGranted = this.#grants
+      .holders()
+      .some(
+        (slave) => slave.account.id === account.id && this.#grantsOn(slave, segment).length > 0,
+      );
+    return isGranted ? "write" : rightTo(account, segment);
+  }
+
+  /** A grant outlasts a renaming while the segment is in use, and never passes to a successor. */
+  #grantsOn(slave: Slave, segment: Segment): Grant[] {
+    if (segment.access !== "menu") {
+      return [];
+    }
+    const isInUse = this.entriesOf(slave).some((entry) => entry && overlaps(entry, segment));
+    return this.#grants
+      .of(slave)
+      .filter(({ drive, offset }) => drive === segment.drive && offset === segment.offset)
+      .filter(({ name }) => isInUse || name === segment.name);
+  }
+
+  /** A slave cannot shed its option's lock by storing its table again. */
+  #withOptionLock(slave: Slave, entry: DiskTableEntry): DiskTableEntry {
+    const segment = this.#catalogue.findContaining(entry);
+    const mustLock = segment && this.#grantsOn(slave, segment).some(({ lock }) => lock);
+    return mustLock ? { ...entry, exclusive: true } : entry;
+  }
+
   #rightOf(slave: Slave, entry: Extent, segment: Segment | undefined): Right {
     if (FLOPPY_DRIVES.includes(entry.drive)) {
       return "write";
@@ -153,12 +192,12 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
       return "none";
     }
     if (segment) {
-      return rightTo(slave.account, segment);
+      return this.rightOfSlave(slave, segment);
     }
     return isOperator(slave) ? "write" : "none";
   }
 
-  #permits(slave: Slave, entry: DiskTableEntry): boolean {
+  permits(slave: Slave, entry: DiskTableEntry): boolean {
     const segment = this.#catalogue.findContaining(entry);
     const right = this.#rightOf(slave, entry, segment);
     if (right === "none") {

@@ -41,6 +41,12 @@ export class FileLocks implements Holding, Lasting<SavedLocks> {
     return file.handle;
   }
 
+  /** Who has locked the file that starts there. */
+  holderOf(drive: number, address: number): Slave | undefined {
+    const files = [...this.#files.values()];
+    return files.find((file) => file.drive === drive && file.address === address)?.lockedBy;
+  }
+
   lock(slave: Slave, handle: number): number {
     return this.#setLock(slave, handle, slave);
   }

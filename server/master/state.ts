@@ -13,8 +13,10 @@ import { Disks } from "./disks.ts";
 import { DriveLocks } from "./drive-locks.ts";
 import { FileLocks } from "./file-locks.ts";
 import { FloppyFormatter } from "./floppy-formatter.ts";
+import { Grants } from "./grants.ts";
 import { Ledger } from "./ledger.ts";
 import { Messages } from "./messages.ts";
+import { OptionPasswords } from "./option-passwords.ts";
 import type { Holding, Lasting, Slave } from "./slave.ts";
 import { TableLock } from "./table-lock.ts";
 
@@ -34,6 +36,8 @@ export class MasterState {
   readonly disks: Disks;
   readonly catalogue: Catalogue;
   readonly diskTables: DiskTables;
+  readonly grants = new Grants();
+  readonly optionPasswords: OptionPasswords;
   readonly fileLocks = new FileLocks();
   readonly driveLocks: DriveLocks;
   readonly formatter: FloppyFormatter;
@@ -53,7 +57,8 @@ export class MasterState {
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
-    this.diskTables = new DiskTables(this.disks, this.catalogue);
+    this.diskTables = new DiskTables(this.disks, this.catalogue, this.grants);
+    this.optionPasswords = new OptionPasswords(store, now);
     this.driveLocks = new DriveLocks(store.drives);
     this.formatter = new FloppyFormatter(this.disks, this.diskTables, this.driveLocks, now);
     this.consoleLog = new ConsoleLog(log, now);
@@ -77,6 +82,7 @@ export class MasterState {
     };
     return {
       "disk-tables": this.diskTables,
+      grants: this.grants,
       "file-locks": this.fileLocks,
       "drive-locks": this.driveLocks,
       formatter: this.formatter,
@@ -118,6 +124,8 @@ export class MasterState {
   #releaseAll(slave: Slave): void {
     const holdings: Holding[] = [
       this.diskTables,
+      this.grants,
+      this.optionPasswords,
       this.fileLocks,
       this.formatter,
       this.driveLocks,

@@ -3,6 +3,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { blocksFor } from "../../disk-store/formats/bazic/program-file.ts";
 import { toProgramFile } from "../../disk-store/formats/bazic/program-text.ts";
+import {
+  EMPTY_OPTION,
+  encodeMenuFile,
+  OPTION_COUNT,
+  type MenuOption,
+} from "../../disk-store/formats/menu-file.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
 import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import { encodeNameList } from "../../disk-store/formats/microdoz/name-list.ts";
@@ -39,9 +45,20 @@ function listNames(name: string, source: string, folder: string): WholeFile {
   return { name, type: FileType.bazicData, detail: 0, data: encodeNameList(names ?? []) };
 }
 
+/** The source is JSON: by each option's number, the fields in which it differs from an empty one. */
+function buildMenu(name: string, source: string): WholeFile {
+  const given = JSON.parse(source) as Record<number, Partial<MenuOption>>;
+  const options = Array.from({ length: OPTION_COUNT }, (_, number) => ({
+    ...EMPTY_OPTION,
+    ...given[number],
+  }));
+  return { name, type: FileType.bazicData, detail: 0, data: encodeMenuFile(options) };
+}
+
 const BUILDERS = new Map<string, (name: string, source: string, folder: string) => WholeFile>([
   [".asm", assembleFile],
   [".bas", tokeniseFile],
+  [".json", buildMenu],
   [".names", listNames],
 ]);
 

@@ -12,6 +12,7 @@ import { Master } from "../master/master.ts";
 import type { Messages } from "../master/messages.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
+import { Menus } from "./menus.ts";
 import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
 import {
   DEFAULT_TURNKEY,
@@ -92,6 +93,10 @@ export class System {
         );
       }
     }
+  }
+
+  get menus(): Menus {
+    return new Menus(this.master.state);
   }
 
   guest(): Account {

@@ -10,7 +10,6 @@ import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
 import { toHostText } from "../../disk-store/formats/text.ts";
 import type { Account } from "../accounts/accounts.ts";
-import { rightTo } from "../master/rights.ts";
 import type { MasterState } from "../master/state.ts";
 
 export type PutOptions = Omit<ImportOptions, "busySectors">;
@@ -31,7 +30,7 @@ export class SegmentFiles {
     if (!segment) {
       throw new RefusedError("missing", `There is no segment named ${segmentName}.`);
     }
-    if (rightTo(account, segment) === "none") {
+    if (master.diskTables.rightOfAccount(account, segment) === "none") {
       throw new RefusedError("forbidden", `${segment.name} is not open to ${account.name}.`);
     }
     this.segment = segment;
@@ -87,7 +86,7 @@ export class SegmentFiles {
 
   #checkWritable(fileName: string): void {
     const { segment } = this;
-    if (rightTo(this.#account, segment) !== "write") {
+    if (this.#master.diskTables.rightOfAccount(this.#account, segment) !== "write") {
       throw new RefusedError("forbidden", `Only an operator may write to ${segment.name}.`);
     }
     if (segment.name === SYSTEM_SEGMENT.name && fileName === SEGMENT_FILE_NAME) {

@@ -34,7 +34,7 @@ const COMMAND_BUFFER = 0x80;
 const BOOT_STACK = 0x200;
 
 /** Where the CONTROL program has it (§3.6). */
-const MENU_DRIVE = 4;
+export const MENU_DRIVE = 4;
 
 const CONTROL_X = 0x18;
 

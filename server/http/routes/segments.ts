@@ -4,7 +4,6 @@ import { RefusedError } from "../../../disk-store/formats/errors.ts";
 import { SEGMENT_ACCESSES, type Segment } from "../../../disk-store/formats/segment-file.ts";
 import { HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
 import type { Account } from "../../accounts/accounts.ts";
-import { rightTo } from "../../master/rights.ts";
 import { sizeInSectors } from "../../settings/size.ts";
 import type { Visit } from "../context.ts";
 
@@ -53,7 +52,9 @@ export const segmentRoutes: FastifyPluginCallbackZod = (app, _options, done) => 
       const accounts = system.accounts.list();
       const usable = system
         .listSegments()
-        .filter((segment) => rightTo(account, segment) !== "none");
+        .filter(
+          (segment) => system.master.state.diskTables.rightOfAccount(account, segment) !== "none",
+        );
       return usable.map((segment) => rowOf(segment, accounts));
     },
   );

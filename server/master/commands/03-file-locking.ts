@@ -6,7 +6,6 @@ import {
   FLOPPY_DRIVES,
   HARD_DRIVES,
 } from "../../../protocol/index.ts";
-import { rightTo } from "../rights.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 /** Nobody can hold up the users of a segment that is closed to them. */
@@ -16,7 +15,7 @@ function mayLock({ master, slave }: Request, drive: number, address: number): bo
   if (!segment) {
     return FLOPPY_DRIVES.includes(drive) || HARD_DRIVES.includes(drive);
   }
-  return rightTo(slave.account, segment) !== "none";
+  return master.diskTables.rightOfSlave(slave, segment) !== "none";
 }
 
 function open(request: Request): number {

@@ -25,6 +25,9 @@ import { sendMessageHandler } from "./27-send-message.ts";
 import { listJobsHandler } from "./28-list-jobs.ts";
 import { changeSpoolHandler } from "./29-change-spool.ts";
 import { listPrintersHandler } from "./30-list-printers.ts";
+import { chooseOptionHandler } from "./32-choose-option.ts";
+import { markPasswordHandler } from "./33-mark-password.ts";
+import { explainRefusalHandler } from "./36-explain-refusal.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -55,6 +58,9 @@ const HANDLERS: readonly CommandHandler[] = [
   listJobsHandler,
   changeSpoolHandler,
   listPrintersHandler,
+  chooseOptionHandler,
+  markPasswordHandler,
+  explainRefusalHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

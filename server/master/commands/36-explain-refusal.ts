@@ -1,0 +1,13 @@
+import { explainRefusal, REASON_PIECE_LENGTH } from "../../../protocol/index.ts";
+import type { CommandHandler } from "./handler.ts";
+import { lastReasonFor } from "./refusable.ts";
+
+export const explainRefusalHandler: CommandHandler = {
+  number: explainRefusal.number,
+  onlyReads: () => true,
+  handle({ slave, command }) {
+    const start = explainRefusal.read(command).piece * REASON_PIECE_LENGTH;
+    const text = lastReasonFor(slave).slice(start, start + REASON_PIECE_LENGTH);
+    explainRefusal.write(command, { length: text.length, text });
+  },
+};

@@ -1,0 +1,42 @@
+// The `menu` segments that each slave's last option has opened to it.
+import type { Segment } from "../../disk-store/formats/segment-file.ts";
+import type { Holding, Lasting, Slave, SlaveFinder } from "./slave.ts";
+
+export interface Grant extends Pick<Segment, "name" | "drive" | "offset"> {
+  /** The slave may have the segment only to itself. */
+  readonly lock: boolean;
+}
+
+type SavedGrants = [slave: number, grants: readonly Grant[]][];
+
+export class Grants implements Holding, Lasting<SavedGrants> {
+  /** At most one for each logical drive. */
+  readonly #grants = new Map<Slave, readonly Grant[]>();
+
+  of(slave: Slave): readonly Grant[] {
+    return this.#grants.get(slave) ?? [];
+  }
+
+  holders(): Slave[] {
+    return [...this.#grants.keys()];
+  }
+
+  replace(slave: Slave, grants: readonly Grant[]): void {
+    this.#grants.set(slave, grants);
+  }
+
+  releaseAll(slave: Slave): void {
+    this.#grants.delete(slave);
+  }
+
+  save(): SavedGrants {
+    return [...this.#grants].map(([slave, grants]) => [slave.number, grants]);
+  }
+
+  restore(saved: SavedGrants, findSlave: SlaveFinder): void {
+    this.#grants.clear();
+    for (const [number, grants] of saved) {
+      this.#grants.set(findSlave(number), grants);
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import { EMPTY_OPTION, type MenuOption } from "../../disk-store/formats/menu-file.ts";
+import type { System } from "../../server/system/system.ts";
+
+export const driveOf = (segment: string, lock = false) => ({ segment, physicalDrive: 0, lock });
+
+/** Puts an option on MENU ONE; 9 is free on a new system. */
+export function setOption(system: System, option: Partial<MenuOption>, number = 9) {
+  const menu = system.menus.read("MENU1");
+  const options = menu.options.with(number, { ...EMPTY_OPTION, name: "CLUB", ...option });
+  return system.menus.write({ ...menu, options });
+}
+
+export function addMenuSegment(system: System, name = "CLUB") {
+  return system.createSegment({ name, kind: "microdoz", sectors: 256, access: "menu" });
+}
