@@ -1,26 +1,15 @@
 // A slave with a period CRT in front of it: ANSI text out, the host terminal's keys in.
 import type { Connect } from "../protocol/index.ts";
-import type { Speed } from "./board/board-clock.ts";
 import { MAX_PASTE_BYTES } from "./board/keyboard.ts";
 import type { Timers } from "./board/timers.ts";
 import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";
-import { Crt, encodePaste, type CrtName, type KeyOptions } from "./crt/index.ts";
+import { Crt, encodePaste, type CrtName } from "./crt/index.ts";
 import { Slave, type SlaveStatus } from "./slave.ts";
-import type { CpuOptions } from "./z80/index.ts";
+import type { TerminalSettings } from "./terminal-settings.ts";
+
+export { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from "./terminal-settings.ts";
 
 const BELL = "\x07";
-
-export interface TerminalSettings extends KeyOptions, CpuOptions {
-  readonly crt: CrtName;
-  readonly speed: Speed;
-}
-
-export const DEFAULT_TERMINAL_SETTINGS: TerminalSettings = {
-  crt: "auto",
-  speed: "full",
-  backspace: "bs",
-  arrows: "terminal",
-};
 
 export interface TerminalHost extends Timers {
   /** ANSI text for an 80 by 24 screen. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { SLAVE_COUNT } from "../../protocol/index.ts";
 import { signInUrl } from "../../server/http/links.ts";
-import { accountOf, openTerminal } from "../support/test-system.ts";
+import { openTerminal } from "../support/test-system.ts";
 import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";
 import { printing } from "./support/programs.ts";
@@ -94,7 +94,7 @@ test("under a proxy's sub-path everything works, and an outage loses nothing", a
   await terminal.untilShown("Still here");
   expect(await terminal.banner()).toBe("");
 
-  master.system.accounts.revokeTokens(accountOf(master.system, "ada"), "session");
+  await profile.request.post(`${proxy.url}systems/main/sign-out`);
   proxy.cut();
   proxy.mend();
   await terminal.page.getByText("not signed in as ada").waitFor();

@@ -1,12 +1,12 @@
 // The user's choices, remembered by the browser.
 import { CRT_MODELS } from "../../../crt/index.ts";
-import { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from "../../../terminal.ts";
+import { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from "../../../terminal-settings.ts";
 import type { PhosphorName } from "./phosphors.ts";
 
 const STORAGE_KEY = "mdzos.terminal";
 const FONT_SIZES = [10, 12, 14, 16, 18, 20, 24, 28, 32, 40];
 
-export interface Settings extends TerminalSettings {
+export interface Settings extends Pick<TerminalSettings, "crt" | "speed" | "backspace" | "arrows"> {
   readonly phosphor: PhosphorName;
   /** In pixels. */
   readonly fontSize: "fit" | number;
