@@ -33,4 +33,6 @@ export const CloseCode = {
   slotLost: 4004,
   /** The slave gives this connection up for dead, and will resume on another. */
   comingBack: 4006,
+  /** An operator has disconnected the slave, which must not come back by itself. */
+  dismissed: 4010,
 } as const;

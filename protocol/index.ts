@@ -1,6 +1,7 @@
 export * from "./added-commands.ts";
 export * from "./channel.ts";
 export * from "./commands.ts";
+export * from "./console-commands.ts";
 export * from "./devices.ts";
 export * from "./disk-table.ts";
 export * from "./frames.ts";

@@ -6,6 +6,7 @@ import type { Routine } from "./board/processor.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
+import { ServantReporter } from "./executive/servant-reporter.ts";
 import { bazic } from "./servants/bazic/index.ts";
 import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
@@ -15,11 +16,13 @@ const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, ba
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;
   readonly #routines: ReadonlyMap<string, Routine>;
+  readonly #servantReporter: ServantReporter;
   readonly #reportFault: (error: unknown) => void;
 
   constructor(executive: Executive, reportFault: (error: unknown) => void) {
     this.executive = executive;
     this.#routines = new Map(MODULES.flatMap((module) => Object.entries(module(executive))));
+    this.#servantReporter = new ServantReporter(executive.machine.link);
     this.#reportFault = reportFault;
   }
 
@@ -54,6 +57,7 @@ export class SlaveFirmware implements Firmware {
 
   tend(): void {
     this.executive.devices.tend();
+    this.#servantReporter.tend(this.executive.servant?.name);
   }
 
   finish(): void {

@@ -9,15 +9,21 @@ import fastify, {
 } from "fastify";
 import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
 import { MAX_FRAME_SIZE } from "../../protocol/index.ts";
+import { auditRequests } from "./auditing.ts";
 import { authenticate } from "./authentication.ts";
 import type { AppOptions } from "./context.ts";
 import { answerError } from "./errors.ts";
 import { MAX_CONNECTIONS, MAX_JSON_BYTES, MAX_PARAMETER_LENGTH, MAX_REQUEST_MS } from "./limits.ts";
 import { OpenRequests } from "./open-requests.ts";
+import { describeApi } from "./openapi.ts";
+import { SYSTEM_PREFIX } from "./route-summaries.ts";
+import { auditRoutes } from "./routes/audit.ts";
 import { credentialRoutes } from "./routes/credentials.ts";
+import { eventRoutes } from "./routes/events.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { messageRoutes } from "./routes/messages.ts";
+import { overviewRoutes } from "./routes/overview.ts";
 import { pageRoutes } from "./routes/page.ts";
 import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
@@ -26,6 +32,9 @@ import { userRoutes } from "./routes/users.ts";
 
 const SYSTEM_ROUTES = [
   sessionRoutes,
+  overviewRoutes,
+  eventRoutes,
+  auditRoutes,
   fifoRoute,
   segmentRoutes,
   fileRoutes,
@@ -96,9 +105,11 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     next();
   });
 
+  auditRequests(app);
+  await describeApi(app);
   await app.register(pageRoutes);
   for (const routes of SYSTEM_ROUTES) {
-    await app.register(routes, { ...options, prefix: "/systems/:system" });
+    await app.register(routes, { ...options, prefix: SYSTEM_PREFIX });
   }
   return app;
 }

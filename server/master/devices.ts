@@ -129,6 +129,21 @@ export class Devices implements Holding, Lasting<SavedTable> {
     }
   }
 
+  /** The devices that the slave keeps others from. */
+  lockedBy(slave: Slave): number[] {
+    const excluding: readonly number[] = [DeviceState.shared, DeviceState.allocated];
+    return Array.from({ length: LOCK_BUFFER_SIZE / ENTRY_SIZE }, (_, device) => device).filter(
+      (device) =>
+        this.holds(slave, device) && excluding.includes(this.lockTable[stateIndex(device)] ?? 0),
+    );
+  }
+
+  /** Frees a device for everyone, even one that was allocated to the slave. */
+  takeBack(slave: Slave, device: number): void {
+    this.lockTable[stateIndex(device)] = DeviceState.shared;
+    this.release(slave, device);
+  }
+
   save(): SavedTable {
     const changes: SavedTable = [];
     this.lockTable.forEach((value, index) => {

@@ -119,6 +119,16 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
     return true;
   }
 
+  /** Takes a right away from each of the slave's entries for that place. */
+  weaken(slave: Slave, place: Extent, loss: { exclusive: false } | { readOnly: true }): void {
+    const table = (this.#tables.get(slave) ?? []).map((held) =>
+      held && overlaps(reachOf(held.entry), reachOf(place))
+        ? { ...held, entry: { ...held.entry, ...loss } }
+        : held,
+    );
+    this.#tables.set(slave, table);
+  }
+
   /** Every slave's assignments that reach into the extent, but for those of `except`. */
   assignmentsOn(extent: Extent, except?: Slave): Assignment[] {
     return [...this.#tables.values()]

@@ -6,7 +6,7 @@ export const FILES_PER_SLAVE = 8;
 
 const MAX_HANDLE = 0xffff;
 
-interface OpenFile {
+export interface OpenFile {
   readonly handle: number;
   readonly drive: number;
   readonly address: number;
@@ -84,6 +84,10 @@ export class FileLocks implements Holding, Lasting<SavedLocks> {
         lockedBy: file.lockedBy === undefined ? undefined : findSlave(file.lockedBy),
       });
     }
+  }
+
+  lockedBy(slave: Slave): Readonly<OpenFile>[] {
+    return [...this.#files.values()].filter((file) => file.lockedBy === slave);
   }
 
   releaseAll(slave: Slave): void {

@@ -96,6 +96,15 @@ export class Master {
     return slot !== undefined;
   }
 
+  /** Frees a slave's slot, as an operator may. False if there is no such slave. */
+  disconnect(slaveNumber: number): boolean {
+    const slot = this.#slots.get(slaveNumber);
+    if (slot) {
+      this.#free(slot, CloseCode.dismissed, "The operator has disconnected this terminal.");
+    }
+    return slot !== undefined;
+  }
+
   /** Answers what is queued, then ends every connection. The slaves' places stay in the file. */
   close(): void {
     if (this.#isClosed) {
@@ -207,6 +216,7 @@ export class Master {
         `More than ${MAX_UNANSWERED_FRAMES} frames were unanswered.`,
       );
     } else {
+      this.state.activity.count(slot, frame.command);
       this.#queue.add(slot, frame);
     }
   }

@@ -4,6 +4,7 @@ import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import { Spooler } from "../spooler/spooler.ts";
+import { Activity } from "./activity.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Clock } from "./clock.ts";
 import { ConsoleLog } from "./console-log.ts";
@@ -32,6 +33,7 @@ export class MasterState {
   readonly log: Logger;
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
+  readonly activity = new Activity();
   readonly ledger: Ledger;
   readonly disks: Disks;
   readonly catalogue: Catalogue;
@@ -132,6 +134,7 @@ export class MasterState {
       this.devices,
       this.spooler.intake,
       this.messages,
+      this.activity,
       ...Object.values(this.tableLocks),
     ];
     for (const holding of holdings) {

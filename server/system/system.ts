@@ -13,6 +13,7 @@ import type { Messages } from "../master/messages.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
 import { Menus } from "./menus.ts";
+import { AuditTrail } from "./audit-trail.ts";
 import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
 import {
   DEFAULT_TURNKEY,
@@ -48,6 +49,7 @@ export class System {
   readonly accounts: Accounts;
   readonly master: Master;
   readonly signIn: SignInGate;
+  readonly audit: AuditTrail;
   readonly #options: SystemOptions;
 
   /** Opens the file, and makes a ready system if it is new. */
@@ -56,6 +58,7 @@ export class System {
     this.#options = options;
     this.store = new DiskStore(options.path, options.isFaulty);
     this.accounts = new Accounts(this.store);
+    this.audit = new AuditTrail(this.store.database, log, now);
     this.signIn = new SignInGate(this.accounts);
     this.master = new Master({ store: this.store, log, spool: options.spool, now }, this.accounts);
     try {

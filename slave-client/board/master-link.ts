@@ -24,6 +24,7 @@ const LONGEST_RETRY_MS = 4000;
 
 /** Closes that trying again would not mend. */
 const REFUSALS: readonly number[] = [
+  CloseCode.dismissed,
   CloseCode.full,
   CloseCode.notSignedIn,
   CloseCode.protocolError,

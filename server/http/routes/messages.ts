@@ -1,7 +1,7 @@
 // The operator's broadcast, and the console log.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { CONSOLE_SOURCES } from "../../master/console-log.ts";
+import { CONSOLE_SOURCES, type ConsoleEntry } from "../../master/console-log.ts";
 
 const consoleRow = z.object({
   id: z.int(),
@@ -12,6 +12,10 @@ const consoleRow = z.object({
   text: z.string(),
 });
 export type ConsoleRow = z.output<typeof consoleRow>;
+
+export function rowOfEntry(entry: ConsoleEntry): ConsoleRow {
+  return { ...entry, time: new Date(entry.time).toISOString() };
+}
 
 export const messageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   app.post(
@@ -33,10 +37,7 @@ export const messageRoutes: FastifyPluginCallbackZod = (app, _options, done) => 
         response: { 200: z.array(consoleRow) },
       },
     },
-    ({ visit, query }) =>
-      visit.system.consoleLog
-        .history(query.after)
-        .map((entry) => ({ ...entry, time: new Date(entry.time).toISOString() })),
+    ({ visit, query }) => visit.system.consoleLog.history(query.after).map(rowOfEntry),
   );
   done();
 };

@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { DEFAULT_SYSTEM, ROLES } from "../../../protocol/index.ts";
 import type { Account } from "../../accounts/accounts.ts";
+import { auditSignIn } from "../auditing.ts";
 import { checkOrigin, cookieName, findSystem } from "../authentication.ts";
 import { masterUrlFor, type AppOptions } from "../context.ts";
 import { NotSignedInError } from "../errors.ts";
@@ -39,6 +40,7 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       sameSite: "lax",
       maxAge: COOKIE_SECONDS,
     });
+    auditSignIn(system, request, "sign-in", account.name);
     const query = new URLSearchParams({ as: account.name });
     if (systemName !== DEFAULT_SYSTEM) {
       query.set("system", systemName);
@@ -56,6 +58,7 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       const [, system] = findSystem(request, options);
       const account = await system.signIn.byToken(request.query.token, request.ip);
       if (!account) {
+        auditSignIn(system, request, "failed-sign-in");
         return reply.code(401).type("text/plain").send(BAD_LINK);
       }
       // The token leaves the address bar.
@@ -74,6 +77,12 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       if (!account) {
         // Not the name, which is often a password typed in the wrong field.
         request.log.warn({ address: request.ip }, "a sign-in failed");
+        auditSignIn(
+          system,
+          request,
+          "failed-sign-in",
+          system.accounts.findByName(name.trim())?.name,
+        );
         throw new NotSignedInError("The name or the password is wrong.");
       }
       return { name: account.name, page: startSession(request, reply, account) };

@@ -28,6 +28,7 @@ import { listPrintersHandler } from "./30-list-printers.ts";
 import { chooseOptionHandler } from "./32-choose-option.ts";
 import { markPasswordHandler } from "./33-mark-password.ts";
 import { explainRefusalHandler } from "./36-explain-refusal.ts";
+import { nameServantHandler } from "./40-name-servant.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -61,6 +62,7 @@ const HANDLERS: readonly CommandHandler[] = [
   chooseOptionHandler,
   markPasswordHandler,
   explainRefusalHandler,
+  nameServantHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

@@ -1,0 +1,74 @@
+// Who changed what, and who signed in. It is in the system's file, and so in its backups.
+import type { Database } from "better-sqlite3";
+import type { Logger } from "pino";
+
+/** Each kind is trimmed by itself, so that no flood of one pushes out another. */
+export const AUDIT_KINDS = ["operator", "user", "sign-in", "failed-sign-in"] as const;
+
+/** Years of a club's upkeep, in a few megabytes. */
+export const MAX_ENTRIES_PER_KIND = 10_000;
+/** Enough to know a thing by; an entry is no copy of the request. */
+const MAX_FIELD_LENGTH = 300;
+
+export interface AuditEntry {
+  readonly id: number;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+  readonly kind: (typeof AUDIT_KINDS)[number];
+  readonly account: string;
+  /** The network address that it came from. */
+  readonly address: string;
+  readonly action: string;
+  readonly detail: string;
+}
+
+export interface AuditQuery {
+  /** Only entries older than this one. */
+  readonly before?: number;
+  /** Text to find in any field, in either case. */
+  readonly search?: string;
+  readonly limit: number;
+}
+
+export class AuditTrail {
+  readonly #database: Database;
+  readonly #log: Logger;
+  readonly #now: () => number;
+
+  constructor(database: Database, log: Logger, now: () => number) {
+    this.#database = database;
+    this.#log = log;
+    this.#now = now;
+  }
+
+  /** Never throws: the deed is done by now, and its answer must say so. */
+  record({ kind, account, address, action, detail }: Omit<AuditEntry, "id" | "time">): void {
+    const texts = [account, address, action, detail].map((text) => text.slice(0, MAX_FIELD_LENGTH));
+    try {
+      this.#database.transaction(() => {
+        this.#database
+          .prepare("INSERT INTO audit VALUES (NULL, ?, ?, ?, ?, ?, ?)")
+          .run(this.#now(), kind, ...texts);
+        this.#database
+          .prepare(
+            `DELETE FROM audit WHERE id IN (
+               SELECT id FROM audit WHERE kind = ? ORDER BY id DESC LIMIT -1 OFFSET ?)`,
+          )
+          .run(kind, MAX_ENTRIES_PER_KIND);
+      })();
+    } catch (error) {
+      this.#log.error({ err: error, account, action }, "the audit trail cannot be written");
+    }
+  }
+
+  /** Newest first. */
+  list({ before = Number.MAX_SAFE_INTEGER, search = "", limit }: AuditQuery): AuditEntry[] {
+    return this.#database
+      .prepare<[number, string, number], AuditEntry>(
+        `SELECT * FROM audit
+         WHERE id < ? AND instr(lower(concat_ws(' ', account, address, action, detail)), lower(?))
+         ORDER BY id DESC LIMIT ?`,
+      )
+      .all(before, search, limit);
+  }
+}
