@@ -3,6 +3,8 @@ import { DiskError } from "./errors.ts";
 import type { Task } from "./task.ts";
 import type { DirectoryImage, Volume } from "./volume.ts";
 
+const SPACE = 0x20;
+
 /** A volume over bytes in memory, such as a disk image. */
 export class MemoryVolume implements Volume {
   readonly bytes: Uint8Array;
@@ -16,8 +18,14 @@ export class MemoryVolume implements Volume {
     this.directorySectors = directorySectors;
   }
 
+  /** An empty segment, as a drive has it: a directory of `blank` bytes, and then spaces. */
+  static initialised(sectors: number, directorySectors: number, blank: number): MemoryVolume {
+    const bytes = new Uint8Array(sectors * SECTOR_SIZE).fill(SPACE);
+    return new MemoryVolume(bytes.fill(blank, 0, directorySectors * SECTOR_SIZE), directorySectors);
+  }
+
   *read(address: number, count: number): Task<Uint8Array> {
-    return Uint8Array.from(this.#range(address, count));
+    return new Uint8Array(this.#range(address, count));
   }
 
   *write(address: number, data: Uint8Array): Task<void> {

@@ -1,3 +1,4 @@
+import type { MemoryVolume } from "./memory-volume.ts";
 import type { Task } from "./task.ts";
 import type { Volume } from "./volume.ts";
 
@@ -20,7 +21,10 @@ export interface ImportOptions {
   /** Keeps the bytes as they are even if they look like text. */
   readonly binary?: boolean;
   readonly user?: number;
-  /** Sectors that a running program may be using though the directory does not say so yet. */
+  /**
+   * Sectors that a running program may be using though the directory does not say so yet.
+   * Undefined when no board can write to the segment.
+   */
   readonly busySectors?: ReadonlySet<number>;
 }
 
@@ -33,12 +37,40 @@ export interface Imported {
   readonly warnings: readonly string[];
 }
 
+export type FileName = Pick<FileInfo, "name" | "user">;
+
+export interface Findings {
+  /** Damage, which puts data at risk. */
+  readonly problems: string[];
+  /** What is odd, yet may be meant. */
+  readonly notes: string[];
+}
+
+/** What the master needs to look after a file system. Files keep their attributes throughout. */
+export interface Upkeep {
+  /** Returns the sectors that the file had. */
+  deleteFile(volume: Volume, file: FileName): Task<number[]>;
+  /** Replaces a file of the same name. `busySectors` is as for an import. */
+  copyFile(
+    from: Volume,
+    to: Volume,
+    file: FileName,
+    busySectors?: ReadonlySet<number>,
+  ): Task<Imported>;
+  /** The same files on a volume of another size; a "no-room" refusal if they do not fit. */
+  resized(volume: Volume, sectors: number, directorySectors?: number): Task<MemoryVolume>;
+  check(volume: Volume): Task<Findings>;
+  /** Where a file starts, in a file system whose programs open files through Command 3. */
+  addressOf?(volume: Volume, file: FileName): Task<number>;
+}
+
 /** What the master needs of a file system to make segments and move files in and out. */
 export interface SegmentFormat {
   readonly minimumSectors: number;
   readonly maximumSectors: number;
   /** The byte that an empty directory is filled with. */
   readonly blank: number;
+  readonly upkeep: Upkeep;
   directorySectorsFor(sectors: number): number;
   /** The legal name that a host file gets; an "invalid" refusal if none can be made. */
   nameFor(hostName: string): string;

@@ -31,6 +31,11 @@ export function sectorsFor(byteCount: number): number {
   return Math.ceil(byteCount / SECTOR_SIZE);
 }
 
+/** A size for a message, such as "250K". */
+export function kilobytes(sectors: number): string {
+  return `${(sectors * SECTOR_SIZE) / 1024}K`;
+}
+
 export function sectorOf(bytes: Uint8Array, index: number): Uint8Array {
   return bytes.subarray(index * SECTOR_SIZE, (index + 1) * SECTOR_SIZE);
 }

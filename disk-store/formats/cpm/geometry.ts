@@ -20,6 +20,10 @@ const MAX_DIRECTORY_BLOCKS = 16;
 const MAX_NARROW_BLOCKS = 256;
 const SMALLEST_BLOCK = 1024;
 const LARGEST_BLOCK = 16384;
+const SECTORS_PER_DIRECTORY_SECTOR = 128;
+const MIN_DIRECTORY_SECTORS = 4;
+/** 1,024 entries, which a board reads in one round trip. */
+export const MAX_DIRECTORY_SECTORS = 64;
 
 export interface Geometry {
   readonly blockSize: number;
@@ -83,6 +87,12 @@ export function geometryOf(dimensions: Dimensions): Geometry {
     }
   }
   return withBlockSize(dimensions, LARGEST_BLOCK);
+}
+
+/** An entry for every 4K, rounded up to a power of two so that the directory fills its blocks. */
+export function directorySectorsFor(sectors: number): number {
+  const wanted = 2 ** Math.ceil(Math.log2(sectors / SECTORS_PER_DIRECTORY_SECTOR));
+  return Math.min(Math.max(wanted, MIN_DIRECTORY_SECTORS), MAX_DIRECTORY_SECTORS);
 }
 
 export function sectorsOfBlock(geometry: Geometry, block: number): number[] {

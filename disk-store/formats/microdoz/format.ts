@@ -5,9 +5,10 @@ import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
 import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
-import { readContents, sizeOf } from "./density.ts";
-import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
-import { writeWholeFile, type WholeFile } from "./files.ts";
+import { readContents } from "./density.ts";
+import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH } from "./directory.ts";
+import { describe, sectorsOfEntry, writeWholeFile, type WholeFile } from "./files.ts";
+import { microdozUpkeep } from "./upkeep.ts";
 
 const PROGRAM_START = 0x100;
 
@@ -36,11 +37,6 @@ function nameFor(hostName: string): string {
 function hostNameFor(file: FileInfo): string {
   const [extension = ""] = [...TYPES_BY_EXTENSION].find(([, type]) => type === file.type) ?? [];
   return file.name.replace(/[^!-~]|[/\\:*?"<>|]|^\./g, "_") + extension;
-}
-
-function describe(entry: Entry): FileInfo {
-  const { name, readOnly, system, type } = entry;
-  return { name, bytes: sizeOf(entry), readOnly, system, type };
 }
 
 function fileFor(hostName: string, data: Uint8Array): WholeFile {
@@ -86,14 +82,16 @@ function* importFile(
   if (old?.readOnly || old?.system) {
     throw new RefusedError("forbidden", `${file.name} is a read-only or system file.`);
   }
-  const entry = yield* writeWholeFile(volume, file);
-  return { file: describe(entry), replaced: old !== undefined, freedSectors: [], warnings };
+  const entry = yield* writeWholeFile(volume, file, options.busySectors);
+  const freedSectors = old && old.address !== entry.address ? sectorsOfEntry(old) : [];
+  return { file: describe(entry), replaced: old !== undefined, freedSectors, warnings };
 }
 
 export const microdozFormat: SegmentFormat = {
   minimumSectors: 32,
   maximumSectors: 0xffff,
   blank: BLANK,
+  upkeep: microdozUpkeep,
   // North Star's four sectors (128 files) up to 512 KB, and more for larger segments.
   directorySectorsFor: (sectors) => Math.min(Math.max(4, Math.ceil(sectors / 256)), 32),
   nameFor,

@@ -176,6 +176,8 @@ export class UserArea {
     if (fcb.extent >= entry.extent) {
       merged.extent = fcb.extent;
       merged.recordCount = fcb.recordCount;
+      // An imported file may count its last record's bytes here, which a write makes untrue.
+      merged.bytes[At.reserved] = 0;
     }
     return merged;
   }

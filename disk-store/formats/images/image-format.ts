@@ -1,0 +1,77 @@
+import type { SegmentKind } from "../../../protocol/index.ts";
+import type { MemoryVolume } from "../memory-volume.ts";
+import type { Volume } from "../volume.ts";
+
+/** More than the largest segment, with room for a container's own bytes. */
+export const MAX_IMAGE_BYTES = 40 * 1024 * 1024;
+
+/** A disk's sectors in order, taken out of whatever container held them. */
+export interface FlatDisk {
+  readonly bytes: Uint8Array;
+  /** Where the container records it. */
+  readonly sectorSize?: number;
+  /** The offsets in `bytes` of sectors that could not be read when the image was made. */
+  readonly badSectors?: ReadonlySet<number>;
+}
+
+/** How a disk's sectors lie on its tracks, for containers that record it. */
+export interface Recording {
+  readonly sectorSize: number;
+  readonly sectorsPerTrack: number;
+  readonly sides: number;
+  readonly encoding: "fm" | "mfm";
+  readonly inches: 5 | 8;
+  /** The number of a track's first sector, on each side. */
+  readonly firstSectors: readonly number[];
+}
+
+export interface Contents {
+  /** The disk's files, as a segment. */
+  readonly volume: MemoryVolume;
+  readonly warnings: readonly string[];
+}
+
+/** What a format makes of a disk's directory. */
+export interface Reading {
+  /** Directory entries that make sense, and those that do not. */
+  readonly sound: number;
+  readonly unsound: number;
+  /** Sound entries that are unusual in this format, and may be usual in a similar one. */
+  readonly odd: number;
+  /** With no files, whether anything else shows that the disk has this format. */
+  readonly isBlank: boolean;
+  /** Whether the image has all of the disk, and no more. */
+  readonly isWholeDisk: boolean;
+  /** A file whose sectors lie beyond the image's end. */
+  readonly cutFile: string | undefined;
+  contents(): Contents;
+}
+
+export interface ImageFormat {
+  /** For CP/M, cpmtools' name. */
+  readonly name: string;
+  readonly description: string;
+  readonly kind: SegmentKind;
+  /** What a raw image's name usually ends with, after the dot. */
+  readonly extension: string;
+  /** The size of a whole raw image. */
+  readonly bytes: number;
+  /** Undefined for a disk that only a raw image can hold. */
+  readonly recording?: Recording;
+  /** cpmtools writes no further than the last sector in use, so its images may lack nothing. */
+  readonly mayBeShort?: boolean;
+  /** Whether an export may choose this format unasked. The first that has room is taken. */
+  readonly isUsual?: boolean;
+  /** Undefined if the image does not even hold a directory. */
+  read(disk: FlatDisk): Reading | undefined;
+  /** A raw image; a "no-room" refusal if the files do not fit. */
+  write(volume: Volume): Uint8Array;
+}
+
+/** A wrapping round a disk's sectors. */
+export interface Container {
+  readonly name: string;
+  /** Undefined if the file is not of this kind; a refusal if it is, and is damaged. */
+  unwrap(file: Uint8Array): FlatDisk | undefined;
+  wrap(sectors: Uint8Array, recording: Recording, now: Date): Uint8Array;
+}
