@@ -1,6 +1,5 @@
 // Starts and stops a master on a data folder.
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import { RefusedError } from "../disk-store/formats/errors.ts";
@@ -8,9 +7,10 @@ import { explainStoreFailure } from "../disk-store/sqlite/failures.ts";
 import { DEFAULT_SYSTEM } from "../protocol/index.ts";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
-import { removeMasterAddress, writeMasterAddress } from "./settings/data-folder.ts";
+import { removeMasterAddress, systemFileIn, writeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
 import type { Settings } from "./settings/settings.ts";
+import { scheduleSnapshots } from "./system/snapshot-schedule.ts";
 import { System, type SystemOptions } from "./system/system.ts";
 
 /** How long a stopping master waits for slaves to close their ends. */
@@ -36,7 +36,7 @@ export interface RunningMaster {
 
 function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch): System {
   return new System({
-    path: join(dataFolder, `${DEFAULT_SYSTEM}.sqlite`),
+    path: systemFileIn(dataFolder),
     log,
     hardDrives: settings.hardDrives,
     sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
@@ -119,6 +119,7 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
   try {
     const system = openSystem(launch);
     cleanUps.push(() => system.close());
+    cleanUps.push(scheduleSnapshots(system.master.state, settings.snapshotMinutes));
     const systems = new Map([[DEFAULT_SYSTEM, system]]);
     const app = await buildApp({
       systems,

@@ -3,6 +3,7 @@ import { RefusedError } from "../formats/errors.ts";
 import { Drives } from "./drives.ts";
 import { Medium, type FaultInjector } from "./medium.ts";
 import { checkSchema, migrate } from "./schema.ts";
+import { SnapshotStore } from "./snapshots.ts";
 
 /** The path of a store that lasts only as long as the process. */
 export const IN_MEMORY = ":memory:";
@@ -31,14 +32,17 @@ function openDatabase(path: string): Database {
 export class DiskStore {
   readonly database: Database;
   readonly drives: Drives;
+  readonly snapshots: SnapshotStore;
   readonly #rollbackListeners: (() => void)[] = [];
   readonly #runInTransaction: (work: () => unknown) => unknown;
 
   constructor(path: string, isFaulty?: FaultInjector) {
     this.database = openDatabase(path);
-    this.drives = new Drives(this.database, new Medium(this.database, isFaulty));
+    this.snapshots = new SnapshotStore(this.database);
+    this.drives = new Drives(this.database, new Medium(this.database, isFaulty), this.snapshots);
     this.#runInTransaction = this.database.transaction((work: () => unknown) => work());
     this.onRollback(() => this.drives.reload());
+    this.onRollback(() => this.snapshots.reload());
   }
 
   /** All that `work` writes is durable on return, or undone if it throws. Calls may nest. */

@@ -3,7 +3,8 @@
 import type { Database, Statement } from "better-sqlite3";
 import { DiskCode, FLOPPY_DRIVES, HARD_DRIVES, SECTOR_SIZE } from "../../protocol/index.ts";
 import { DiskError } from "../formats/errors.ts";
-import type { Medium } from "./medium.ts";
+import { UNWRITTEN, type Medium } from "./medium.ts";
+import type { SnapshotStore } from "./snapshots.ts";
 
 export const SECTORS_PER_SET = 256;
 export const SPARE_SECTORS = 128;
@@ -11,6 +12,7 @@ export const HARD_DRIVE_MEGABYTES = [10, 14, 20, 26] as const;
 export type HardDriveMegabytes = (typeof HARD_DRIVE_MEGABYTES)[number];
 
 const SETS_PER_MEGABYTE = (1024 * 1024) / (SECTORS_PER_SET * SECTOR_SIZE);
+const UNWRITTEN_SECTOR = new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
 
 export interface Floppy {
   readonly sectors: number;
@@ -24,6 +26,7 @@ export interface Floppy {
 
 interface DriveRow extends Floppy {
   number: number;
+  writeProtected?: number;
 }
 
 interface Substitution {
@@ -35,15 +38,17 @@ interface Substitution {
 export class Drives {
   readonly #database: Database;
   readonly #medium: Medium;
+  readonly #snapshots: SnapshotStore;
   readonly #saveDrive: Statement<[DriveRow]>;
   #rows = new Map<number, DriveRow>();
   #substitutions: Substitution[] = [];
 
-  constructor(database: Database, medium: Medium) {
+  constructor(database: Database, medium: Medium, snapshots: SnapshotStore) {
+    this.#snapshots = snapshots;
     this.#database = database;
     this.#medium = medium;
     this.#saveDrive = database.prepare(
-      "REPLACE INTO drives VALUES (@number, @sectors, @type, @fill, @soleWriter)",
+      "REPLACE INTO drives VALUES (@number, @sectors, @type, @fill, @soleWriter, @writeProtected)",
     );
     this.reload();
   }
@@ -52,7 +57,8 @@ export class Drives {
   reload(): void {
     const rows = this.#database
       .prepare<[], DriveRow>(
-        `SELECT number, sectors, floppy_type AS type, floppy_fill AS fill, sole_writer AS soleWriter
+        `SELECT number, sectors, floppy_type AS type, floppy_fill AS fill, sole_writer AS soleWriter,
+           write_protected AS writeProtected
          FROM drives`,
       )
       .all();
@@ -86,8 +92,29 @@ export class Drives {
 
   /** Leaves an unformatted floppy in the drive. */
   wipeFloppy(drive: number): void {
-    this.#medium.erase(drive, 0, this.sectorsOf(drive));
+    if (this.sectorsOf(drive) > 0) {
+      this.erase(drive, 0, this.sectorsOf(drive));
+    }
     this.setFloppy(drive, { sectors: 0, type: 0, fill: 0, soleWriter: null });
+  }
+
+  isWriteProtected(drive: number): boolean {
+    return this.#rows.get(drive)?.writeProtected === 1;
+  }
+
+  /** Does nothing unless the drive holds a formatted floppy. */
+  setWriteProtected(drive: number, isProtected: boolean): void {
+    const floppy = this.floppyIn(drive);
+    if (floppy) {
+      this.#save({ ...floppy, number: drive, writeProtected: Number(isProtected) });
+    }
+  }
+
+  /** The sectors that fail their checksums. */
+  damagedSectors(drive: number, first: number, count: number): number[] {
+    return this.#written(drive, first, count).filter(
+      (sector) => !this.#readIfIntact(drive, sector),
+    );
   }
 
   sparesUsed(drive: number): number {
@@ -101,6 +128,8 @@ export class Drives {
 
   write(drive: number, sector: number, data: Uint8Array): void {
     this.#checkRange(drive, sector, 1);
+    this.#checkUnprotected(drive);
+    this.#preserve(drive, sector, data);
     let physical = this.#substitutionOf(drive, sector)?.spare ?? sector;
     while (!this.#medium.writeAndVerify(drive, physical, data)) {
       physical = this.#bringInSpare(drive, sector);
@@ -110,6 +139,10 @@ export class Drives {
   /** Returns the sectors to their unwritten state. */
   erase(drive: number, first: number, count: number): void {
     this.#checkRange(drive, first, count);
+    this.#checkUnprotected(drive);
+    for (const sector of this.#written(drive, first, count)) {
+      this.#preserve(drive, sector, UNWRITTEN_SECTOR);
+    }
     this.#medium.erase(drive, first, count);
     for (const { drive: itsDrive, sector, spare } of this.#substitutions) {
       if (itsDrive === drive && sector !== null && sector >= first && sector < first + count) {
@@ -119,8 +152,37 @@ export class Drives {
   }
 
   #save(row: DriveRow): void {
-    this.#saveDrive.run(row);
+    this.#saveDrive.run({ writeProtected: 0, ...row });
     this.#rows.set(row.number, row);
+  }
+
+  #written(drive: number, first: number, count: number): number[] {
+    const substituted = this.#substitutions
+      .flatMap((entry) => (entry.drive === drive && entry.sector !== null ? [entry.sector] : []))
+      .filter((sector) => sector >= first && sector < first + count);
+    return [...new Set([...this.#medium.written(drive, first, count), ...substituted])];
+  }
+
+  #readIfIntact(drive: number, sector: number): Uint8Array | undefined {
+    return this.#medium.readIfIntact(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
+  }
+
+  /** Keeps the sector for any snapshot that needs it, unless `data` is what it holds already. */
+  #preserve(drive: number, sector: number, data: Uint8Array): void {
+    const era = this.#snapshots.eraAwaiting(drive, sector);
+    if (era === undefined) {
+      return;
+    }
+    const old = this.#readIfIntact(drive, sector);
+    if (!old || Buffer.compare(old, data) !== 0) {
+      this.#snapshots.preserve(drive, sector, era, old);
+    }
+  }
+
+  #checkUnprotected(drive: number): void {
+    if (this.isWriteProtected(drive)) {
+      throw new DiskError(DiskCode.writeProtected);
+    }
   }
 
   #checkRange(drive: number, first: number, count: number): void {

@@ -17,14 +17,26 @@ interface SectorRow {
   data: Uint8Array;
 }
 
-function placeOf(drive: number, sector: number): number {
+export function placeOf(drive: number, sector: number): number {
   return drive * PLACES_PER_DRIVE + sector;
+}
+
+/** A sector of one repeated byte is recorded as that byte. */
+export function compact(data: Uint8Array): Uint8Array {
+  return data.every((value) => value === data[0]) ? data.subarray(0, 1) : data;
+}
+
+export function expand(recorded: Uint8Array): Uint8Array {
+  return recorded.length === SECTOR_SIZE
+    ? new Uint8Array(recorded)
+    : new Uint8Array(SECTOR_SIZE).fill(recorded[0] ?? UNWRITTEN);
 }
 
 export class Medium {
   readonly #isFaulty: FaultInjector | undefined;
   readonly #select: Statement<[number], SectorRow>;
   readonly #replace: Statement<[number, number, Uint8Array]>;
+  readonly #places: Statement<[number, number], number>;
   readonly #delete: Statement<[number, number]>;
 
   constructor(database: Database, isFaulty?: FaultInjector) {
@@ -33,6 +45,9 @@ export class Medium {
     this.#replace = database.prepare(
       "REPLACE INTO sectors (place, checksum, data) VALUES (?, ?, ?)",
     );
+    this.#places = database
+      .prepare<[number, number], number>("SELECT place FROM sectors WHERE place >= ? AND place < ?")
+      .pluck();
     this.#delete = database.prepare("DELETE FROM sectors WHERE place >= ? AND place < ?");
   }
 
@@ -44,11 +59,21 @@ export class Medium {
     return data;
   }
 
+  /** Undefined for a damaged sector. */
+  readIfIntact(drive: number, sector: number): Uint8Array | undefined {
+    return this.#readIntact(placeOf(drive, sector));
+  }
+
+  /** Those of these sectors that have ever been written. */
+  written(drive: number, first: number, count: number): number[] {
+    const places = this.#places.all(placeOf(drive, first), placeOf(drive, first + count));
+    return places.map((place) => place % PLACES_PER_DRIVE);
+  }
+
   /** Writes, reads back, and says whether the sector holds the data. */
   writeAndVerify(drive: number, sector: number, data: Uint8Array): boolean {
     const place = placeOf(drive, sector);
-    const isUniform = data.every((value) => value === data[0]);
-    let recorded = isUniform ? data.subarray(0, 1) : data;
+    let recorded = compact(data);
     // Seeding with the place also catches a good sector in the wrong place.
     const checksum = crc32(recorded, place);
     if (this.#isFaulty?.(drive, sector)) {
@@ -71,8 +96,6 @@ export class Medium {
     if (crc32(row.data, place) !== row.checksum) {
       return undefined;
     }
-    return row.data.length === SECTOR_SIZE
-      ? new Uint8Array(row.data)
-      : new Uint8Array(SECTOR_SIZE).fill(row.data[0] ?? UNWRITTEN);
+    return expand(row.data);
   }
 }

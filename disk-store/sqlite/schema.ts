@@ -13,7 +13,8 @@ const MIGRATIONS: readonly string[] = [
     sectors INTEGER NOT NULL,  -- 0 for an unformatted floppy
     floppy_type INTEGER,       -- MDZ/OS manual §4.3
     floppy_fill INTEGER,
-    sole_writer INTEGER        -- the one account with data on a floppy; NULL once there are two
+    sole_writer INTEGER,       -- the one account with data on a floppy; NULL once there are two
+    write_protected INTEGER NOT NULL DEFAULT 0
   ) STRICT;
 
   CREATE TABLE sectors (
@@ -28,6 +29,20 @@ const MIGRATIONS: readonly string[] = [
     sector INTEGER,            -- NULL for a spare that has failed in its turn
     PRIMARY KEY (drive, spare)
   ) STRICT;
+
+  CREATE TABLE snapshots (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record TEXT NOT NULL       -- JSON: the segment, the cause and the time
+  ) STRICT;
+
+  CREATE TABLE preserved_sectors (
+    place INTEGER NOT NULL,    -- drive * 65536 + sector
+    era INTEGER NOT NULL,      -- the newest snapshot that needs this copy
+    checksum INTEGER NOT NULL,
+    data BLOB,                 -- as in sectors; NULL for one that was damaged
+    PRIMARY KEY (place, era)
+  ) STRICT;
+  CREATE INDEX preserved_sectors_by_era ON preserved_sectors (era);
 
   CREATE TABLE accounts (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -116,17 +131,17 @@ const MIGRATIONS: readonly string[] = [
 export const SCHEMA_VERSION = MIGRATIONS.length;
 
 /** Refuses a file that is not ours to change, before anything is written to it. */
-export function checkSchema(database: Database): void {
+export function checkSchema(database: Database, title = database.name): void {
   const version = database.pragma("user_version", { simple: true }) as number;
   const isOurs = database.pragma("application_id", { simple: true }) === APPLICATION_ID;
   const isEmpty = database.prepare("SELECT 1 FROM sqlite_schema").get() === undefined;
   if (!isOurs && !isEmpty) {
-    throw new RefusedError("invalid", `${database.name} is not an mdzos system.`);
+    throw new RefusedError("invalid", `${title} is not an mdzos system.`);
   }
   if (version > SCHEMA_VERSION) {
     throw new RefusedError(
       "invalid",
-      `${database.name} was made by a newer mdzos (schema ${version}; this one reads ${SCHEMA_VERSION}).`,
+      `${title} was made by a newer mdzos (schema ${version}; this one reads ${SCHEMA_VERSION}).`,
     );
   }
 }

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { sameBytes } from "../../disk-store/formats/volume.ts";
+import { pathInUserArea } from "../system/host-paths.ts";
 import type { SegmentFiles } from "../system/transfers.ts";
 import { explaining, readHostFile, writeHostFile } from "./host-files.ts";
 import { printWarning, reportError } from "./output.ts";
@@ -66,12 +67,12 @@ export class FolderDrive {
 
   #copyBackFile(file: FileInfo): void {
     const original = this.#originals.get(keyOf(file));
-    const { hostName, data } = this.#files.download(file.name, { user: file.user });
-    if (original && sameBytes(original.data, data)) {
+    const { name, user } = file;
+    if (original && sameBytes(original.data, this.#files.get(name, user))) {
       return;
     }
-    const path =
-      original?.path ?? this.#freePath(file.user ? join(`USER${file.user}`, hostName) : hostName);
+    const { hostName, data } = this.#files.download(name, { user, listing: true });
+    const path = original?.path ?? this.#freePath(pathInUserArea(hostName, user));
     explaining(path, () => mkdirSync(dirname(path), { recursive: true }));
     writeHostFile(path, data);
   }

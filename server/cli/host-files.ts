@@ -15,14 +15,14 @@ export function explaining<Result>(path: string, work: () => Result): Result {
   }
 }
 
-export function readHostFile(path: string): Uint8Array {
+export function readHostFile(path: string, limit = MAX_UPLOAD_BYTES): Uint8Array {
   return explaining(path, () => {
     const stats = statSync(path);
     if (!stats.isFile()) {
       throw new Error(`${path} is not a plain file.`);
     }
-    if (stats.size > MAX_UPLOAD_BYTES) {
-      throw new Error(`${path} is too large: the limit is ${MAX_UPLOAD_BYTES / 1024 / 1024} MB.`);
+    if (stats.size > limit) {
+      throw new Error(`${path} is too large: the limit is ${limit / 1024 / 1024} MB.`);
     }
     return new Uint8Array(readFileSync(path));
   });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { addConsoleCommands } from "./definitions/console.ts";
+import { addDiskCommands } from "./definitions/disks.ts";
 import { addFileCommands } from "./definitions/files.ts";
 import { addMessageCommands } from "./definitions/messages.ts";
 import { addSegmentCommands } from "./definitions/segment.ts";
@@ -16,6 +17,7 @@ const COMMAND_GROUPS = [
   addConsoleCommands,
   addSegmentCommands,
   addFileCommands,
+  addDiskCommands,
   addUserCommands,
   addSpoolCommands,
   addMessageCommands,
@@ -34,7 +36,7 @@ export function createProgram(): Command {
     .enablePositionalOptions()
     .addHelpText(
       "after",
-      "\nAll but serve and run talk to a running master, found by MDZOS_URL and MDZOS_TOKEN\nor else through the data directory.",
+      "\nMost commands talk to a running master, found by MDZOS_URL and MDZOS_TOKEN\nor else through the data directory.",
     );
   for (const addCommands of COMMAND_GROUPS) {
     addCommands(program);

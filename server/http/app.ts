@@ -18,15 +18,19 @@ import { OpenRequests } from "./open-requests.ts";
 import { describeApi } from "./openapi.ts";
 import { SYSTEM_PREFIX } from "./route-summaries.ts";
 import { auditRoutes } from "./routes/audit.ts";
+import { backupRoutes } from "./routes/backup.ts";
 import { credentialRoutes } from "./routes/credentials.ts";
+import { driveRoutes } from "./routes/drives.ts";
 import { eventRoutes } from "./routes/events.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
+import { imageRoutes } from "./routes/images.ts";
 import { messageRoutes } from "./routes/messages.ts";
 import { overviewRoutes } from "./routes/overview.ts";
 import { pageRoutes } from "./routes/page.ts";
 import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
+import { snapshotRoutes } from "./routes/snapshots.ts";
 import { jobRoutes, printerRoutes } from "./routes/spool.ts";
 import { userRoutes } from "./routes/users.ts";
 
@@ -38,6 +42,10 @@ const SYSTEM_ROUTES = [
   fifoRoute,
   segmentRoutes,
   fileRoutes,
+  imageRoutes,
+  driveRoutes,
+  snapshotRoutes,
+  backupRoutes,
   userRoutes,
   credentialRoutes,
   jobRoutes,

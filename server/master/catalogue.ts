@@ -19,7 +19,7 @@ import { FLOPPY_DRIVES } from "../../protocol/index.ts";
 import type { Disks } from "./disks.ts";
 
 const CPM_FILL = 0xe5;
-const FLOPPY_DIRECTORY_SECTORS = { microdoz: 4, cpm: 8 } as const;
+export const FLOPPY_DIRECTORY_SECTORS = { microdoz: 4, cpm: 8 } as const;
 
 interface Reading {
   readonly segments: readonly Segment[];
@@ -63,9 +63,12 @@ export class Catalogue {
     };
   }
 
+  listWithFloppies(): Segment[] {
+    return [...this.list(), ...FLOPPY_DRIVES.flatMap((drive) => this.floppy(drive) ?? [])];
+  }
+
   findByName(name: string): Segment | undefined {
-    const all = [...this.list(), ...FLOPPY_DRIVES.map((drive) => this.floppy(drive))];
-    return all.find((segment) => segment?.name === name.toUpperCase());
+    return this.listWithFloppies().find((segment) => segment.name === name.toUpperCase());
   }
 
   findContaining(extent: Extent): Segment | undefined {
@@ -82,6 +85,21 @@ export class Catalogue {
       throw new RefusedError("no-room", `A system has at most ${MAX_SEGMENTS} segments.`);
     }
     this.save([...segments, segment]);
+  }
+
+  /** Why the SEGMENT file cannot be trusted to be whole, if it cannot. */
+  damage(): string | undefined {
+    return this.#current().damage;
+  }
+
+  /** Changes a segment's record, or without `changed` removes it. */
+  replace(segment: Segment, changed?: Segment): void {
+    const { segments, damage } = this.#current();
+    if (damage) {
+      // Saving would drop the damaged records for good.
+      throw new RefusedError("invalid", `No segment can be changed, because ${damage}.`);
+    }
+    this.save(segments.flatMap((other) => (other.name === segment.name ? (changed ?? []) : other)));
   }
 
   save(segments: readonly Segment[]): void {

@@ -156,7 +156,8 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
     if (!segment) {
       throw new DiskError(DiskCode.notReady);
     }
-    return { ...entry, ...segment, readOnly, assignment, segment };
+    const isProtected = this.#disks.store.drives.isWriteProtected(entry.drive);
+    return { ...entry, ...segment, readOnly: readOnly || isProtected, assignment, segment };
   }
 
   /** The account's own right, or what the slave's menu option adds to it. */

@@ -43,8 +43,21 @@ export class Disks {
 
   /** Leaves nothing of what was there, and an empty directory of `blank` bytes. */
   initialise(extent: DirectoryExtent, blank: number, writer?: Account): void {
-    this.store.drives.erase(extent.drive, extent.offset, extent.sectors);
-    this.fill({ ...extent, sectors: extent.directorySectors }, blank, writer);
+    const { drive, offset, sectors, directorySectors } = extent;
+    this.store.drives.erase(drive, offset + directorySectors, sectors - directorySectors);
+    this.fill({ drive, offset, sectors: directorySectors }, blank, writer);
+  }
+
+  /** Makes the extent hold these bytes, and writes only the sectors that differ. */
+  overwrite({ drive, offset, sectors }: Extent, bytes: Uint8Array): void {
+    const damaged = new Set(this.store.drives.damagedSectors(drive, offset, sectors));
+    for (let index = 0; index < sectors; index++) {
+      const sector = offset + index;
+      const data = sectorOf(bytes, index);
+      if (damaged.has(sector) || Buffer.compare(this.read(drive, sector), data) !== 0) {
+        this.write(drive, sector, data);
+      }
+    }
   }
 
   /** Changes whenever any of these sectors is written. */
@@ -58,30 +71,47 @@ export class Disks {
 
   /** The master's own way to a segment's files. It never waits. */
   volume(extent: DirectoryExtent, writer?: Account): Volume {
-    return new MasterVolume(this, extent, writer);
+    return new MasterVolume(extent, {
+      read: (sector) => this.read(extent.drive, sector),
+      write: (sector, data) => this.write(extent.drive, sector, data, writer),
+      directoryVersion: () => this.directoryVersion(extent),
+    });
   }
+
+  /** A volume that cannot be written, whose sectors come from `read`. */
+  view(extent: DirectoryExtent, read: (sector: number) => Uint8Array): Volume {
+    const write = (): never => {
+      throw new DiskError(DiskCode.writeProtected);
+    };
+    return new MasterVolume(extent, { read, write, directoryVersion: () => 0 });
+  }
+}
+
+/** Sectors by their number on the drive. */
+interface Surface {
+  read(sector: number): Uint8Array;
+  write(sector: number, data: Uint8Array): void;
+  directoryVersion(): number;
 }
 
 class MasterVolume implements Volume {
   readonly sectors: number;
   readonly directorySectors: number;
-  readonly #disks: Disks;
-  readonly #extent: DirectoryExtent;
-  readonly #writer: Account | undefined;
+  readonly #offset: number;
+  readonly #surface: Surface;
 
-  constructor(disks: Disks, extent: DirectoryExtent, writer?: Account) {
+  constructor(extent: DirectoryExtent, surface: Surface) {
     this.sectors = extent.sectors;
     this.directorySectors = extent.directorySectors;
-    this.#disks = disks;
-    this.#extent = extent;
-    this.#writer = writer;
+    this.#offset = extent.offset;
+    this.#surface = surface;
   }
 
   *read(address: number, count: number): Task<Uint8Array> {
     const start = this.#locate(address, count);
     const data = new Uint8Array(count * SECTOR_SIZE);
     for (let index = 0; index < count; index++) {
-      sectorOf(data, index).set(this.#disks.read(this.#extent.drive, start + index));
+      sectorOf(data, index).set(this.#surface.read(start + index));
     }
     return data;
   }
@@ -90,12 +120,12 @@ class MasterVolume implements Volume {
     const count = data.length / SECTOR_SIZE;
     const start = this.#locate(address, count);
     for (let index = 0; index < count; index++) {
-      this.#disks.write(this.#extent.drive, start + index, sectorOf(data, index), this.#writer);
+      this.#surface.write(start + index, sectorOf(data, index));
     }
   }
 
   *readDirectory(known?: DirectoryImage): Task<DirectoryImage> {
-    const version = this.#disks.directoryVersion(this.#extent);
+    const version = this.#surface.directoryVersion();
     if (known?.version === version) {
       return known;
     }
@@ -103,17 +133,17 @@ class MasterVolume implements Volume {
   }
 
   *writeGuarded(address: number, sector: Uint8Array, version: number): Task<number | undefined> {
-    if (version !== this.#disks.directoryVersion(this.#extent)) {
+    if (version !== this.#surface.directoryVersion()) {
       return undefined;
     }
     yield* this.write(address, sector);
-    return this.#disks.directoryVersion(this.#extent);
+    return this.#surface.directoryVersion();
   }
 
   #locate(address: number, count: number): number {
     if (address < 0 || address + count > this.sectors) {
       throw new DiskError(DiskCode.fileError);
     }
-    return this.#extent.offset + address;
+    return this.#offset + address;
   }
 }

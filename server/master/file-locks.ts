@@ -34,17 +34,19 @@ export class FileLocks implements Holding, Lasting<SavedLocks> {
     if (opened.length >= FILES_PER_SLAVE) {
       return undefined;
     }
-    const file =
-      files.find((known) => known.drive === drive && known.address === address) ??
-      this.#add(drive, address);
+    const file = this.#find(drive, address) ?? this.#add(drive, address);
     file.openers.push(slave);
     return file.handle;
   }
 
+  /** The slaves that have this file open. */
+  openersOf(drive: number, address: number): readonly Slave[] {
+    return this.#find(drive, address)?.openers ?? [];
+  }
+
   /** Who has locked the file that starts there. */
   holderOf(drive: number, address: number): Slave | undefined {
-    const files = [...this.#files.values()];
-    return files.find((file) => file.drive === drive && file.address === address)?.lockedBy;
+    return this.#find(drive, address)?.lockedBy;
   }
 
   lock(slave: Slave, handle: number): number {
@@ -95,6 +97,12 @@ export class FileLocks implements Holding, Lasting<SavedLocks> {
       file.openers = file.openers.filter((opener) => opener !== slave);
       this.#tidy(file);
     }
+  }
+
+  #find(drive: number, address: number): OpenFile | undefined {
+    return [...this.#files.values()].find(
+      (file) => file.drive === drive && file.address === address,
+    );
   }
 
   #add(drive: number, address: number): OpenFile {

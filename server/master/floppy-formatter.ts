@@ -6,6 +6,7 @@ import type { DiskTables } from "./disk-tables.ts";
 import type { Disks } from "./disks.ts";
 import { mayTakeDrive, type DriveLocks } from "./drive-locks.ts";
 import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
+import type { Snapshots } from "./snapshots.ts";
 import { TABLE_LOCK_LIMIT_MS } from "./table-lock.ts";
 
 export const TRACKS_PER_SIDE = 77;
@@ -23,6 +24,20 @@ export const DENSITIES = new Map<string, Density>([
   ["B", { type: 1, trackBytes: 26 * 256 }],
   ["C", { type: 2, trackBytes: 16 * 512 }],
 ]);
+
+function tracksOf(drive: number): number {
+  return TRACKS_PER_SIDE * (TWO_SIDED_DRIVES.includes(drive) ? 2 : 1);
+}
+
+/** What formatting in that drive makes of a floppy. */
+export function blankFloppy(drive: number, density: Density, fill: number): Floppy {
+  return {
+    sectors: Math.floor((tracksOf(drive) * density.trackBytes) / SECTOR_SIZE),
+    type: density.type + (TWO_SIDED_DRIVES.includes(drive) ? TWO_SIDED_TYPE : 0),
+    fill,
+    soleWriter: null,
+  };
+}
 
 interface Job {
   readonly slave: Slave;
@@ -45,13 +60,21 @@ export class FloppyFormatter implements Holding, Lasting<SavedJob | null> {
   readonly #disks: Disks;
   readonly #tables: DiskTables;
   readonly #driveLocks: DriveLocks;
+  readonly #snapshots: Snapshots;
   readonly #now: () => number;
   #job: Job | undefined;
 
-  constructor(disks: Disks, tables: DiskTables, driveLocks: DriveLocks, now: () => number) {
+  constructor(
+    disks: Disks,
+    tables: DiskTables,
+    driveLocks: DriveLocks,
+    snapshots: Snapshots,
+    now: () => number,
+  ) {
     this.#disks = disks;
     this.#tables = tables;
     this.#driveLocks = driveLocks;
+    this.#snapshots = snapshots;
     this.#now = now;
   }
 
@@ -75,17 +98,18 @@ export class FloppyFormatter implements Holding, Lasting<SavedJob | null> {
     const isLocked =
       this.#driveLocks.excludes(slave, drive) || others.some((other) => other.entry.exclusive);
     const isInUse = others.length > 0 && drives.floppyIn(drive) !== undefined && !isOperator(slave);
+    if (drives.isWriteProtected(drive) && !isLocked) {
+      return FormatCode.writeProtected;
+    }
     if (isLocked || isInUse || !mayTakeDrive(drives, slave, drive)) {
       return FormatCode.driveLocked;
     }
-    const isTwoSided = TWO_SIDED_DRIVES.includes(drive);
-    const tracks = TRACKS_PER_SIDE * (isTwoSided ? 2 : 1);
-    const floppy = {
-      sectors: Math.floor((tracks * density.trackBytes) / SECTOR_SIZE),
-      type: density.type + (isTwoSided ? TWO_SIDED_TYPE : 0),
-      fill,
-      soleWriter: slave.account.id,
-    };
+    const tracks = tracksOf(drive);
+    const floppy = { ...blankFloppy(drive, density, fill), soleWriter: slave.account.id };
+    this.#snapshots.before(
+      { drive, offset: 0, sectors: 1 },
+      `before slave ${slave.number} formatted it`,
+    );
     drives.wipeFloppy(drive);
     this.#driveLocks.set(slave, drive, LOCKED_FOR_FORMATTING);
     this.#job = { slave, drive, floppy, tracks, tracksDone: 0, lastHeard: this.#now() };

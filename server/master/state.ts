@@ -19,6 +19,7 @@ import { Ledger } from "./ledger.ts";
 import { Messages } from "./messages.ts";
 import { OptionPasswords } from "./option-passwords.ts";
 import type { Holding, Lasting, Slave } from "./slave.ts";
+import { Snapshots } from "./snapshots.ts";
 import { TableLock } from "./table-lock.ts";
 
 export interface MasterOptions {
@@ -37,6 +38,7 @@ export class MasterState {
   readonly ledger: Ledger;
   readonly disks: Disks;
   readonly catalogue: Catalogue;
+  readonly snapshots: Snapshots;
   readonly diskTables: DiskTables;
   readonly grants = new Grants();
   readonly optionPasswords: OptionPasswords;
@@ -59,10 +61,17 @@ export class MasterState {
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
+    this.snapshots = new Snapshots(this.disks, this.catalogue, now);
     this.diskTables = new DiskTables(this.disks, this.catalogue, this.grants);
     this.optionPasswords = new OptionPasswords(store, now);
     this.driveLocks = new DriveLocks(store.drives);
-    this.formatter = new FloppyFormatter(this.disks, this.diskTables, this.driveLocks, now);
+    this.formatter = new FloppyFormatter(
+      this.disks,
+      this.diskTables,
+      this.driveLocks,
+      this.snapshots,
+      now,
+    );
     this.consoleLog = new ConsoleLog(log, now);
     this.messages = new Messages({ store, slaves: this.slaves, consoleLog: this.consoleLog, now });
     this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);

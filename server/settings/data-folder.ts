@@ -6,6 +6,7 @@
 //   master.json     where that master is, and the operator's token, for the other commands
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
 
 export const DEFAULT_DATA_FOLDER = "mdzos-data";
 
@@ -19,6 +20,10 @@ export interface MasterAddress {
 
 export function dataFolderFrom(flag: string | undefined): string {
   return resolve(flag ?? (process.env.MDZOS_DATA || DEFAULT_DATA_FOLDER));
+}
+
+export function systemFileIn(folder: string): string {
+  return join(folder, `${DEFAULT_SYSTEM}.sqlite`);
 }
 
 export function writeMasterAddress(folder: string, address: MasterAddress): void {

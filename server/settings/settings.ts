@@ -40,6 +40,7 @@ const settingsSchema = z.strictObject({
   ),
   guests: z.union([z.boolean(), z.stringbool()], "expected true or false"),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]),
+  snapshotMinutes: z.number("expected a number of minutes, or 0 for never").min(0),
   hardDrives: z.array(z.literal(HARD_DRIVE_MEGABYTES)).min(1).max(HARD_DRIVES.length),
   sharedCpmSize: segmentSize("cpm"),
   sharedMicrodozSize: segmentSize("microdoz"),

@@ -8,12 +8,9 @@ import {
   type SegmentAccess,
 } from "../../disk-store/formats/segment-file.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import {
-  HARD_DRIVES,
-  SECTOR_SIZE,
-  SEGMENT_NAME_LENGTH,
-  type SegmentKind,
-} from "../../protocol/index.ts";
+import { runNow } from "../../disk-store/formats/task.ts";
+import { kilobytes, type Volume } from "../../disk-store/formats/volume.ts";
+import { HARD_DRIVES, SEGMENT_NAME_LENGTH, type SegmentKind } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { MasterState } from "../master/state.ts";
 
@@ -30,26 +27,22 @@ export interface SegmentRequest {
 
 const HOME_SUFFIXES: Record<SegmentKind, string> = { cpm: "-C", microdoz: "-M", multidos: "-T" };
 
-function kilobytes(sectors: number): string {
-  return `${(sectors * SECTOR_SIZE) / 1024}K`;
-}
-
-function gapsOn(master: MasterState, drive: number): Extent[] {
+/** A drive's free runs, in order. The room of `except` counts as free. */
+export function gapsOn(master: MasterState, drive: number, except?: Segment): Extent[] {
   const end = { offset: master.disks.store.drives.sectorsOf(drive), sectors: 0 };
-  const taken = master.catalogue.list().filter((segment) => segment.drive === drive);
+  const taken = master.catalogue
+    .list()
+    .filter((segment) => segment.drive === drive && segment.name !== except?.name);
   const gaps: Extent[] = [];
   let offset = 0;
   for (const next of [...taken.toSorted((first, second) => first.offset - second.offset), end]) {
     gaps.push({ drive, offset, sectors: next.offset - offset });
     offset = next.offset + next.sectors;
   }
-  return gaps;
+  return gaps.filter((gap) => gap.sectors > 0);
 }
 
-function findRoom(master: MasterState, { sectors, drive }: SegmentRequest): Extent {
-  const gaps = HARD_DRIVES.filter((candidate) => (drive ?? candidate) === candidate).flatMap(
-    (candidate) => gapsOn(master, candidate),
-  );
+export function findRoom(gaps: readonly Extent[], sectors: number): Extent {
   const gap = gaps.find((candidate) => candidate.sectors >= sectors);
   if (!gap) {
     const largest = Math.max(0, ...gaps.map((candidate) => candidate.sectors));
@@ -61,10 +54,17 @@ function findRoom(master: MasterState, { sectors, drive }: SegmentRequest): Exte
   return { ...gap, sectors };
 }
 
-export function createSegment(master: MasterState, request: SegmentRequest): Segment {
-  const { kind, sectors, access } = request;
-  const name = request.name.toUpperCase();
-  const format = formatOf(kind);
+export function requireSegment(master: MasterState, name: string): Segment {
+  const segment = master.catalogue.findByName(name);
+  if (!segment) {
+    throw new RefusedError("missing", `There is no segment named ${name}.`);
+  }
+  return segment;
+}
+
+/** The name as it is recorded; a refusal if it is not legal, or is taken. */
+export function checkNewName(master: MasterState, wanted: string): string {
+  const name = wanted.toUpperCase();
   if (!isSegmentName(name) || /^FLOPPY[1-4]$/.test(name)) {
     throw new RefusedError(
       "invalid",
@@ -74,6 +74,11 @@ export function createSegment(master: MasterState, request: SegmentRequest): Seg
   if (master.catalogue.findByName(name)) {
     throw new RefusedError("exists", `There is a segment named ${name} already.`);
   }
+  return name;
+}
+
+export function checkSize(kind: SegmentKind, sectors: number): void {
+  const format = formatOf(kind);
   if (
     !Number.isInteger(sectors) ||
     sectors < format.minimumSectors ||
@@ -84,18 +89,40 @@ export function createSegment(master: MasterState, request: SegmentRequest): Seg
       `The size of a ${kind} segment is ${kilobytes(format.minimumSectors)} to ${kilobytes(format.maximumSectors)}.`,
     );
   }
+}
+
+/** The segment is empty, or holds `contents`. Nothing shows of what was in its place. */
+export function createSegment(
+  master: MasterState,
+  request: SegmentRequest,
+  contents?: Volume,
+): Segment {
+  const { kind, sectors, access, drive } = request;
+  const format = formatOf(kind);
+  const name = checkNewName(master, request.name);
+  checkSize(kind, sectors);
+  const drives = drive === undefined ? HARD_DRIVES : [drive];
+  const room = findRoom(
+    drives.flatMap((candidate) => gapsOn(master, candidate)),
+    sectors,
+  );
+  const filled = contents && runNow(format.upkeep.resized(contents, sectors));
   const segment: Segment = {
-    ...findRoom(master, request),
+    ...room,
     name,
     kind,
-    directorySectors: format.directorySectorsFor(sectors),
+    directorySectors: filled?.directorySectors ?? format.directorySectorsFor(sectors),
     access,
     owner: request.owner?.id ?? 0,
     home: request.home ?? false,
   };
   master.disks.store.transaction(() => {
     master.catalogue.add(segment);
+    master.snapshots.orphan(name);
     master.disks.initialise(segment, format.blank);
+    if (filled) {
+      master.disks.overwrite(segment, filled.bytes);
+    }
   });
   return segment;
 }

@@ -1,111 +1,247 @@
 // Files in and out of segments, on an account's behalf, while boards go on using them.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { toProgramText } from "../../disk-store/formats/bazic/program-text.ts";
+import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
+import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
 import {
   SEGMENT_FILE_NAME,
   SYSTEM_SEGMENT,
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
-import type { FileInfo, Imported, ImportOptions } from "../../disk-store/formats/segment-format.ts";
+import type {
+  FileInfo,
+  FileName,
+  Imported,
+  ImportOptions,
+  SegmentFormat,
+} from "../../disk-store/formats/segment-format.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
+import { runNow, type Task } from "../../disk-store/formats/task.ts";
 import { toHostText } from "../../disk-store/formats/text.ts";
+import { sameBytes, type Volume } from "../../disk-store/formats/volume.ts";
+import type { Snapshot } from "../../disk-store/sqlite/snapshots.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { MasterState } from "../master/state.ts";
+import { checkUnlocked, checkUnprotected, nameSlaves } from "./claims.ts";
+import { requireSegment } from "./segments.ts";
 
 export type PutOptions = Omit<ImportOptions, "busySectors">;
+
+export interface DownloadOptions {
+  readonly user?: number;
+  /** Gives the host's text: a baZic program's listing, or any other file with the host's line ends. */
+  readonly text?: boolean;
+  /** Gives a baZic program's listing, and any other file as it is. */
+  readonly listing?: boolean;
+}
 
 export interface HostFile {
   readonly hostName: string;
   readonly data: Uint8Array;
 }
 
-/** One account's way to the files of one segment. Every failure is a refusal or a `DiskError`. */
-export class SegmentFiles {
+/** The files of a segment, or of a snapshot of one, for reading. */
+export class ReadableFiles {
   readonly segment: Segment;
+  readonly volume: Volume;
+  protected readonly format: SegmentFormat;
+
+  constructor(segment: Segment, volume: Volume) {
+    this.segment = segment;
+    this.volume = volume;
+    this.format = formatOf(segment.kind);
+  }
+
+  list(): FileInfo[] {
+    return runNow(this.format.list(this.volume));
+  }
+
+  get(name: string, user?: number): Uint8Array {
+    return runNow(this.format.exportFile(this.volume, name, user));
+  }
+
+  /** By its name on the segment, or else by the name that it had on the host. */
+  find(name: string, user = 0): FileInfo | undefined {
+    const files = this.list().filter((file) => (file.user ?? user) === user);
+    return (
+      files.find((file) => file.name === name) ??
+      files.find((file) => file.name === this.format.nameFor(name))
+    );
+  }
+
+  require(name: string, user?: number): FileInfo {
+    const file = this.find(name, user);
+    if (!file) {
+      throw new RefusedError("missing", `There is no file ${name}.`);
+    }
+    return file;
+  }
+
+  /** The file under the name that it should have on the host. */
+  download(name: string, { user, text, listing }: DownloadOptions): HostFile {
+    const file = this.require(name, user);
+    const data = this.get(file.name, user);
+    const isListed = (text || listing) && file.type === FileType.bazicProgram;
+    const converted =
+      (isListed ? toProgramText(data) : undefined) ?? (text ? toHostText(data) : undefined);
+    return {
+      hostName: this.format.hostNameFor(file),
+      data: converted === undefined ? data : Buffer.from(converted),
+    };
+  }
+}
+
+export function filesOfSnapshot(master: MasterState, snapshot: Snapshot): ReadableFiles {
+  return new ReadableFiles(snapshot.segment, master.snapshots.volume(snapshot));
+}
+
+/**
+ * One account's way to the files of one segment. Every failure is a refusal or a `DiskError`.
+ * All of a change is durable on return, or nothing has changed.
+ */
+export class SegmentFiles extends ReadableFiles {
   readonly #master: MasterState;
   readonly #account: Account;
 
   constructor(master: MasterState, account: Account, segmentName: string) {
-    const segment = master.catalogue.findByName(segmentName);
-    if (!segment) {
-      throw new RefusedError("missing", `There is no segment named ${segmentName}.`);
-    }
+    const segment = requireSegment(master, segmentName);
     if (master.diskTables.rightOfAccount(account, segment) === "none") {
       throw new RefusedError("forbidden", `${segment.name} is not open to ${account.name}.`);
     }
-    this.segment = segment;
+    super(segment, master.disks.volume(segment, account));
     this.#master = master;
     this.#account = account;
   }
 
-  list(): FileInfo[] {
-    return runNow(formatOf(this.segment.kind).list(this.#master.disks.volume(this.segment)));
-  }
-
-  get(name: string, user?: number): Uint8Array {
-    const volume = this.#master.disks.volume(this.segment);
-    return runNow(formatOf(this.segment.kind).exportFile(volume, name, user));
-  }
-
-  /** The file under the name that it should have on the host; with `text`, as the host's text. */
-  download(name: string, { user, text }: { user?: number; text?: boolean }): HostFile {
-    const format = formatOf(this.segment.kind);
-    const data = this.get(name, user);
-    const files = this.list();
-    const file =
-      files.find((known) => known.name === name) ??
-      files.find((known) => known.name === format.nameFor(name));
-    return {
-      hostName: file ? format.hostNameFor(file) : format.nameFor(name),
-      data: text ? Buffer.from(toHostText(data)) : data,
-    };
-  }
-
-  /** All of the file is durable on return, or nothing has changed. */
   put(hostName: string, data: Uint8Array, options: PutOptions): Imported {
-    const { segment } = this;
-    const { disks, diskTables } = this.#master;
-    const format = formatOf(segment.kind);
-    this.#checkWritable(format.nameFor(hostName));
-
-    const writers = diskTables.assignmentsOn(segment).filter(({ entry }) => !entry.readOnly);
-    const busy = writers.flatMap(({ busySectors }) => [...busySectors]);
-    const busySectors = new Set(busy.map((sector) => sector - segment.offset));
-    const volume = disks.volume(segment, this.#account);
-    const imported = disks.store.transaction(() =>
-      runNow(format.importFile(volume, hostName, data, { ...options, busySectors })),
+    const name = { name: this.format.nameFor(hostName), user: options.user };
+    return this.#change(name, options.replace ? "replaced" : undefined, (busySectors) =>
+      this.format.importFile(this.volume, hostName, data, { ...options, busySectors }),
     );
-    for (const writer of writers) {
-      for (const sector of imported.freedSectors) {
-        writer.busySectors.add(segment.offset + sector);
-      }
-    }
-    this.#master.ledger.settle();
-    return imported;
   }
 
-  #checkWritable(fileName: string): void {
+  delete(name: string, user?: number): void {
+    const file = this.require(name, user);
+    const { volume, format } = this;
+    this.#change(file, "deleted", function* () {
+      return { freedSectors: yield* format.upkeep.deleteFile(volume, file) };
+    });
+  }
+
+  /** Brings one file back from a snapshot, in place of any of its name. */
+  restore(snapshot: Snapshot, name: string, user?: number): Imported {
+    const source = filesOfSnapshot(this.#master, snapshot);
+    const file = source.require(name, user);
+    if (source.segment.kind !== this.segment.kind) {
+      throw new RefusedError(
+        "invalid",
+        `${this.segment.name} is no longer a ${source.segment.kind} segment.`,
+      );
+    }
+    return this.#change(file, "restored", (busySectors) =>
+      this.format.upkeep.copyFile(source.volume, this.volume, file, busySectors),
+    );
+  }
+
+  /** Makes several changes as one: if `work` throws, none of them stands. */
+  together<Result>(work: () => Result): Result {
+    this.checkWritable();
+    const result = this.#master.snapshots.sparing(work);
+    this.#settle();
+    return result;
+  }
+
+  checkWritable(): void {
     const { segment } = this;
     if (this.#master.diskTables.rightOfAccount(this.#account, segment) !== "write") {
       throw new RefusedError("forbidden", `Only an operator may write to ${segment.name}.`);
     }
-    if (segment.name === SYSTEM_SEGMENT.name && fileName === SEGMENT_FILE_NAME) {
+    checkUnprotected(this.#master, segment.drive);
+    checkUnlocked(this.#master, segment.drive);
+    const lock = this.#master.diskTables
+      .assignmentsOn(segment)
+      .find(({ entry, slave }) => entry.exclusive && slave.account.id !== this.#account.id);
+    if (lock) {
+      throw new RefusedError("in-use", `${segment.name} is locked by ${nameSlaves([lock.slave])}.`);
+    }
+  }
+
+  /** `fate` is what becomes of a file that has the name already; undefined if it is left alone. */
+  #change<Result extends Pick<Imported, "freedSectors">>(
+    name: FileName,
+    fate: string | undefined,
+    work: (busySectors: ReadonlySet<number> | undefined) => Task<Result>,
+  ): Result {
+    const { segment } = this;
+    if (segment.name === SYSTEM_SEGMENT.name && name.name === SEGMENT_FILE_NAME) {
       throw new RefusedError(
         "forbidden",
         "The SEGMENT file records every segment, and is not replaced by a transfer.",
       );
     }
-    if (this.#master.driveLocks.isLocked(segment.drive)) {
-      throw new RefusedError("in-use", `Drive ${segment.drive} is locked.`);
-    }
-    const lock = this.#master.diskTables
+    const writers = this.#master.diskTables
       .assignmentsOn(segment)
-      .find(({ entry, slave }) => entry.exclusive && slave.account.id !== this.#account.id);
-    if (lock) {
+      .filter(({ entry }) => !entry.readOnly);
+    const busy = writers.flatMap(({ busySectors }) => [...busySectors]);
+    const isAssigned = this.#master.diskTables.assignmentsOn(segment).length > 0;
+    const result = this.together(() => {
+      const old = fate === undefined ? undefined : this.find(name.name, name.user);
+      if (old) {
+        this.#checkClosed(old);
+        this.#keep(old, `before ${old.name} was ${fate}`);
+      }
+      return runNow(
+        work(isAssigned ? new Set(busy.map((sector) => sector - segment.offset)) : undefined),
+      );
+    });
+    // A program may have the old file open, and go on writing to it.
+    for (const writer of writers) {
+      result.freedSectors.forEach((sector) => writer.busySectors.add(segment.offset + sector));
+    }
+    this.#settle();
+    return result;
+  }
+
+  /** Stores the busy sectors, once no transaction can undo the change that made them so. */
+  #settle(): void {
+    if (!this.#master.disks.store.database.inTransaction) {
+      this.#master.ledger.settle();
+    }
+  }
+
+  #checkClosed(file: FileInfo): void {
+    const { drive, offset } = this.segment;
+    const address = this.format.upkeep.addressOf?.(this.volume, file);
+    const openers = address
+      ? this.#master.fileLocks.openersOf(drive, offset + runNow(address))
+      : [];
+    if (openers.length > 0) {
       throw new RefusedError(
         "in-use",
-        `${segment.name} is locked by ${lock.slave.account.name} at slave ${lock.slave.number}.`,
+        `${file.name} is open for ${nameSlaves([...new Set(openers)])}.`,
       );
+    }
+  }
+
+  /** One snapshot serves for a run of changes, as long as it has each file that is lost. */
+  #keep(file: FileInfo, label: string): void {
+    const { snapshots } = this.#master;
+    const latest = snapshots.latestOf(this.segment);
+    if (latest?.cause !== "automatic" || !this.#isIn(latest, file)) {
+      snapshots.before(this.segment, label);
+    }
+  }
+
+  #isIn(snapshot: Snapshot, { name, user }: FileInfo): boolean {
+    try {
+      return sameBytes(
+        filesOfSnapshot(this.#master, snapshot).get(name, user),
+        this.get(name, user),
+      );
+    } catch (error) {
+      if (error instanceof RefusedError || error instanceof DiskError) {
+        return false;
+      }
+      throw error;
     }
   }
 }

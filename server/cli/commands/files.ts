@@ -1,12 +1,10 @@
-import { basename } from "node:path";
-import type { FileRow, PutResult } from "../../http/routes/files.ts";
-import { ApiError, findMaster, type MasterFlags } from "../api-client.ts";
-import { readHostFile, saveDownload } from "../host-files.ts";
-import { printJson, printLine, printTable, printWarning, reportError } from "../output.ts";
+import type { FileRow } from "../../http/routes/disk-schemas.ts";
+import { findMaster, type MasterFlags } from "../api-client.ts";
+import { saveDownload } from "../host-files.ts";
+import { printJson, printLine, printTable } from "../output.ts";
 
 interface FileFlags extends MasterFlags {
   readonly json?: boolean;
-  readonly replace?: boolean;
   readonly binary?: boolean;
   readonly text?: boolean;
   readonly user?: number;
@@ -23,9 +21,8 @@ function notesOn({ user, type, readOnly, system }: FileRow): string {
   return notes.filter(Boolean).join(", ");
 }
 
-export async function listFiles(segment: string, flags: FileFlags): Promise<void> {
-  const files = await findMaster(flags).json<FileRow[]>(["segments", segment, "files"]);
-  if (flags.json) {
+export function printFiles(files: readonly FileRow[], { json }: FileFlags): void {
+  if (json) {
     return printJson(files);
   }
   printTable(
@@ -34,31 +31,8 @@ export async function listFiles(segment: string, flags: FileFlags): Promise<void
   );
 }
 
-export async function putFiles(segment: string, paths: string[], flags: FileFlags): Promise<void> {
-  const master = findMaster(flags);
-  const { replace, binary, user } = flags;
-  // A wrong segment or an unreadable file stops it before anything is copied.
-  await master.send(["segments", segment, "files"]);
-  const files = paths.map((path) => ({ path, bytes: readHostFile(path) }));
-
-  for (const { path, bytes } of files) {
-    try {
-      const result = await master.json<PutResult>(["segments", segment, "files", basename(path)], {
-        method: "PUT",
-        query: { replace, binary, user },
-        bytes,
-      });
-      printLine(`${path} -> ${result.file.name}${result.replaced ? " (replaced)" : ""}`);
-      result.warnings.forEach((warning) => printWarning(`${path}: ${warning}`));
-    } catch (error) {
-      if (!(error instanceof ApiError)) {
-        throw error;
-      }
-      reportError(
-        `${path}: ${error.message}${error.word === "exists" ? " Use --replace to replace it." : ""}`,
-      );
-    }
-  }
+export async function listFiles(segment: string, flags: FileFlags): Promise<void> {
+  printFiles(await findMaster(flags).json<FileRow[]>(["segments", segment, "files"]), flags);
 }
 
 export async function getFile(segment: string, name: string, flags: FileFlags): Promise<void> {
@@ -67,4 +41,19 @@ export async function getFile(segment: string, name: string, flags: FileFlags): 
     query: { user, text },
   });
   await saveDownload(response, name, out);
+}
+
+export async function deleteFile(segment: string, name: string, flags: FileFlags): Promise<void> {
+  await findMaster(flags).send(["segments", segment, "files", name], {
+    method: "DELETE",
+    query: { user: flags.user },
+  });
+  printLine(`Deleted ${name}.`);
+}
+
+export async function zipFiles(segment: string, path: string, flags: FileFlags): Promise<void> {
+  const response = await findMaster(flags).send(["segments", segment, "zip"], {
+    query: { binary: flags.binary },
+  });
+  await saveDownload(response, segment, path);
 }

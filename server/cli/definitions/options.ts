@@ -1,5 +1,7 @@
-import { InvalidArgumentError, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { DEFAULT_DATA_FOLDER } from "../../settings/data-folder.ts";
+
+export const ACCESSES = ["open", "private", "menu"];
 
 /** A command that works on a data directory, or on the master that is running there. */
 export function dataCommand(parent: Command, usage: string, description: string): Command {
@@ -19,6 +21,18 @@ export function wholeNumber(lowest: number, highest: number): (text: string) => 
     }
     return Number(text);
   };
+}
+
+export function userOption(): Option {
+  return new Option("--user <number>", "the CP/M user area").argParser(wholeNumber(0, 31));
+}
+
+export function accessOption(): Option {
+  return new Option("--access <access>", "who may use it").choices(ACCESSES).default("open");
+}
+
+export function forceOption(): Option {
+  return new Option("--force", "reboot any slaves that are using it");
 }
 
 /** An action that loads its code when it is run. Commander's last argument, the command, is dropped. */

@@ -1,46 +1,41 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
+import { getAll, OUTCOMES, putAll } from "../../system/archives.ts";
 import type { SegmentFiles } from "../../system/transfers.ts";
+import { readZip, writeZip } from "../../system/zip.ts";
+import { acceptBytes, asAttachment, bytesOfBody } from "../bytes.ts";
 import type { Visit } from "../context.ts";
 import { MAX_UPLOAD_BYTES } from "../limits.ts";
+import {
+  downloadQuery,
+  fileRow,
+  FOR_ACCOUNTS,
+  option,
+  putResult,
+  segmentParams,
+  userArea,
+  warnings,
+} from "./disk-schemas.ts";
 
-const fileRow = z.object({
-  name: z.string(),
-  bytes: z.int(),
-  readOnly: z.boolean(),
-  system: z.boolean(),
-  user: z.int().optional(),
-  type: z.int().optional(),
+const arrivalRow = z.object({
+  path: z.string(),
+  outcome: z.enum(OUTCOMES),
+  file: fileRow.optional(),
+  message: z.string().optional(),
+  warnings,
 });
-export type FileRow = z.output<typeof fileRow>;
+export type ArrivalRow = z.output<typeof arrivalRow>;
 
-const putResult = z.object({
-  file: fileRow,
-  replaced: z.boolean(),
-  warnings: z.array(z.string()).readonly(),
-});
-export type PutResult = z.output<typeof putResult>;
-
-const segmentParams = z.object({ segment: z.string() });
 const fileParams = segmentParams.extend({ name: z.string() });
-const userArea = z.coerce.number().int().min(0).max(15).optional();
-const option = z.stringbool().default(false);
+const putQuery = z.object({ user: userArea, replace: option, binary: option });
 
 function filesOf({ system, account }: Visit, segment: string): SegmentFiles {
   return system.files(account, segment);
 }
 
-/** A name from a disk may hold anything, and stays text in the header. */
-function attachment(name: string): string {
-  return `attachment; filename="${name.replace(/[^ -~]|["\\%]/g, "_")}"`;
-}
-
 export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
-  const config = { access: "account" } as const;
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, parsed) =>
-    parsed(null, body),
-  );
+  const config = FOR_ACCOUNTS;
+  acceptBytes(app);
 
   app.get(
     "/api/segments/:segment/files",
@@ -50,16 +45,10 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
 
   app.get(
     "/api/segments/:segment/files/:name",
-    {
-      config,
-      schema: { params: fileParams, querystring: z.object({ user: userArea, text: option }) },
-    },
+    { config, schema: { params: fileParams, querystring: downloadQuery } },
     ({ visit, params, query }, reply) => {
       const { hostName, data } = filesOf(visit, params.segment).download(params.name, query);
-      return reply
-        .type("application/octet-stream")
-        .header("content-disposition", attachment(hostName))
-        .send(Buffer.from(data));
+      return asAttachment(reply, hostName).send(Buffer.from(data));
     },
   );
 
@@ -68,15 +57,47 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     {
       config,
       bodyLimit: MAX_UPLOAD_BYTES,
+      schema: { params: fileParams, querystring: putQuery, response: { 200: putResult } },
+    },
+    ({ visit, params, query, body }) =>
+      filesOf(visit, params.segment).put(params.name, bytesOfBody(body), query),
+  );
+
+  app.delete(
+    "/api/segments/:segment/files/:name",
+    { config, schema: { params: fileParams, querystring: z.object({ user: userArea }) } },
+    ({ visit, params, query }, reply) => {
+      filesOf(visit, params.segment).delete(params.name, query.user);
+      void reply.code(204).send();
+    },
+  );
+
+  app.get(
+    "/api/segments/:segment/zip",
+    { config, schema: { params: segmentParams, querystring: z.object({ binary: option }) } },
+    ({ visit, params, query }, reply) => {
+      const files = filesOf(visit, params.segment);
+      const archive = writeZip(getAll(files, { listing: !query.binary }));
+      return asAttachment(reply, `${files.segment.name}.zip`).send(Buffer.from(archive));
+    },
+  );
+
+  app.post(
+    "/api/segments/:segment/zip",
+    {
+      config,
+      bodyLimit: MAX_UPLOAD_BYTES,
       schema: {
-        params: fileParams,
-        querystring: z.object({ user: userArea, replace: option, binary: option }),
-        response: { 200: putResult },
+        params: segmentParams,
+        querystring: putQuery,
+        response: { 200: z.array(arrivalRow) },
       },
     },
-    ({ visit, params, query, body }) => {
-      const data = new Uint8Array((body as Buffer | undefined) ?? []);
-      return filesOf(visit, params.segment).put(params.name, data, query);
+    async ({ visit, params, query, body }) => {
+      filesOf(visit, params.segment).checkWritable();
+      const batch = await readZip(bytesOfBody(body));
+      // Looked up again, since the segment may have moved while the archive was unpacked.
+      return putAll(filesOf(visit, params.segment), batch, query);
     },
   );
   done();

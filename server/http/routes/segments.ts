@@ -1,76 +1,112 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { SEGMENT_ACCESSES, type Segment } from "../../../disk-store/formats/segment-file.ts";
-import { HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
-import type { Account } from "../../accounts/accounts.ts";
+import { SEGMENT_KINDS } from "../../../protocol/index.ts";
 import { sizeInSectors } from "../../settings/size.ts";
-import type { Visit } from "../context.ts";
-
-const segmentRow = z.object({
-  name: z.string(),
-  kind: z.enum(SEGMENT_KINDS),
-  drive: z.int(),
-  offset: z.int(),
-  sectors: z.int(),
-  directorySectors: z.int(),
-  access: z.enum(SEGMENT_ACCESSES),
-  owner: z.string().nullable(),
-});
-export type SegmentRow = z.output<typeof segmentRow>;
+import { checkSegment } from "../../system/check.ts";
+import { changeSegment, deleteSegment } from "../../system/segment-changes.ts";
+import { requireSegment } from "../../system/segments.ts";
+import {
+  chosenAccess,
+  findOwner,
+  FOR_ACCOUNTS,
+  forceQuery,
+  hardDrive,
+  option,
+  report,
+  rowOf,
+  segmentParams,
+  segmentRow,
+} from "./disk-schemas.ts";
 
 const newSegment = z.strictObject({
   name: z.string(),
   kind: z.enum(SEGMENT_KINDS),
   size: sizeInSectors,
-  access: z.enum(["open", "private", "menu"]).default("open"),
+  access: chosenAccess.default("open"),
   /** An account's name; the sender by default. */
   owner: z.string().optional(),
-  drive: z.literal(HARD_DRIVES).optional(),
+  drive: hardDrive.optional(),
 });
 
-function rowOf(segment: Segment, accounts: readonly Account[]): SegmentRow {
-  return {
-    ...segment,
-    owner: accounts.find((account) => account.id === segment.owner)?.name ?? null,
-  };
-}
-
-function findOwner({ system, account }: Visit, name: string | undefined): Account {
-  const owner = name === undefined ? account : system.accounts.findByName(name);
-  if (!owner) {
-    throw new RefusedError("missing", `There is no account named ${name}.`);
-  }
-  return owner;
-}
+const segmentChange = z.strictObject({
+  name: z.string().optional(),
+  size: sizeInSectors.optional(),
+  access: chosenAccess.optional(),
+  owner: z.string().optional(),
+});
 
 export const segmentRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   app.get(
     "/api/segments",
-    { config: { access: "account" }, schema: { response: { 200: z.array(segmentRow) } } },
-    ({ visit: { system, account } }) => {
+    {
+      config: FOR_ACCOUNTS,
+      schema: {
+        querystring: z.object({ floppies: option }),
+        response: { 200: z.array(segmentRow) },
+      },
+    },
+    ({ visit: { system, account }, query }) => {
+      const { catalogue } = system.master.state;
       const accounts = system.accounts.list();
-      const usable = system
-        .listSegments()
+      return (query.floppies ? catalogue.listWithFloppies() : catalogue.list())
         .filter(
           (segment) => system.master.state.diskTables.rightOfAccount(account, segment) !== "none",
-        );
-      return usable.map((segment) => rowOf(segment, accounts));
+        )
+        .map((segment) => rowOf(segment, accounts));
     },
   );
 
   app.post(
     "/api/segments",
     { schema: { body: newSegment, response: { 201: segmentRow } } },
-    (request, reply) => {
-      const { system } = request.visit;
-      const { size, owner, ...wanted } = request.body;
+    ({ visit: { system, account }, body: { size, owner, ...wanted } }, reply) => {
       const segment = system.createSegment({
         ...wanted,
         sectors: size,
-        owner: findOwner(request.visit, owner),
+        owner: findOwner(system, owner) ?? account,
       });
       void reply.code(201).send(rowOf(segment, system.accounts.list()));
+    },
+  );
+
+  app.get(
+    "/api/segments/:segment",
+    { config: FOR_ACCOUNTS, schema: { params: segmentParams, response: { 200: segmentRow } } },
+    ({ visit: { system, account }, params }) =>
+      rowOf(system.files(account, params.segment).segment, system.accounts.list()),
+  );
+
+  app.patch(
+    "/api/segments/:segment",
+    {
+      schema: {
+        params: segmentParams,
+        querystring: forceQuery,
+        body: segmentChange,
+        response: { 200: segmentRow },
+      },
+    },
+    ({ visit: { system }, params, query, body: { size, owner, ...wanted } }) => {
+      const change = { ...wanted, ...query, sectors: size, owner: findOwner(system, owner) };
+      return rowOf(changeSegment(system.master, params.segment, change), system.accounts.list());
+    },
+  );
+
+  app.delete(
+    "/api/segments/:segment",
+    { schema: { params: segmentParams, querystring: forceQuery } },
+    ({ visit: { system }, params, query }, reply) => {
+      deleteSegment(system.master, params.segment, query);
+      void reply.code(204).send();
+    },
+  );
+
+  app.get(
+    "/api/segments/:segment/check",
+    { schema: { params: segmentParams, response: { 200: report } } },
+    ({ visit: { system }, params }) => {
+      const { state } = system.master;
+      return checkSegment(state.disks, requireSegment(state, params.segment));
     },
   );
   done();

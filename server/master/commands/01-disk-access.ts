@@ -78,7 +78,10 @@ export function writeSector({ master, slave, command, data }: Request, access: A
   const sector = physicalSector(access, command);
   checkWritable(access);
   master.disks.write(access.drive, sector, data, slave.account);
-  if (access.segment?.kind === "cpm") {
+  // A MicroDoZ program that writes the directory has entered the file that it was filling.
+  if (access.segment?.kind === "microdoz" && sector < access.offset + access.directorySectors) {
+    access.assignment.busySectors.clear();
+  } else {
     access.assignment.busySectors.add(sector);
   }
   answerMoved(command);
@@ -92,6 +95,7 @@ function initialise({ master, slave, command }: Request, access: Access): void {
   }
   const blank = SEGMENT_FORMATS[access.segment?.kind ?? "microdoz"]?.blank ?? UNWRITTEN;
   const directorySectors = Math.min(access.directorySectors, access.sectors);
+  master.snapshots.before(access, `before slave ${slave.number} initialised it`);
   master.disks.initialise({ ...access, directorySectors }, blank, slave.account);
   diskAccess.write(command, { count: 0, error: 0, flags: 0 });
 }

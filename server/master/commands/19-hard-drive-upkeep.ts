@@ -60,6 +60,10 @@ function format({ master, command }: Request): number {
   if (!file || decodeSegmentFile(file.data).badRecords.length > 0) {
     return UpkeepCode.diskError;
   }
+  master.snapshots.before(extent, `before drive ${drive} was formatted`);
+  for (const segment of master.catalogue.list().filter((known) => known.drive === drive)) {
+    master.snapshots.orphan(segment.name);
+  }
   master.catalogue.save(master.catalogue.list().filter((segment) => segment.drive !== drive));
   master.disks.initialise(extent, UNWRITTEN);
   return UpkeepCode.ok;

@@ -1,0 +1,68 @@
+import { extname } from "node:path";
+import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
+import { CONTAINERS, IMAGE_FORMATS } from "../../../disk-store/formats/images/index.ts";
+import { kilobytes } from "../../../disk-store/formats/volume.ts";
+import type { ImportResult } from "../../http/routes/images.ts";
+import { findMaster, type MasterFlags } from "../api-client.ts";
+import { chooseFormat, type FormatFlags } from "../diskdefs.ts";
+import { readHostFile, writeHostFile } from "../host-files.ts";
+import { counted, printJson, printLine, printTable, printWarning } from "../output.ts";
+
+interface ImportFlags extends MasterFlags, FormatFlags {
+  readonly name: string;
+  readonly size?: string;
+  readonly access?: string;
+  readonly owner?: string;
+  readonly drive?: number;
+  readonly json?: boolean;
+}
+
+function containerNamed(name: string | undefined): string | undefined {
+  return CONTAINERS.find((container) => container.name === name?.toLowerCase())?.name;
+}
+
+/** `--format imd` or `nsi` names a kind of file, and leaves the disk in it to be chosen. */
+function withoutFileKind(flags: FormatFlags): FormatFlags {
+  const isFileKind =
+    containerNamed(flags.format) ??
+    IMAGE_FORMATS.some(({ extension }) => extension === flags.format);
+  return isFileKind ? { ...flags, format: undefined } : flags;
+}
+
+export async function importImage(path: string, flags: ImportFlags): Promise<void> {
+  const { name, size, access, owner, drive } = flags;
+  const result = await findMaster(flags).json<ImportResult>(["images"], {
+    method: "POST",
+    query: { ...chooseFormat(withoutFileKind(flags)), name, size, access, owner, drive },
+    bytes: readHostFile(path, MAX_IMAGE_BYTES),
+  });
+  result.warnings.forEach((warning) => printWarning(`${path}: ${warning}`));
+  if (flags.json) {
+    return printJson(result);
+  }
+  printLine(
+    `Imported ${path} (${result.format}) as ${result.name}: ${result.kind}, ${kilobytes(result.sectors)}, ${counted(result.files, "file")}.`,
+  );
+}
+
+export async function exportImage(
+  segment: string,
+  path: string,
+  flags: MasterFlags & FormatFlags,
+): Promise<void> {
+  const container = containerNamed(flags.format) ?? containerNamed(extname(path).slice(1));
+  const response = await findMaster(flags).send(["segments", segment, "image"], {
+    query: { ...chooseFormat(withoutFileKind(flags)), container },
+  });
+  writeHostFile(path, new Uint8Array(await response.arrayBuffer()));
+  const format = decodeURIComponent(response.headers.get("mdzos-image-format") ?? "");
+  printLine(`${segment} -> ${path} (${format}${container ? ` in ${container}` : ""})`);
+}
+
+export function listFormats(): Promise<void> {
+  printTable(
+    ["NAME", "KIND", "BYTES", "DISK"],
+    IMAGE_FORMATS.map(({ name, kind, bytes, description }) => [name, kind, bytes, description]),
+  );
+  return Promise.resolve();
+}

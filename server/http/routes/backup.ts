@@ -1,0 +1,31 @@
+import { mkdtemp, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
+import { backUp } from "../../../disk-store/sqlite/backup.ts";
+import { checkSystem } from "../../system/check.ts";
+import { asAttachment } from "../bytes.ts";
+import { report } from "./disk-schemas.ts";
+
+export const backupRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
+  app.get("/api/check", { schema: { response: { 200: report } } }, ({ visit }) =>
+    checkSystem(visit.system.store),
+  );
+
+  app.get("/api/backup", async ({ visit: { system, systemName } }, reply) => {
+    const folder = await mkdtemp(join(tmpdir(), "mdzos-backup-"));
+    try {
+      const path = join(folder, "backup.sqlite");
+      await backUp(system.store.database, path);
+      const file = await open(path);
+      const { size } = await file.stat();
+      const day = new Date().toISOString().replace(/T.*/, "");
+      return await asAttachment(reply, `${systemName}-${day}.sqlite`)
+        .header("content-length", size)
+        .send(file.createReadStream());
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  });
+  done();
+};

@@ -1,0 +1,82 @@
+// Many files at once, to and from a segment.
+import { posix } from "node:path";
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
+import { isLitter, pathInUserArea, userAreaOf } from "./host-paths.ts";
+import type { DownloadOptions, PutOptions, SegmentFiles } from "./transfers.ts";
+import type { PathAndData } from "./zip.ts";
+
+export const OUTCOMES = ["added", "replaced", "clash", "refused"] as const;
+
+export interface Arrival {
+  readonly path: string;
+  readonly outcome: (typeof OUTCOMES)[number];
+  readonly file?: FileInfo;
+  /** Why it was left out. */
+  readonly message?: string;
+  readonly warnings: readonly string[];
+}
+
+/** `arrived` has the path that took each name, so that no file of a batch replaces another. */
+function putOne(
+  files: SegmentFiles,
+  { path, data }: PathAndData,
+  options: PutOptions,
+  arrived: Map<string, string>,
+): Arrival {
+  const hostName = posix.basename(path);
+  const user = files.segment.kind === "cpm" ? (userAreaOf(path) ?? options.user) : undefined;
+  try {
+    const name = formatOf(files.segment.kind).nameFor(hostName);
+    const earlier = arrived.get(pathInUserArea(name, user));
+    if (earlier !== undefined) {
+      throw new RefusedError("exists", `${name} exists already: ${earlier} has taken that name.`);
+    }
+    const { file, replaced, warnings } = files.put(hostName, data, { ...options, user });
+    arrived.set(pathInUserArea(name, user), path);
+    return { path, outcome: replaced ? "replaced" : "added", file, warnings };
+  } catch (error) {
+    if (!(error instanceof RefusedError) || error.refusal === "no-room") {
+      throw error;
+    }
+    const outcome = error.refusal === "exists" ? "clash" : "refused";
+    return { path, outcome, message: error.message, warnings: [] };
+  }
+}
+
+/** A file that cannot go in is reported and left out. If room runs out, none goes in. */
+export function putAll(
+  files: SegmentFiles,
+  batch: readonly PathAndData[],
+  options: PutOptions,
+): Arrival[] {
+  const arrived = new Map<string, string>();
+  const wanted = batch.filter(({ path }) => !isLitter(path));
+  try {
+    return files.together(() => wanted.map((file) => putOne(files, file, options, arrived)));
+  } catch (error) {
+    if (error instanceof RefusedError && error.refusal === "no-room") {
+      throw new RefusedError(
+        "no-room",
+        `The archive does not fit, so nothing was copied. ${error.message}`,
+      );
+    }
+    throw error;
+  }
+}
+
+/** Two files whose names come to the same on the host are told apart by a number. */
+export function getAll(files: SegmentFiles, { listing }: DownloadOptions): PathAndData[] {
+  const taken = new Set<string>();
+  return files.list().map(({ name, user }) => {
+    const { hostName, data } = files.download(name, { user, listing });
+    const wanted = pathInUserArea(hostName, user);
+    let path = wanted;
+    for (let copy = 1; taken.has(path.toUpperCase()); copy++) {
+      path = `${wanted}.${copy}`;
+    }
+    taken.add(path.toUpperCase());
+    return { path, data };
+  });
+}

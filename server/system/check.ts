@@ -1,0 +1,88 @@
+// Checking a system: the file's structure, every checksum, the SEGMENT file and the file systems.
+// It only reads, and in one go, so it can run while boards work.
+import { DiskError } from "../../disk-store/formats/errors.ts";
+import type { Segment } from "../../disk-store/formats/segment-file.ts";
+import type { Findings } from "../../disk-store/formats/segment-format.ts";
+import { SEGMENT_FORMATS } from "../../disk-store/formats/segment-formats.ts";
+import { runNow } from "../../disk-store/formats/task.ts";
+import { structuralFaults } from "../../disk-store/sqlite/backup.ts";
+import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
+import { HARD_DRIVES } from "../../protocol/index.ts";
+import { Catalogue } from "../master/catalogue.ts";
+import { Disks } from "../master/disks.ts";
+
+/** Enough to go by; a ruined disk would have thousands. */
+const MOST_SECTORS_NAMED = 8;
+
+export interface Report extends Findings {
+  readonly isClean: boolean;
+  /** How many were checked. */
+  readonly segments: number;
+}
+
+function describeDamage(sectors: readonly number[], drive: number): string[] {
+  const named = sectors.slice(0, MOST_SECTORS_NAMED).join(", ");
+  const others = sectors.length - MOST_SECTORS_NAMED;
+  const more = others > 0 ? ` and ${others} more` : "";
+  return sectors.length > 0
+    ? [`Damaged sectors, which fail their checksums, on drive ${drive}: ${named}${more}.`]
+    : [];
+}
+
+function examine(disks: Disks, segment: Segment): Findings {
+  const { drive, offset, sectors, kind } = segment;
+  if (offset + sectors > disks.store.drives.sectorsOf(drive)) {
+    return { problems: [`It runs past the end of drive ${drive}.`], notes: [] };
+  }
+  const damage = describeDamage(disks.store.drives.damagedSectors(drive, offset, sectors), drive);
+  const format = SEGMENT_FORMATS[kind];
+  if (!format) {
+    return { problems: damage, notes: [`This mdzos cannot check ${kind} directories.`] };
+  }
+  try {
+    const { problems, notes } = runNow(format.upkeep.check(disks.volume(segment)));
+    return { problems: [...damage, ...problems], notes };
+  } catch (error) {
+    if (!(error instanceof DiskError)) {
+      throw error;
+    }
+    return { problems: [...damage, "Its directory cannot be read."], notes: [] };
+  }
+}
+
+function reportOn(disks: Disks, segments: readonly Segment[], general: readonly string[]): Report {
+  const problems = [...general];
+  const notes: string[] = [];
+  for (const segment of segments) {
+    const findings = examine(disks, segment);
+    problems.push(...findings.problems.map((problem) => `${segment.name}: ${problem}`));
+    notes.push(...findings.notes.map((note) => `${segment.name}: ${note}`));
+  }
+  return { isClean: problems.length === 0, segments: segments.length, problems, notes };
+}
+
+export function checkSegment(disks: Disks, segment: Segment): Report {
+  return reportOn(disks, [segment], []);
+}
+
+/** Needs no master, so it also serves for a system that is not running. */
+export function checkSystem(store: DiskStore): Report {
+  const faults = structuralFaults(store.database).map((fault) => `The system's file: ${fault}`);
+  if (faults.length > 0) {
+    return { isClean: false, segments: 0, problems: faults, notes: [] };
+  }
+  const disks = new Disks(store);
+  const catalogue = new Catalogue(disks);
+  const damage = catalogue.damage();
+  const inFreeSpace = HARD_DRIVES.flatMap((drive) => {
+    const sectors = store.drives
+      .damagedSectors(drive, 0, store.drives.sectorsOf(drive))
+      .filter((offset) => !catalogue.findContaining({ drive, offset, sectors: 1 }));
+    return describeDamage(sectors, drive);
+  });
+  return reportOn(disks, catalogue.listWithFloppies(), [
+    ...(damage ? [`Segments may be lost, because ${damage}.`] : []),
+    ...inFreeSpace,
+    ...store.snapshots.damaged().map((id) => `Snapshot ${id} has damaged sectors.`),
+  ]);
+}

@@ -1,0 +1,90 @@
+// The operator's hands on the floppy drives.
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { MemoryVolume } from "../../disk-store/formats/memory-volume.ts";
+import type { Segment } from "../../disk-store/formats/segment-file.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
+import { runNow } from "../../disk-store/formats/task.ts";
+import type { Volume } from "../../disk-store/formats/volume.ts";
+import type { Floppy } from "../../disk-store/sqlite/drives.ts";
+import type { SegmentKind } from "../../protocol/index.ts";
+import { FLOPPY_DIRECTORY_SECTORS } from "../master/catalogue.ts";
+import { blankFloppy, DENSITIES } from "../master/floppy-formatter.ts";
+import type { Master } from "../master/master.ts";
+import type { MasterState } from "../master/state.ts";
+import { checkUnlocked, claim, type Force } from "./claims.ts";
+import { requireSegment } from "./segments.ts";
+
+export interface MountRequest {
+  readonly kind: SegmentKind;
+  /** Command 13's size code; C holds the most. */
+  readonly density?: string;
+  /** Without this, the floppy is blank. */
+  readonly contents?: Volume;
+  readonly writeProtected?: boolean;
+}
+
+function requireFloppy(master: MasterState, drive: number): Segment {
+  const floppy = master.catalogue.floppy(drive);
+  if (!floppy) {
+    throw new RefusedError("missing", `There is no floppy in drive ${drive}.`);
+  }
+  return floppy;
+}
+
+/** Takes the place of whatever is in the drive. Call within a transaction. */
+export function insertFloppy(
+  master: MasterState,
+  drive: number,
+  floppy: Floppy,
+  bytes: Uint8Array,
+): void {
+  const { drives } = master.disks.store;
+  if (drives.sectorsOf(drive) !== floppy.sectors) {
+    drives.wipeFloppy(drive);
+  }
+  drives.setFloppy(drive, floppy);
+  master.disks.overwrite({ drive, offset: 0, sectors: floppy.sectors }, bytes);
+}
+
+/** The drive must be empty; a board that has it assigned then finds the floppy there. */
+export function mountFloppy(master: MasterState, drive: number, request: MountRequest): Segment {
+  const { kind, contents, writeProtected = false } = request;
+  const density = DENSITIES.get(request.density ?? "C");
+  if (!density || (kind !== "cpm" && kind !== "microdoz")) {
+    throw new RefusedError("invalid", "A floppy is for CP/M or MicroDoZ, in density A, B or C.");
+  }
+  checkUnlocked(master, drive);
+  if (master.catalogue.floppy(drive)) {
+    throw new RefusedError("exists", `There is a floppy in drive ${drive}. Eject it first.`);
+  }
+  const { blank, upkeep } = formatOf(kind);
+  const floppy = blankFloppy(drive, density, blank);
+  const directorySectors = FLOPPY_DIRECTORY_SECTORS[kind];
+  const { bytes } = contents
+    ? runNow(upkeep.resized(contents, floppy.sectors, directorySectors))
+    : MemoryVolume.initialised(floppy.sectors, directorySectors, blank);
+  master.disks.store.transaction(() => {
+    master.snapshots.orphan(`FLOPPY${drive}`);
+    insertFloppy(master, drive, floppy, bytes);
+    master.disks.store.drives.setWriteProtected(drive, writeProtected);
+  });
+  return requireSegment(master, `FLOPPY${drive}`);
+}
+
+/** The floppy lives on as a snapshot. */
+export function ejectFloppy(master: Master, drive: number, options: Force = {}): void {
+  const { disks, snapshots } = master.state;
+  const floppy = requireFloppy(master.state, drive);
+  claim(master, floppy, options);
+  disks.store.transaction(() => {
+    snapshots.before(floppy, "before it was ejected");
+    snapshots.orphan(floppy.name);
+    disks.store.drives.setWriteProtected(drive, false);
+    disks.store.drives.wipeFloppy(drive);
+  });
+}
+
+export function protectFloppy(master: MasterState, drive: number, isProtected: boolean): void {
+  requireFloppy(master, drive);
+  master.disks.store.drives.setWriteProtected(drive, isProtected);
+}

@@ -1,0 +1,117 @@
+// Who may see a snapshot, and bringing back the whole of one.
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
+import { runNow } from "../../disk-store/formats/task.ts";
+import type { Snapshot } from "../../disk-store/sqlite/snapshots.ts";
+import type { Account } from "../accounts/accounts.ts";
+import type { Master } from "../master/master.ts";
+import { rightTo } from "../master/rights.ts";
+import type { MasterState } from "../master/state.ts";
+import { checkUnprotected, claim, type Force } from "./claims.ts";
+import { insertFloppy } from "./floppies.ts";
+import { createSegment, requireSegment } from "./segments.ts";
+
+/** A user sees a snapshot only if the segment was open to them then, and is now. */
+export function snapshotsOpenTo(master: MasterState, account: Account): readonly Snapshot[] {
+  const isOpen = (segment?: Segment): boolean =>
+    segment !== undefined && rightTo(account, segment) !== "none";
+  const open = new Set(
+    master.catalogue
+      .listWithFloppies()
+      .filter(isOpen)
+      .map(({ name }) => name),
+  );
+  return master.snapshots
+    .list()
+    .filter(
+      ({ segment, isOrphan }) =>
+        account.role === "operator" || (!isOrphan && isOpen(segment) && open.has(segment.name)),
+    );
+}
+
+export function requireSnapshot(master: MasterState, account: Account, id: number): Snapshot {
+  const snapshot = snapshotsOpenTo(master, account).find((candidate) => candidate.id === id);
+  if (!snapshot) {
+    throw new RefusedError("missing", `There is no snapshot ${id}.`);
+  }
+  return snapshot;
+}
+
+export function checkNotOrphan({ id, segment, isOrphan }: Snapshot): void {
+  if (isOrphan) {
+    const message = `Snapshot ${id} is of a ${segment.name} that is gone. Restore it as a new segment.`;
+    throw new RefusedError("missing", message);
+  }
+}
+
+function restoreFloppy(
+  master: Master,
+  snapshot: Snapshot,
+  format: NonNullable<Snapshot["floppy"]>,
+  options: Force,
+): void {
+  const { state } = master;
+  const { segment } = snapshot;
+  checkUnprotected(state, segment.drive);
+  const bytes = runNow(state.snapshots.volume(snapshot).read(0, segment.sectors));
+  claim(master, segment, options);
+  state.disks.store.transaction(() => {
+    state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
+    insertFloppy(
+      state,
+      segment.drive,
+      { ...format, sectors: segment.sectors, soleWriter: null },
+      bytes,
+    );
+  });
+}
+
+/** Sector for sector, unless the segment has grown since. */
+function contentsFor(master: MasterState, snapshot: Snapshot, target: Segment): Uint8Array {
+  const { kind, sectors, directorySectors } = snapshot.segment;
+  const volume = master.snapshots.volume(snapshot);
+  if (kind !== target.kind) {
+    throw new RefusedError("invalid", `${target.name} is no longer a ${kind} segment.`);
+  }
+  return sectors === target.sectors && directorySectors === target.directorySectors
+    ? runNow(volume.read(0, sectors))
+    : runNow(formatOf(kind).upkeep.resized(volume, target.sectors, target.directorySectors)).bytes;
+}
+
+/** What the segment held until now becomes a snapshot in its turn. */
+export function restoreSnapshot(master: Master, snapshot: Snapshot, options: Force = {}): Segment {
+  const { state } = master;
+  checkNotOrphan(snapshot);
+  if (snapshot.floppy) {
+    restoreFloppy(master, snapshot, snapshot.floppy, options);
+    return requireSegment(state, snapshot.segment.name);
+  }
+  const segment = requireSegment(state, snapshot.segment.name);
+  if (segment.name === SYSTEM_SEGMENT.name) {
+    const message = "SYSTEM holds the record of every segment, so it is restored a file at a time.";
+    throw new RefusedError("forbidden", message);
+  }
+  const bytes = contentsFor(state, snapshot, segment);
+  claim(master, segment, options);
+  state.disks.store.transaction(() => {
+    state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
+    state.disks.overwrite(segment, bytes);
+  });
+  return segment;
+}
+
+/** The new segment is open to no more people than the old one was. */
+export function restoreAsNew(
+  master: MasterState,
+  snapshot: Snapshot,
+  name: string,
+  owner?: Account,
+): Segment {
+  const { kind, sectors, access } = snapshot.segment;
+  return createSegment(
+    master,
+    { name, kind, sectors, access, owner },
+    master.snapshots.volume(snapshot),
+  );
+}

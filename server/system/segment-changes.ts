@@ -1,0 +1,121 @@
+// Renaming, growing and deleting segments, and saying who may use them.
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import {
+  contains,
+  MENU_SEGMENT_NAME,
+  SYSTEM_SEGMENT,
+  type Segment,
+  type SegmentAccess,
+} from "../../disk-store/formats/segment-file.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
+import { runNow } from "../../disk-store/formats/task.ts";
+import { kilobytes } from "../../disk-store/formats/volume.ts";
+import { FLOPPY_DRIVES, HARD_DRIVES } from "../../protocol/index.ts";
+import type { Account } from "../accounts/accounts.ts";
+import type { Master } from "../master/master.ts";
+import type { MasterState } from "../master/state.ts";
+import { checkUnlocked, claim, type Force } from "./claims.ts";
+import { checkNewName, checkSize, findRoom, gapsOn, requireSegment } from "./segments.ts";
+
+export interface SegmentChange extends Force {
+  readonly name?: string;
+  readonly access?: SegmentAccess;
+  readonly owner?: Account;
+  readonly sectors?: number;
+}
+
+function requireOrdinary(master: MasterState, name: string): Segment {
+  const segment = requireSegment(master, name);
+  if (FLOPPY_DRIVES.includes(segment.drive)) {
+    throw new RefusedError("invalid", `${segment.name} is a floppy: mount or eject it instead.`);
+  }
+  if ([SYSTEM_SEGMENT.name, MENU_SEGMENT_NAME].includes(segment.name)) {
+    throw new RefusedError(
+      "forbidden",
+      `${segment.name} is part of the system, and stays as it is.`,
+    );
+  }
+  const damage = master.catalogue.damage();
+  if (damage) {
+    throw new RefusedError("invalid", `No segment can be changed, because ${damage}.`);
+  }
+  return segment;
+}
+
+function withRecordChanged(master: MasterState, segment: Segment, change: SegmentChange): Segment {
+  const { name = segment.name, access = segment.access } = change;
+  const owner = change.owner?.id ?? segment.owner;
+  if (access === "private" && owner === 0) {
+    throw new RefusedError("invalid", `${segment.name} needs an owner to be private.`);
+  }
+  return {
+    ...segment,
+    name: name.toUpperCase() === segment.name ? segment.name : checkNewName(master, name),
+    access,
+    owner,
+    home: segment.home && owner === segment.owner,
+  };
+}
+
+/** Where it is if there is room behind it, and otherwise wherever there is. */
+function grownPlace(master: MasterState, segment: Segment, sectors: number): Segment {
+  if (sectors < segment.sectors) {
+    const message = `${segment.name} has ${kilobytes(segment.sectors)}, and a segment can only grow.`;
+    throw new RefusedError("invalid", message);
+  }
+  checkSize(segment.kind, sectors);
+  const gaps = HARD_DRIVES.flatMap((drive) => gapsOn(master, drive, segment));
+  const inPlace = { ...segment, sectors };
+  const place = gaps.some((gap) => contains(gap, inPlace))
+    ? inPlace
+    : { ...segment, ...findRoom(gaps, sectors) };
+  checkUnlocked(master, place.drive);
+  return place;
+}
+
+function moveContents(master: MasterState, segment: Segment, place: Segment): Segment {
+  const { disks, snapshots } = master;
+  const { upkeep } = formatOf(segment.kind);
+  const grown = runNow(upkeep.resized(disks.volume(segment), place.sectors));
+  snapshots.before(segment, "before it grew");
+  if (!contains(place, segment)) {
+    disks.store.drives.erase(segment.drive, segment.offset, segment.sectors);
+  }
+  disks.overwrite(place, grown.bytes);
+  return { ...place, directorySectors: grown.directorySectors };
+}
+
+/** All of the change is made, or none. Only growing needs the segment to itself. */
+export function changeSegment(master: Master, name: string, change: SegmentChange): Segment {
+  const { state } = master;
+  const segment = requireOrdinary(state, name);
+  const renamed = withRecordChanged(state, segment, change);
+  const { sectors = segment.sectors } = change;
+  const place = sectors === segment.sectors ? undefined : grownPlace(state, segment, sectors);
+  if (place) {
+    claim(master, segment, change);
+  }
+  return state.disks.store.transaction(() => {
+    const moved = place ? moveContents(state, segment, place) : segment;
+    const { drive, offset, directorySectors } = moved;
+    const changed = { ...renamed, drive, offset, sectors, directorySectors };
+    state.catalogue.replace(segment, changed);
+    if (changed.name !== segment.name) {
+      state.snapshots.rename(segment.name, changed.name);
+    }
+    return changed;
+  });
+}
+
+/** Its last snapshot stays, for operators. */
+export function deleteSegment(master: Master, name: string, options: Force = {}): void {
+  const { disks, snapshots, catalogue } = master.state;
+  const segment = requireOrdinary(master.state, name);
+  claim(master, segment, options);
+  disks.store.transaction(() => {
+    snapshots.before(segment, "before it was deleted");
+    snapshots.orphan(segment.name);
+    catalogue.replace(segment);
+    disks.store.drives.erase(segment.drive, segment.offset, segment.sectors);
+  });
+}
