@@ -9,6 +9,8 @@ const LARGEST_REGION = 2000;
 const LEAST_COVERAGE = 0.95;
 /** An address with a smaller share of the arrivals is cold. */
 const LEAST_SHARE = 1 / 100_000;
+/** Some code is always interpreted. A new region must take over at least this share of it. */
+const LEAST_GROWTH = 0.25;
 /** A longer run of rewritten bytes is new code, not code that patches itself. */
 const LONGEST_PATCH = 8;
 
@@ -33,6 +35,11 @@ export function takeProfile(arrivals: Int32Array): Profile {
   }
   const hot = counted.filter(({ count }) => count >= total * LEAST_SHARE);
   return { hot: hot.sort((one, other) => other.count - one.count), total };
+}
+
+export function hasOutgrown({ hot, total }: Profile, { starts }: Region): boolean {
+  const unknown = hot.filter(({ address }) => !starts.has(address));
+  return unknown.reduce((sum, { count }) => sum + count, 0) > total * LEAST_GROWTH;
 }
 
 /** The blocks at `starts` and the hot ones, or undefined if too few of those fit. */

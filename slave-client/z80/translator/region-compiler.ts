@@ -1,20 +1,20 @@
 // Turns a region into one WebAssembly function, with the registers in locals:
 //
-//   loop dispatch:  leave unless the budget has headroom, then go to PC's label or else leave
-//     label 0:  steps
-//     label 1:  steps ...
+//   loop dispatch:  leave unless the budget has headroom, then go to PC's section or else leave
+//     section 0:  steps
+//     section 1:  steps ...
 //
-// A jump forwards is a branch, and a jump to its own label a loop. Any other goes through the
-// dispatch. The function never spends a budget before its last instruction: it leaves early, and the
-// interpreter finds the exact end.
+// A jump forwards is a branch, and a jump to the start of its own section a loop. Any other goes
+// through the dispatch. The function never spends a budget before its last instruction: it leaves
+// early, and the interpreter finds the exact end.
 import { assigns, temporary } from "../description/language.ts";
 import type { Statement, Tree, Variable } from "../description/language.ts";
 import { A, aftermath, BC, DE, F, fetchCount, HL, PC, SP, WZ } from "../description/state.ts";
 import { Op } from "../wasm/binary-format.ts";
 import { arrivalOffset, FunctionCompiler, indexAddress } from "../wasm/function-compiler.ts";
 import { addressOf, ARRIVALS_START, Mark, remaining } from "../wasm/layout.ts";
-import { runsInto } from "./region.ts";
-import type { Plan } from "./region.ts";
+import { entriesOf } from "./region.ts";
+import type { Plan, Section } from "./region.ts";
 import { constantValue, knownValues } from "./step.ts";
 import type { Step } from "./step.ts";
 
@@ -22,8 +22,8 @@ const CACHED = [PC, remaining, fetchCount, A, F, BC, DE, HL, SP, WZ, aftermath];
 /** No instruction stores more than a word. */
 const STORE_ADDRESSES = [temporary("firstStore"), temporary("secondStore")];
 
-/** What a branch can name. A number is the address of a label further on. */
-type Scope = number | "exit" | "dispatch" | "own label" | "condition";
+/** What a branch can name. A number is the address of a step further on. */
+type Scope = number | "exit" | "dispatch" | "section" | "condition";
 
 /** `marks` must already show the region's bytes. */
 export function compileRegion(plan: Plan, marks: Uint8Array): Uint8Array {
@@ -34,7 +34,8 @@ class RegionCompiler extends FunctionCompiler {
   readonly #plan: Plan;
   readonly #marks: Uint8Array;
   readonly #scopes: Scope[] = [];
-  #ownLabel: number | undefined;
+  readonly #entries: readonly number[];
+  #sectionStart = 0;
   /** Counted here, and settled only where control leaves a straight line. */
   #owed = { tStates: 0, fetches: 0 };
   #known = new Map<Variable, number>();
@@ -45,26 +46,20 @@ class RegionCompiler extends FunctionCompiler {
     super([], CACHED);
     this.#plan = plan;
     this.#marks = marks;
+    this.#entries = entriesOf(plan);
   }
 
   compile(): Uint8Array {
-    const { steps, labels } = this.#plan;
     this.loadCache();
     this.#open(Op.block, "exit");
     this.#open(Op.loop, "dispatch");
     this.#dispatch();
-    steps.forEach((step, index) => {
-      if (labels.has(step.address)) {
-        this.#startLabel(step.address);
-      }
-      this.#step(step);
-      if (step.jumps !== "always" && !runsInto(step, steps[index + 1])) {
-        this.#goTo(step.next);
-      }
-    });
-    while (this.#scopes.length > 0) {
+    for (const section of this.#plan.sections) {
       this.#close();
+      this.#section(section);
     }
+    this.#close();
+    this.#close();
     this.saveCache();
     return this.finish();
   }
@@ -87,12 +82,12 @@ class RegionCompiler extends FunctionCompiler {
 
   #dispatch(): void {
     const { code } = this;
-    const addresses = [...this.#plan.labels.keys()];
+    const addresses = this.#entries;
     this.#exitWithoutHeadroom();
     addresses.toReversed().forEach((address) => this.#open(Op.block, address));
     this.expression(arrivalOffset);
     code.access(Op.load32, ARRIVALS_START);
-    // The complement of a count is beyond every label.
+    // The complement of a count is beyond every section.
     code.constant(~0);
     code.byte(Op.xor);
     code.indexed(Op.branchTable, addresses.length);
@@ -100,17 +95,25 @@ class RegionCompiler extends FunctionCompiler {
     code.unsigned(this.#depthOf("exit"));
   }
 
-  #startLabel(address: number): void {
-    this.#settle();
-    if (this.#ownLabel !== undefined) {
-      this.#close();
+  #section(steps: Section): void {
+    const [first, ...others] = steps;
+    const targets = new Set(steps.map(({ target }) => target));
+    const joins = others.filter(({ address }) => targets.has(address));
+    this.#sectionStart = first.address;
+    this.#open(targets.has(first.address) ? Op.loop : Op.block, "section");
+    joins.toReversed().forEach(({ address }) => this.#open(Op.block, address));
+    for (const step of steps) {
+      if (joins.includes(step)) {
+        this.#settle();
+        this.#close();
+      }
+      this.#step(step);
+    }
+    const last = steps.at(-1)!;
+    if (last.jumps !== "always") {
+      this.#goTo(last.next);
     }
     this.#close();
-    const loops = this.#plan.steps.some(
-      (step) => step.target === address && step.address >= address,
-    );
-    this.#open(loops ? Op.loop : Op.block, "own label");
-    this.#ownLabel = address;
   }
 
   #step(step: Step): void {
@@ -149,12 +152,12 @@ class RegionCompiler extends FunctionCompiler {
   #goTo(target: number | undefined): void {
     this.#settle();
     let scope: Scope = "dispatch";
-    if (target !== undefined && target === this.#ownLabel) {
+    if (target === this.#sectionStart) {
       this.#exitWithoutHeadroom();
-      scope = "own label";
+      scope = "section";
     } else if (target !== undefined && this.#scopes.includes(target)) {
       scope = target;
-    } else if (target !== undefined && !this.#plan.labels.has(target)) {
+    } else if (target !== undefined && !this.#entries.includes(target)) {
       scope = "exit";
     }
     this.code.indexed(Op.branch, this.#depthOf(scope));

@@ -48,39 +48,66 @@ export class Region {
 
   plan(): Plan {
     const steps = [...this.#steps.values()].sort((one, other) => one.address - other.address);
-    return { steps, labels: findLabels(steps, this.starts), headroom: findHeadroom(steps) };
+    const sections = divide(steps, findEntries(steps, this.starts));
+    return { sections, headroom: findHeadroom(steps) };
   }
 }
 
+/** Steps in order of address, which can only be entered at the first. */
+export type Section = readonly [Step, ...Step[]];
+
 export interface Plan {
-  /** In order of address. Two may overlap, as when a jump leads into an operand. */
-  readonly steps: readonly Step[];
-  /** The addresses that can be jumped to, numbered in order. */
-  readonly labels: ReadonlyMap<number, number>;
+  /** In order of address. Two steps may overlap, as when a jump leads into an operand. */
+  readonly sections: readonly Section[];
   /** The most T-states that can pass before an instruction starts, with no jump backwards. */
   readonly headroom: number;
 }
 
-export function runsInto(step: Step | undefined, following: Step | undefined): boolean {
-  return step !== undefined && step.jumps !== "always" && step.next === following?.address;
+export function entriesOf({ sections }: Plan): number[] {
+  return sections.map(([first]) => first.address);
 }
 
-function findLabels(steps: readonly Step[], starts: ReadonlySet<number>): Map<number, number> {
-  const targets = new Set<number | undefined>();
-  steps.forEach((step, index) => {
-    targets.add(step.target);
-    const stores = contains(step.instruction.effect, ({ kind }) => kind === "store");
-    const isCall = stores && step.jumps !== "never" && step.target !== step.address;
-    // The far side of a condition is a start too, but needs no label, which would slow its loop.
-    const isJumpedPast = step.jumps === "never" && starts.has(step.next);
-    if (isCall || isJumpedPast || !runsInto(step, steps[index + 1])) {
-      targets.add(step.next);
+/** The addresses that something other than a step's own jump may lead to. */
+function findEntries(steps: readonly Step[], starts: ReadonlySet<number>): Set<number> {
+  const targets = new Set(steps.map(({ target }) => target));
+  const entries = steps.filter(({ address }, index) => {
+    const previous = steps[index - 1];
+    if (previous?.next !== address || isCall(previous)) {
+      return true;
     }
+    // The far side of a condition is a start too, but nothing else leads there.
+    const isExplained = targets.has(address) || previous.jumps === "sometimes";
+    return !isExplained && (starts.has(address) || previous.jumps === "always");
   });
-  const labelled = steps.filter(
-    (step, index) => targets.has(step.address) || !runsInto(steps[index - 1], step),
-  );
-  return new Map(labelled.map(({ address }, label) => [address, label]));
+  return new Set(entries.map(({ address }) => address));
+}
+
+function isCall({ jumps, address, target, instruction }: Step): boolean {
+  const stores = contains(instruction.effect, ({ kind }) => kind === "store");
+  return stores && jumps !== "never" && target !== address;
+}
+
+/** A jump backwards, or past an entry, makes its target an entry too. */
+function divide(steps: readonly Step[], entries: Set<number | undefined>): Section[] {
+  for (const { address, target } of steps) {
+    if (target !== undefined && target <= address) {
+      entries.add(target);
+    }
+  }
+  const sections: [Step, ...Step[]][] = [];
+  let targets: (number | undefined)[] = [];
+  for (const step of steps) {
+    if (entries.has(step.address)) {
+      sections.push([step]);
+      targets.forEach((target) => entries.add(target));
+      targets = [];
+    } else {
+      sections.at(-1)!.push(step);
+      targets = targets.filter((target) => target !== step.address);
+    }
+    targets.push(step.target, step.jumps === "always" ? undefined : step.next);
+  }
+  return sections;
 }
 
 function findHeadroom(steps: readonly Step[]): number {

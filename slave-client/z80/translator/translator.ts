@@ -10,7 +10,8 @@
 import type { Engine } from "../wasm/engine.ts";
 import { OPCODE_AT_PC } from "../wasm/interpreter.ts";
 import { LARGEST_COUNT, Mark, Slot } from "../wasm/layout.ts";
-import { buildRegion, takeProfile } from "./hot-code.ts";
+import { buildRegion, hasOutgrown, takeProfile } from "./hot-code.ts";
+import { entriesOf } from "./region.ts";
 import type { Region } from "./region.ts";
 import { compileRegion } from "./region-compiler.ts";
 
@@ -18,12 +19,15 @@ import { compileRegion } from "./region-compiler.ts";
 export interface Prices {
   /** How long arrivals are counted before they are looked at. */
   readonly review: number;
+  /** Of compiling one. */
   readonly instruction: number;
+  /** Of going into the translation and coming out again. */
+  readonly crossing: number;
 }
 
-const PRICES: Prices = { review: 100_000_000, instruction: 300_000 };
+const PRICES: Prices = { review: 30_000_000, instruction: 300_000, crossing: 100 };
 /** Counting lasts twice as long after each region that did not pay, up to this many reviews. */
-const MOST_CAUTION = 32;
+const MOST_CAUTION = 64;
 /** In instructions, for a price before any block has been read. */
 const USUAL_BLOCK = 3;
 
@@ -31,8 +35,8 @@ interface Translation {
   readonly run: () => void;
   readonly region: Region;
   readonly entries: readonly number[];
-  /** What `translatedTStates` must reach for it to have been worth making. */
-  readonly paidAt: number;
+  /** The T-states that it has run, less the prices of compiling and entering it. */
+  balance: number;
 }
 
 export class Translator {
@@ -67,8 +71,10 @@ export class Translator {
       let remaining = state[Slot.remaining]!;
       if (this.#translation && arrivals[state[Slot.pc]!]! < 0) {
         this.#translation.run();
-        this.translatedTStates += remaining - state[Slot.remaining]!;
-        remaining = state[Slot.remaining]!;
+        const spent = remaining - state[Slot.remaining]!;
+        this.translatedTStates += spent;
+        this.#translation.balance += spent - this.#prices.crossing;
+        remaining -= spent;
         hasJumped = true;
       }
       const pc = state[Slot.pc]!;
@@ -101,10 +107,10 @@ export class Translator {
     this.#translation = {
       run: this.#engine.link(compileRegion(plan, marks)),
       region,
-      entries: [...plan.labels.keys()],
-      paidAt: this.translatedTStates + this.#wait,
+      entries: entriesOf(plan),
+      balance: -this.#wait,
     };
-    plan.labels.forEach((label, address) => (arrivals[address] = ~label));
+    this.#translation.entries.forEach((address, section) => (arrivals[address] = ~section));
   }
 
   /** Marks these bytes as translated, in place of the last ones. */
@@ -121,6 +127,9 @@ export class Translator {
     const profile = takeProfile(this.#engine.arrivals);
     this.#wait -= this.#interpretedSinceReview;
     this.#interpretedSinceReview = 0;
+    if (this.#isLosing()) {
+      return this.#startAgain();
+    }
     if (this.#wait > 0) {
       return;
     }
@@ -131,17 +140,24 @@ export class Translator {
       return;
     }
     const present = this.#translation?.region;
+    if (present && !hasOutgrown(profile, present)) {
+      return;
+    }
     const region = buildRegion(this.#engine, profile, present?.starts ?? []);
     if (!region) {
       this.#startAgain();
     } else if (this.#stage === "watching") {
       this.#mark(region.addresses());
       this.#stage = "rehearsing";
-    } else if (region.size > (present?.size ?? 0)) {
-      this.translate(region);
     } else {
-      this.#wait = this.#priceOf(region.size);
+      this.translate(region);
     }
+  }
+
+  /** A tight loop that keeps leaving the translation is better interpreted. */
+  #isLosing(): boolean {
+    const translation = this.#translation;
+    return !!translation && translation.balance < -2 * this.#priceOf(translation.region.size);
   }
 
   #priceOf(instructions: number): number {
@@ -157,7 +173,7 @@ export class Translator {
 
   /** The marks stay, to show which other bytes the program rewrites. */
   #startAgain(): void {
-    const hasPaid = this.translatedTStates >= (this.#translation?.paidAt ?? Infinity);
+    const hasPaid = this.#translation !== undefined && this.#translation.balance >= 0;
     this.#caution = hasPaid ? 1 : Math.min(2 * this.#caution, MOST_CAUTION);
     this.#wait = this.#prices.review * this.#caution;
     this.#interpretedSinceReview = 0;

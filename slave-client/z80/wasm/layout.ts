@@ -13,7 +13,7 @@ export const MEMORY_PAGES = 7;
 export const ADDRESS_SPACE = 0x10000;
 export const MARKS_START = ADDRESS_SPACE;
 /**
- * An address where the translation can be entered has the complement of its label's number, which
+ * An address where the translation can be entered has the complement of its section's number, which
  * is negative. Any other has the count of jumps to it.
  */
 export const ARRIVALS_START = MARKS_START + ADDRESS_SPACE;

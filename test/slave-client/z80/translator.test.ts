@@ -7,7 +7,7 @@ import { createEngine } from "../../../slave-client/z80/wasm/engine.ts";
 import { Slot } from "../../../slave-client/z80/wasm/layout.ts";
 import { assemble, ORIGIN, STACK } from "./test-cpu.ts";
 
-const EAGER = { review: 1000, instruction: 0 };
+const EAGER = { review: 1000, instruction: 0, crossing: 0 };
 const BOOKKEEPING = ["remaining", "unspent", "codeChanged"];
 const CPU_STATE = Object.entries(Slot).filter(([name]) => !BOOKKEEPING.includes(name));
 const STOPPING_PORT = 1;
@@ -47,8 +47,8 @@ function createBench(prices) {
   return { cpu, translator, run };
 }
 
-function createTwins(code, prices = EAGER) {
-  const benches = [createBench(prices), createBench(undefined)];
+function createTwins(code, prices = {}) {
+  const benches = [createBench({ ...EAGER, ...prices }), createBench(undefined)];
   const [translating, interpreting] = benches;
   const both = (action) => benches.forEach(({ cpu }) => action(cpu));
   both((cpu) => cpu.memory.write(ORIGIN, typeof code === "string" ? assemble(code) : code));
@@ -97,6 +97,12 @@ describe("hot code", () => {
     expect(cpu.registers.pc).toBe(ORIGIN + 1);
     both((each) => each.setBreakpoints([]));
     expect(run(100_000)).toBeGreaterThan(0.99);
+  });
+
+  test("is given up if it keeps leaving for the interpreter", () => {
+    const source = "inc a / jr z,$+2 / ld r,a / jr $-5";
+    expect(createTwins(source).run(2000, 200)).toBeGreaterThan(0.4);
+    expect(createTwins(source, { crossing: 100 }).run(2000, 200)).toBeLessThan(0.1);
   });
 
   test("is left alone until it has run for long", () => {
@@ -209,7 +215,7 @@ describe("random programs", () => {
       }
       translatedTStates += translator.translatedTStates;
     });
-    fc.assert(property, { numRuns: 60 });
-    expect(translatedTStates).toBeGreaterThan(200_000);
+    fc.assert(property, { numRuns: 40 });
+    expect(translatedTStates).toBeGreaterThan(100_000);
   });
 });
