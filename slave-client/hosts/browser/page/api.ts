@@ -37,7 +37,7 @@ async function explanationIn(response: Response): Promise<Explanation> {
   return isPlain ? { message: await response.text() } : ((await response.json()) as Explanation);
 }
 
-async function request(url: URL, init?: RequestInit): Promise<Response> {
+export async function request(url: URL, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch(() => {
     throw new ApiError(HttpStatus.unreachable, "The master cannot be reached.");
   });
@@ -49,7 +49,7 @@ async function request(url: URL, init?: RequestInit): Promise<Response> {
   throw new ApiError(response.status, message, body.error);
 }
 
-async function requestJson<Body>(url: URL, init?: RequestInit): Promise<Body> {
+export async function requestJson<Body>(url: URL, init?: RequestInit): Promise<Body> {
   return (await (await request(url, init)).json()) as Body;
 }
 

@@ -4,6 +4,7 @@ const SVG = "http://www.w3.org/2000/svg";
 const PATHS = {
   upload: "M10 13V3M6 7l4-4 4 4M3 13v4h14v-4",
   download: "M10 3v10M6 9l4 4 4-4M3 13v4h14v-4",
+  printer: "M6 7V3h8v4M6 14H3V7h14v7h-3M6 11h8v6H6z",
   copy: "M7 7h10v10H7zM13 7V3H3v10h4",
   paste: "M7 4H4v14h12V4h-3M7 2h6v4H7zM7 10h6M7 14h4",
   fullScreen: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",

@@ -5,10 +5,12 @@ import { ask } from "../page/ask.ts";
 import { element } from "../page/dom.ts";
 import { Notices } from "../page/notices.ts";
 import { showSignIn } from "../page/sign-in.ts";
+import { SpoolApi } from "../page/spool-api.ts";
 import type { SystemAddress } from "../page/system-address.ts";
 import { Dock } from "../panels/dock.ts";
 import { DownloadPanel } from "../panels/download-panel.ts";
 import { keysPanel } from "../panels/keys-panel.ts";
+import { PaperTray } from "../panels/paper-tray.ts";
 import { SettingsPanel } from "../panels/settings-panel.ts";
 import type { BoardStatus } from "../worker/messages.ts";
 import { Banner } from "./banner.ts";
@@ -34,6 +36,7 @@ class TerminalPage {
   readonly #screen = new Screen();
   readonly #notices = new Notices(() => this.#screen.focus());
   readonly #downloads: DownloadPanel;
+  readonly #paperTray: PaperTray;
   readonly #settingsPanel = new SettingsPanel(this.#settings, () => this.#attempt(this.#signOut()));
   readonly #frontPanel = new FrontPanel(this.#settings, {
     reset: () => this.#board.send({ type: "reset" }),
@@ -61,6 +64,7 @@ class TerminalPage {
     this.#address = address;
     this.#api = new Api(address);
     this.#downloads = new DownloadPanel(this.#api, this.#notices);
+    this.#paperTray = new PaperTray(new SpoolApi(address), this.#notices);
   }
 
   open(): void {
@@ -106,6 +110,7 @@ class TerminalPage {
     };
     toolbar.add("Upload", "upload", () => this.#intake.choose());
     dock.add(this.#downloads);
+    dock.add(this.#paperTray);
     toolbar.add(
       "Copy",
       "copy",
@@ -173,6 +178,7 @@ class TerminalPage {
     this.#frontPanel.show(status);
     this.#banner.show(status);
     this.#downloads.follow(status);
+    this.#paperTray.follow(status);
     const title = status.account
       ? `${status.account.name} · slave ${status.slave ?? "–"} · mdzos`
       : "mdzos";
