@@ -7,12 +7,11 @@ import { printWarning } from "./output.ts";
 const PRINTOUT_NAME = "printout.prn";
 const PRINTOUT_LIMIT = 64 * MEGABYTE;
 
-/** With no limit on an account or on the whole, no job ever makes way for another. */
+/** No job makes way for another until the whole spool is full. */
 export const PRINTOUT_OPTIONS: SpoolOptions = {
   limits: {
     jobSize: PRINTOUT_LIMIT,
     accountSize: Infinity,
-    totalSize: Infinity,
     accountJobs: Infinity,
   },
 };
@@ -21,8 +20,12 @@ export const PRINTOUT_OPTIONS: SpoolOptions = {
 export async function keepPrintout(system: System, drive: FolderDrive): Promise<void> {
   const { spooler, operator } = system;
   const parts: Uint8Array[] = [];
-  for (const { id } of spooler.list(operator).sort((first, second) => first.id - second.id)) {
+  const ids = spooler.list(operator).map(({ id }) => id);
+  for (const id of ids.sort((first, second) => first - second)) {
     parts.push((await spooler.document(operator, id, "raw")).data);
+  }
+  if (ids.length > 0 && ids[0] !== 1) {
+    printWarning("So much was printed that the first of it is lost.");
   }
   if (parts.length > 0) {
     const printout = Buffer.concat(parts);

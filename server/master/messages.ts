@@ -13,6 +13,7 @@ import {
 import type { Account } from "../accounts/accounts.ts";
 import type { ConsoleLog } from "./console-log.ts";
 import type { Written } from "./devices.ts";
+import type { Ledger } from "./ledger.ts";
 import { Mailbox, type SavedMailbox } from "./mailbox.ts";
 import { isOperator, type Holding, type Lasting, type Slave, type SlaveFinder } from "./slave.ts";
 
@@ -34,6 +35,7 @@ export interface MessageSurroundings {
   readonly slaves: ReadonlyMap<number, Slave>;
   readonly consoleLog: ConsoleLog;
   readonly now: () => number;
+  readonly ledger: Ledger;
 }
 
 /** One line of printable ASCII, from today's text or from a slave's bytes. */
@@ -123,18 +125,19 @@ export class Messages implements Holding, Lasting<SavedRecipient[]> {
       throw new RefusedError("invalid", `A message has 1 to ${MAX_MESSAGE_LENGTH} characters.`);
     }
     this.#master.consoleLog.add({ source: "broadcast", account: by.name, text: line });
-    return [...this.#master.slaves.values()]
-      .filter((slave) => this.#announce(slave, `BROADCAST from ${by.name}`, line + BELL))
-      .map(({ number }) => number);
+    return this.#announce(
+      [...this.#master.slaves.values()],
+      `BROADCAST from ${by.name}`,
+      line + BELL,
+    );
   }
 
   /** The master's own news, for each of an account's screens. */
   inform(accountId: number, speaker: string, text: string): void {
-    for (const slave of this.#master.slaves.values()) {
-      if (slave.account.id === accountId) {
-        this.#announce(slave, speaker, plainLine(text));
-      }
-    }
+    const slaves = [...this.#master.slaves.values()].filter(
+      ({ account }) => account.id === accountId,
+    );
+    this.#announce(slaves, speaker, plainLine(text));
   }
 
   fetch(slave: Slave): Uint8Array {
@@ -150,10 +153,14 @@ export class Messages implements Holding, Lasting<SavedRecipient[]> {
   }
 
   /** The slave's unfinished lines on others' screens have ended. */
-  releaseAll(slave: Slave): void {
+  endLinesOf(slave: Slave): void {
     for (const other of this.#master.slaves.values()) {
       this.#recipient(other).mailbox.endLineOf(nameOf(slave));
     }
+  }
+
+  releaseAll(slave: Slave): void {
+    this.endLinesOf(slave);
     this.remind(slave);
   }
 
@@ -173,10 +180,18 @@ export class Messages implements Holding, Lasting<SavedRecipient[]> {
     }
   }
 
-  #announce(slave: Slave, speaker: string, text: string): boolean {
-    const isTaken = this.#recipient(slave).mailbox.addLine(speaker, text, { isNews: true });
-    this.#tell(slave);
-    return isTaken;
+  /** Gives the slaves that had room. */
+  #announce(slaves: readonly Slave[], speaker: string, text: string): number[] {
+    const { store, ledger } = this.#master;
+    const reached = slaves.filter((slave) =>
+      this.#recipient(slave).mailbox.addLine(speaker, text, { isNews: true }),
+    );
+    // News from outside a command must stand even if the next commit fails.
+    if (!store.database.inTransaction) {
+      ledger.settle();
+    }
+    reached.forEach((slave) => this.#tell(slave));
+    return reached.map(({ number }) => number);
   }
 
   #tell(slave: Slave): void {

@@ -73,7 +73,13 @@ export class MasterState {
       now,
     );
     this.consoleLog = new ConsoleLog(log, now);
-    this.messages = new Messages({ store, slaves: this.slaves, consoleLog: this.consoleLog, now });
+    this.messages = new Messages({
+      store,
+      slaves: this.slaves,
+      consoleLog: this.consoleLog,
+      ledger: this.ledger,
+      now,
+    });
     this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);
     this.devices = new Devices(this.consoleLog, this.spooler);
     this.clock = new Clock(store, now);

@@ -95,7 +95,6 @@ export const jobRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
       const { name, data } = await system.spooler.document(account, params.id, format, stationery);
       return reply
         .type(CONTENT_TYPES[format])
-        .header("cache-control", "no-store")
         .header("content-disposition", `${inline ? "inline" : "attachment"}; filename="${name}"`)
         .send(data);
     },

@@ -5,7 +5,7 @@ function release({ master, slave, command }: Request): number {
   const { device } = printerRelease.read(command);
   // A job ends whoever has the lock table.
   master.spooler.intake.release(slave, device === ALL_DEVICES ? undefined : device);
-  master.messages.releaseAll(slave);
+  master.messages.endLinesOf(slave);
   if (master.tableLocks.devices.excludes(slave)) {
     return ReleaseCode.lockError;
   }

@@ -15,5 +15,6 @@ export const messageSettingHandler: CommandHandler = {
       setting: subject ? master.messages.settingOf(subject) : "off",
     });
   },
+  onlyReads: (command) => !messageSetting.read(command).set,
   fail: (command) => messageSetting.write(command, { set: false }),
 };

@@ -7,6 +7,7 @@ const MAX_TOTAL = 0xffff;
 
 export const listJobsHandler: CommandHandler = {
   number: listJobs.number,
+  onlyReads: () => true,
   handle({ master, slave, command }) {
     const { skip } = listJobs.read(command);
     const jobs = master.spooler.list(slave.account);

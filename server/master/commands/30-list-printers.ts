@@ -3,6 +3,7 @@ import type { CommandHandler } from "./handler.ts";
 
 export const listPrintersHandler: CommandHandler = {
   number: listPrinters.number,
+  onlyReads: () => true,
   handle: ({ master }) =>
     Buffer.concat(
       master.spooler

@@ -47,7 +47,9 @@ function overstrike(under: Glyph, over: Glyph): Glyph {
   if (under.character === "_") {
     return { ...over, underline: true };
   }
-  return { ...under, overprint: over.character };
+  // The letter is the text, whichever was struck first.
+  const [text, mark] = /[a-z0-9]/i.test(over.character) ? [over, under] : [under, over];
+  return { ...text, overprint: mark.character };
 }
 
 /** The line under the print head. */

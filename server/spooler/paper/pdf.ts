@@ -124,7 +124,10 @@ class PdfPrinter {
     this.#drawText(textOfGlyphs(glyphs, style.x), style, baseline);
     for (const glyph of glyphs) {
       if (glyph.overprint !== undefined) {
+        // Marked as standing for no text, so that a struck-out word still reads as that word.
+        this.#document.addContent("/Span <</ActualText ()>> BDC");
         this.#drawText(glyph.overprint, glyph, baseline);
+        this.#document.addContent("EMC");
       }
     }
     if (style.underline) {

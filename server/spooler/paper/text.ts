@@ -1,5 +1,5 @@
 // A printout as plain text: overstrikes come to one character, and tabs to spaces.
-import type { Glyph, Line } from "./line.ts";
+import { PICA_WIDTH, type Glyph, type Line } from "./line.ts";
 import { linesOf } from "./print-head.ts";
 
 const MAX_TITLE_LENGTH = 40;
@@ -18,8 +18,9 @@ export function textOfGlyphs(glyphs: readonly Glyph[], start = 0): string {
   let text = "";
   let x = start;
   for (const glyph of glyphs) {
-    const gap = Math.max(Math.round((glyph.x - x) / glyph.width), 0);
-    text += " ".repeat(gap) + glyph.character;
+    const gap = Math.max(glyph.x - x, 0);
+    const spaceWidth = gap % glyph.width === 0 ? glyph.width : PICA_WIDTH;
+    text += " ".repeat(Math.round(gap / spaceWidth)) + glyph.character;
     x = glyph.x + glyph.width;
   }
   return text;
