@@ -132,6 +132,14 @@ function keyOf<Key extends string>(letters: Record<Key, string>, letter?: string
   return (Object.keys(letters) as Key[]).find((key) => letters[key] === letter);
 }
 
+export function kindOfLetter(letter?: string): SegmentKind | undefined {
+  return keyOf(KIND_LETTERS, letter);
+}
+
+export function accessOfLetter(letter?: string): SegmentAccess | undefined {
+  return keyOf(ACCESS_LETTERS, letter);
+}
+
 function decodeRecord(record: string): Segment | undefined {
   const match = RECORD_PATTERN.exec(record.slice(RECORD_HEADER.length));
   if (!record.startsWith(RECORD_HEADER) || !match) {
@@ -139,8 +147,8 @@ function decodeRecord(record: string): Segment | undefined {
   }
   const [, name = "", kindLetter, drive, offset, sectors, directory, accessLetter, owner, home] =
     match;
-  const kind = keyOf(KIND_LETTERS, kindLetter);
-  const access = keyOf(ACCESS_LETTERS, accessLetter);
+  const kind = kindOfLetter(kindLetter);
+  const access = accessOfLetter(accessLetter);
   if (!kind || !access) {
     return undefined;
   }

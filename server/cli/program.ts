@@ -7,6 +7,7 @@ import { addConsoleCommands } from "./definitions/console.ts";
 import { addDiskCommands } from "./definitions/disks.ts";
 import { addFileCommands } from "./definitions/files.ts";
 import { addMessageCommands } from "./definitions/messages.ts";
+import { addReinstallCommand } from "./definitions/reinstall.ts";
 import { addSegmentCommands } from "./definitions/segment.ts";
 import { addServeCommand } from "./definitions/serve.ts";
 import { addSpoolCommands } from "./definitions/spool.ts";
@@ -19,6 +20,7 @@ const COMMAND_GROUPS = [
   addFileCommands,
   addDiskCommands,
   addUserCommands,
+  addReinstallCommand,
   addSpoolCommands,
   addMessageCommands,
 ];

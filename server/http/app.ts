@@ -32,6 +32,7 @@ import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { snapshotRoutes } from "./routes/snapshots.ts";
 import { jobRoutes, printerRoutes } from "./routes/spool.ts";
+import { systemProgramRoutes } from "./routes/system-programs.ts";
 import { userRoutes } from "./routes/users.ts";
 
 const SYSTEM_ROUTES = [
@@ -47,6 +48,7 @@ const SYSTEM_ROUTES = [
   snapshotRoutes,
   backupRoutes,
   userRoutes,
+  systemProgramRoutes,
   credentialRoutes,
   jobRoutes,
   printerRoutes,

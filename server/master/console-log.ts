@@ -40,12 +40,15 @@ export class ConsoleLog implements OutputDevice {
   readonly sharing = "by-request";
   readonly #log: Logger;
   readonly #now: () => number;
+  readonly #isQuiet: () => boolean;
   readonly #entries: ConsoleEntry[] = [];
   readonly #subscribers = new Set<(entry: ConsoleEntry) => void>();
   readonly #writers = new WeakMap<Slave, Writer>();
   #lastId = 0;
 
-  constructor(log: Logger, now: () => number) {
+  /** While `isQuiet`, nothing is printed, and what slaves write to the device is dropped. */
+  constructor(log: Logger, now: () => number, isQuiet: () => boolean) {
+    this.#isQuiet = isQuiet;
     this.#log = log;
     this.#now = now;
   }
@@ -67,7 +70,9 @@ export class ConsoleLog implements OutputDevice {
     if (this.#entries.length > MAX_ENTRIES) {
       this.#entries.shift();
     }
-    this.#log.info(details, "console");
+    if (!this.#isQuiet()) {
+      this.#log.info(details, "console");
+    }
     this.#subscribers.forEach((listener) => listener(entry));
   }
 
@@ -91,7 +96,7 @@ export class ConsoleLog implements OutputDevice {
     clearTimeout(writer.timer);
     writer.timer = undefined;
     writer.line = "";
-    if (text) {
+    if (text && !this.#isQuiet()) {
       this.addFrom(slave, text);
     }
   }

@@ -20,6 +20,7 @@ import { Messages } from "./messages.ts";
 import { OptionPasswords } from "./option-passwords.ts";
 import type { Holding, Lasting, Slave } from "./slave.ts";
 import { Snapshots } from "./snapshots.ts";
+import { isQuiet } from "./system-files.ts";
 import { TableLock } from "./table-lock.ts";
 
 export interface MasterOptions {
@@ -72,7 +73,7 @@ export class MasterState {
       this.snapshots,
       now,
     );
-    this.consoleLog = new ConsoleLog(log, now);
+    this.consoleLog = new ConsoleLog(log, now, () => isQuiet(this));
     this.messages = new Messages({
       store,
       slaves: this.slaves,

@@ -1,10 +1,11 @@
 // The data files of SYSTEM and SYSTEM1, which the master reads and the baZic editors change too.
 import { createHash } from "node:crypto";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
+import { MASTER_SETTINGS_FILE_NAME, masterSettings } from "../../disk-store/formats/master-settings-file.ts";
 import { decodeMenuFile, type MenuOption } from "../../disk-store/formats/menu-file.ts";
 import { FileType, findEntry } from "../../disk-store/formats/microdoz/directory.ts";
 import { readWholeFile, writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
-import { MENU_SEGMENT_NAME, type Segment } from "../../disk-store/formats/segment-file.ts";
+import { MENU_SEGMENT_NAME, SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
 import type { MasterState } from "./state.ts";
 
@@ -49,6 +50,19 @@ export class SystemDataFile {
     }
     const file = { name: this.#name, type: FileType.bazicData, detail: 0, data };
     disks.store.transaction(() => runNow(writeWholeFile(volume, file)));
+  }
+}
+
+/** TKEYF's quiet flag. A file that cannot be read silences nothing. */
+export function isQuiet(master: MasterState): boolean {
+  try {
+    const data = new SystemDataFile(master, SYSTEM_SEGMENT, MASTER_SETTINGS_FILE_NAME).read();
+    return data !== undefined && masterSettings.read(data).isQuiet;
+  } catch (error) {
+    if (error instanceof DiskError) {
+      return false;
+    }
+    throw error;
   }
 }
 

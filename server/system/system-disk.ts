@@ -1,21 +1,28 @@
 // Makes a ready system at first start, and keeps its programs up to date afterwards.
 import { createHash } from "node:crypto";
+import { DiskError } from "../../disk-store/formats/errors.ts";
+import { MASTER_SETTINGS_FILE_NAME, masterSettings } from "../../disk-store/formats/master-settings-file.ts";
+import { decodeMenuFile, MENU_FILE_SUFFIX } from "../../disk-store/formats/menu-file.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
-import { readWholeFile, writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import { readWholeFile, writeWholeFile, type WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import {
   MENU_SEGMENT_NAME,
   SHARED_SEGMENT_NAMES,
   SYSTEM_SEGMENT,
+  type Segment,
 } from "../../disk-store/formats/segment-file.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
 import { encodeTurnkeyFile, TURNKEY_FILE_NAME } from "../../disk-store/formats/turnkey-file.ts";
 import { padToSectors } from "../../disk-store/formats/volume.ts";
 import type { MasterState } from "../master/state.ts";
-import { createSegment } from "./segments.ts";
+import { createSegment, requireSegment } from "./segments.ts";
 import { systemFiles, type SystemFile } from "./system-sources.ts";
 
-export const DEFAULT_TURNKEY = "WELCOME,5";
+export const DEFAULT_TURNKEY = "BAZIC10,5\\CONTROL,5";
+
+/** With the menus' files, these hold the owner's settings. */
+const SETTINGS_FILE_NAMES = [TURNKEY_FILE_NAME, MASTER_SETTINGS_FILE_NAME, "TKEY", "SLVIOX", "CPMIOX"];
 
 export interface SharedSectors {
   /** 0 for no such segment. */
@@ -48,33 +55,45 @@ function fingerprint(data: Uint8Array): string {
   return createHash("sha256").update(padToSectors(data, 0)).digest("hex");
 }
 
+function dataFile(name: string, data: Uint8Array): SystemFile {
+  return { segment: SYSTEM_SEGMENT.name, name, type: FileType.bazicData, detail: 0, data };
+}
+
+function releasedFiles(turnkey: string): SystemFile[] {
+  const settings = masterSettings.create({ loadsHardDisk: true, turnkey: "JOEMAST,5\r" });
+  return [
+    dataFile(TURNKEY_FILE_NAME, encodeTurnkeyFile(turnkey)),
+    dataFile(MASTER_SETTINGS_FILE_NAME, settings),
+    ...systemFiles(),
+  ];
+}
+
+/** The property that has the fingerprint of the file as it was last installed. */
+function propertyFor(file: SystemFile): string {
+  return `installed:${file.segment}/${file.name}`;
+}
+
+function put(master: MasterState, segment: Segment, file: SystemFile): void {
+  runNow(writeWholeFile(master.disks.volume(segment), file));
+  master.disks.store.setProperty(propertyFor(file), fingerprint(file.data));
+}
+
 /** Writes a file that is missing or out of date, unless the owner has changed it. */
 function install(master: MasterState, file: SystemFile): void {
-  const { store } = master.disks;
   const segment = master.catalogue.findByName(file.segment);
   if (!segment) {
     return;
   }
-  const volume = master.disks.volume(segment);
-  const property = `installed:${file.segment}/${file.name}`;
-  const installed = store.getProperty(property);
-  const present = runNow(readWholeFile(volume, file.name));
+  const installed = master.disks.store.getProperty(propertyFor(file));
+  const present = runNow(readWholeFile(master.disks.volume(segment), file.name));
   const isStale = installed !== fingerprint(file.data);
   if (!present || (isStale && fingerprint(present.data) === installed)) {
-    runNow(writeWholeFile(volume, file));
-    store.setProperty(property, fingerprint(file.data));
+    put(master, segment, file);
   }
 }
 
 export function installSystemFiles(master: MasterState, turnkey: string): void {
-  const turnkeyFile: SystemFile = {
-    segment: SYSTEM_SEGMENT.name,
-    name: TURNKEY_FILE_NAME,
-    type: FileType.bazicData,
-    detail: 0,
-    data: encodeTurnkeyFile(turnkey),
-  };
-  for (const file of [turnkeyFile, ...systemFiles()]) {
+  for (const file of releasedFiles(turnkey)) {
     try {
       master.disks.store.transaction(() => install(master, file));
     } catch (error) {
@@ -82,4 +101,55 @@ export function installSystemFiles(master: MasterState, turnkey: string): void {
       master.log.error({ err: error, file: file.name }, "a system file could not be installed");
     }
   }
+}
+
+export interface Reinstallation {
+  /** Whether the files that the editors save go back too. */
+  readonly settings: boolean;
+}
+
+function readIfSound(master: MasterState, segment: Segment, name: string): WholeFile | undefined {
+  try {
+    return runNow(readWholeFile(master.disks.volume(segment), name));
+  } catch (error) {
+    if (error instanceof DiskError) {
+      return undefined;
+    }
+    throw error;
+  }
+}
+
+function needsPuttingBack(
+  file: SystemFile,
+  present: WholeFile | undefined,
+  { settings }: Reinstallation,
+): boolean {
+  if (present?.type !== file.type) {
+    return true;
+  }
+  const isSoundMenu = file.name.endsWith(MENU_FILE_SUFFIX) && decodeMenuFile(present.data);
+  if (!settings && (isSoundMenu || SETTINGS_FILE_NAMES.includes(file.name))) {
+    return false;
+  }
+  return present.detail !== file.detail || fingerprint(present.data) !== fingerprint(file.data);
+}
+
+/** Puts back the files that differ from the release's, all or none, and touches no other. */
+export function reinstallSystemFiles(
+  master: MasterState,
+  turnkey: string,
+  scope: Reinstallation,
+): string[] {
+  const due = releasedFiles(turnkey)
+    .map((file) => ({ file, segment: requireSegment(master, file.segment) }))
+    .filter(({ file, segment }) =>
+      needsPuttingBack(file, readIfSound(master, segment, file.name), scope),
+    );
+  master.disks.store.transaction(() => {
+    for (const segment of new Set(due.map((job) => job.segment))) {
+      master.snapshots.before(segment, "before the system's files were put back");
+    }
+    due.forEach(({ file, segment }) => put(master, segment, file));
+  });
+  return due.map(({ file }) => file.name);
 }

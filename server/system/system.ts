@@ -19,6 +19,8 @@ import {
   DEFAULT_TURNKEY,
   installSystemFiles,
   layOutNewSystem,
+  reinstallSystemFiles,
+  type Reinstallation,
   type SharedSectors,
 } from "./system-disk.ts";
 import { SegmentFiles } from "./transfers.ts";
@@ -100,6 +102,11 @@ export class System {
 
   get menus(): Menus {
     return new Menus(this.master.state);
+  }
+
+  /** Gives the names of the files that it has put back. */
+  reinstall(scope: Reinstallation): string[] {
+    return reinstallSystemFiles(this.master.state, this.#options.turnkey ?? DEFAULT_TURNKEY, scope);
   }
 
   guest(): Account {

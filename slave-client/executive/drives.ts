@@ -43,6 +43,7 @@ export class Drives {
   /** The table that the master has, which a program may have changed in memory since. */
   #stored: DiskTableEntry[];
   readonly #statuses = new Map<number, DriveStatus>();
+  readonly #lastDirectories = new Map<number, Uint8Array>();
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -83,7 +84,14 @@ export class Drives {
     }
     // A floppy may have been formatted to another size since it was assigned.
     const size = FLOPPY_DRIVES.includes(entry.drive) ? yield* this.refresh(logicalDrive) : entry;
-    return new FifoVolume(this.#machine.link, logicalDrive, size);
+    return new FifoVolume(this.#machine.link, logicalDrive, size, (bytes) =>
+      this.#lastDirectories.set(logicalDrive, bytes),
+    );
+  }
+
+  /** The directory last read on that drive. It may be stale, and is good only for guessing. */
+  lastDirectory(logicalDrive: number): Uint8Array | undefined {
+    return this.#lastDirectories.get(logicalDrive);
   }
 
   /** The logical drive that SYSTEM is on, if it is on any. */

@@ -30,12 +30,15 @@ export class FifoVolume implements Volume {
   readonly directorySectors: number;
   readonly #link: MasterLink;
   readonly #logicalDrive: number;
+  readonly #onDirectory: ((bytes: Uint8Array) => void) | undefined;
 
   constructor(
     link: MasterLink,
     logicalDrive: number,
     size: Pick<Volume, "sectors" | "directorySectors">,
+    onDirectory?: (bytes: Uint8Array) => void,
   ) {
+    this.#onDirectory = onDirectory;
     this.#link = link;
     this.#logicalDrive = logicalDrive | DOUBLE_DENSITY;
     this.sectors = size.sectors;
@@ -68,7 +71,9 @@ export class FifoVolume implements Volume {
     if (known?.version === version) {
       return known;
     }
-    return { version, bytes: early ?? (yield* this.read(0, this.directorySectors)) };
+    const bytes = early ?? (yield* this.read(0, this.directorySectors));
+    this.#onDirectory?.(bytes);
+    return { version, bytes };
   }
 
   *writeGuarded(address: number, sector: Uint8Array, version: number): Task<number | undefined> {

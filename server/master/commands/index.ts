@@ -27,6 +27,8 @@ import { changeSpoolHandler } from "./29-change-spool.ts";
 import { listPrintersHandler } from "./30-list-printers.ts";
 import { chooseOptionHandler } from "./32-choose-option.ts";
 import { markPasswordHandler } from "./33-mark-password.ts";
+import { segmentUpkeepHandler } from "./34-segment-upkeep.ts";
+import { hardDriveSizeHandler } from "./35-hard-drive-size.ts";
 import { explainRefusalHandler } from "./36-explain-refusal.ts";
 import { nameServantHandler } from "./40-name-servant.ts";
 import type { CommandHandler } from "./handler.ts";
@@ -61,6 +63,8 @@ const HANDLERS: readonly CommandHandler[] = [
   listPrintersHandler,
   chooseOptionHandler,
   markPasswordHandler,
+  segmentUpkeepHandler,
+  hardDriveSizeHandler,
   explainRefusalHandler,
   nameServantHandler,
 ];

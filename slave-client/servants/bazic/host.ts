@@ -27,6 +27,8 @@ export interface HostDisk {
   readonly key: string;
   /** Throws `DiskError` once the disk is on no logical drive. */
   volume(): Task<Volume>;
+  /** A directory that may be stale, to guess from. */
+  lastDirectory(): Uint8Array | undefined;
   isReadOnly(): boolean;
   openLock(address: number): Task<HostLock>;
 }
@@ -68,4 +70,5 @@ export interface Host {
   /** Returns why the command failed, if it did. One that starts a program does not come back. */
   runCommand(command: string): Task<string | undefined>;
   leave(): never;
+  reboot(): Task<void>;
 }

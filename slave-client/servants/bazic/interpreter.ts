@@ -109,6 +109,11 @@ export class Interpreter {
     if (line === "") {
       return;
     }
+    // As under every servant, it leads back to the menu.
+    if (line.toUpperCase() === "EXIT") {
+      yield* this.runtime.channels.closeAll();
+      return yield* this.runtime.host.reboot();
+    }
     const text = tokenise(line);
     const keyword = KEYWORDS.get(text.charAt(0)) ?? "";
     const rest = line.slice(keyword.length).trim();

@@ -34,6 +34,10 @@ export class BoardDisk implements HostDisk {
     return this.#executive.drives.open(this.#logicalDrive());
   }
 
+  lastDirectory(): Uint8Array | undefined {
+    return this.#executive.drives.lastDirectory(this.#logicalDrive());
+  }
+
   isReadOnly(): boolean {
     return this.#executive.drives.entry(this.#logicalDrive())?.readOnly ?? true;
   }

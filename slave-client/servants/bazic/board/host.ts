@@ -90,6 +90,10 @@ export class BoardHost implements Host {
     return (yield* attempt(runCommands(this.#doz, command)))?.message;
   }
 
+  reboot(): Task<void> {
+    return this.#doz.executive.reboot();
+  }
+
   leave(): never {
     return this.#machine.jump(WARM_BOOT);
   }

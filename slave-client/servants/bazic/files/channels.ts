@@ -7,6 +7,8 @@ import { findFile } from "./directory.ts";
 import { OpenFile } from "./open-file.ts";
 
 const MAX_CHANNEL = 7;
+/** A file this small, such as a menu's, is read as it is opened. */
+const SMALL_FILE_SECTORS = 8;
 /** The longest that a busy program keeps its writes to itself, or others' writes unseen. */
 const SETTLE_INTERVAL_MS = 1000;
 
@@ -33,8 +35,8 @@ export class Channels {
 
   *open(number: number, fileName: string, type: number): Task<Channel> {
     const index = whole(number, MAX_CHANNEL);
-    const found = this.#channels.has(index) ? undefined : yield* findFile(this.#host, fileName);
-    const { disk, entry, directoryVersion } = found ?? fail("FILE");
+    const found = this.#channels.has(index) ? undefined : yield* findFile(this.#host, fileName, SMALL_FILE_SECTORS);
+    const { disk, entry, directoryVersion, contents } = found ?? fail("FILE");
     if (entry.type !== type) {
       fail("TYPE");
     }
@@ -43,7 +45,7 @@ export class Channels {
       name === entry.name &&
       address === entry.address &&
       sectors === entry.sectors;
-    const file = this.#files().find(isSame) ?? new OpenFile(disk, entry, directoryVersion);
+    const file = this.#files().find(isSame) ?? new OpenFile(disk, entry, directoryVersion, contents);
     if (this.#channels.size === 0) {
       this.#lastSettled = this.#host.now();
     }

@@ -1,4 +1,5 @@
 // Files by name, on directories that other slaves may be changing at the same time.
+import { DiskError } from "../../../../disk-store/formats/errors.ts";
 import {
   changeDirectory,
   checkUnprotected,
@@ -11,8 +12,8 @@ import {
   type Entry,
 } from "../../../../disk-store/formats/microdoz/directory.ts";
 import { matchEntries } from "../../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
+import { together, type Task } from "../../../../disk-store/formats/task.ts";
+import type { DirectoryImage, Volume } from "../../../../disk-store/formats/volume.ts";
 import { fail } from "../errors.ts";
 import type { Host, HostDisk } from "../host.ts";
 
@@ -24,6 +25,8 @@ export interface FoundFile {
   readonly volume: Volume;
   readonly directoryVersion: number;
   readonly entry: Entry;
+  /** All of its sectors, if they came with the directory. */
+  readonly contents?: Uint8Array;
 }
 
 export function blocksOf(entry: Entry): number {
@@ -44,15 +47,43 @@ function entryNamed(directory: Uint8Array, name: string, attribute: number): Ent
   );
 }
 
-export function* findFile(host: Host, fileName: string): Task<FoundFile | undefined> {
+/** A failure means only that the guess was no use. */
+function* readGuess(volume: Volume, guess: Entry | undefined): Task<Uint8Array | undefined> {
+  try {
+    return guess && (yield* volume.read(guess.address, guess.sectors));
+  } catch (error) {
+    if (error instanceof DiskError) {
+      return undefined;
+    }
+    throw error;
+  }
+}
+
+/**
+ * A file of up to `mostSectors` is asked for along with the directory, at the place where it was
+ * last seen. That saves a round trip whenever it is still there.
+ */
+export function* findFile(
+  host: Host,
+  fileName: string,
+  mostSectors = 0,
+): Task<FoundFile | undefined> {
   const place = parseName(host, fileName);
   if (!place) {
     return undefined;
   }
-  const volume = yield* place.disk.volume();
-  const { bytes, version } = yield* volume.readDirectory();
-  const entry = entryNamed(bytes, place.name, host.fileAttribute);
-  return entry && { disk: place.disk, volume, directoryVersion: version, entry };
+  const { disk, name } = place;
+  const volume = yield* disk.volume();
+  const seen = entryNamed(disk.lastDirectory() ?? new Uint8Array(), name, host.fileAttribute);
+  const guess = seen && seen.sectors <= mostSectors ? seen : undefined;
+  const [directory, guessed] = (yield* together<unknown>([
+    volume.readDirectory(),
+    readGuess(volume, guess),
+  ])) as [DirectoryImage, Uint8Array | undefined];
+  const entry = entryNamed(directory.bytes, name, host.fileAttribute);
+  const isRight = entry?.address === guess?.address && entry?.sectors === guess?.sectors;
+  const contents = isRight ? guessed : undefined;
+  return entry && { disk, volume, directoryVersion: directory.version, entry, contents };
 }
 
 export function* createFile(

@@ -24,11 +24,14 @@ export class OpenFile {
   #endOfLastRead = -1;
   #lock: HostLock | undefined;
 
-  constructor(disk: HostDisk, entry: Entry, directoryVersion: number) {
+  constructor(disk: HostDisk, entry: Entry, directoryVersion: number, contents?: Uint8Array) {
     this.disk = disk;
     this.entry = entry;
     this.#sectorSize = bytesPerSector(entry.doubleDensity);
     this.#directoryVersion = directoryVersion;
+    for (let index = 0; contents && index < entry.sectors; index++) {
+      this.#sectors.set(index, sectorOf(contents, index));
+    }
   }
 
   get size(): number {

@@ -19,16 +19,20 @@ import { createFile, findFile, type FoundFile } from "./directory.ts";
 /** Room for a new program to grow. */
 const SPARE_BLOCKS = 3;
 
-function* findProgram(host: Host, fileName: string): Task<FoundFile> {
-  const found = (yield* findFile(host, fileName)) ?? fail("ARG");
+/** With its directory, such a program comes in one round trip. */
+const MOST_SECTORS_AT_ONCE = 48;
+
+function* findProgram(host: Host, fileName: string, mostSectors?: number): Task<FoundFile> {
+  const found = (yield* findFile(host, fileName, mostSectors)) ?? fail("ARG");
   return found.entry.type === FileType.bazicProgram ? found : fail("TYPE");
 }
 
 /** The size in the directory is not relied on, since a program may have been written as data. */
 export function* loadProgram(host: Host, fileName: string): Task<ProgramLine[]> {
-  const { volume, entry } = yield* findProgram(host, fileName);
+  const { volume, entry, contents } = yield* findProgram(host, fileName, MOST_SECTORS_AT_ONCE);
   const length = Math.min(sizeOf(entry), MAX_PROGRAM_BLOCKS * BLOCK_SIZE);
-  return decodeProgram(yield* readBytes(volume, entry, length)) ?? fail("TOO LARGE OR NO PROGRAM");
+  const bytes = contents && entry.doubleDensity ? contents : yield* readBytes(volume, entry, length);
+  return decodeProgram(bytes) ?? fail("TOO LARGE OR NO PROGRAM");
 }
 
 /** A file that has become too small is moved to where there is room. */

@@ -27,6 +27,7 @@ COPYFILE   copy files              ICOPY      copy a whole drive
 COMPACT    win back free space     FORMATFD   format a floppy
 M2D00M     the monitor             DOS2000    run North Star programs
 SPOOL      print jobs              WHO, SEND  other terminals
+BAZIC10    the BASIC               EXIT       reboot, back to the menu
 LI 5 lists every program on SYSTEM.`;
 
 function* printLines({ console }: MicroDoz, lines: readonly string[]): Task<void> {
@@ -43,7 +44,7 @@ export function* welcome(doz: MicroDoz): Task<void> {
     "",
     ...(yield* describeDrives(executive, DRIVE_STYLE)),
     "",
-    "BOOTCPM starts CP/M. HELP lists the commands.",
+    "HELP lists the commands. EXIT returns to the menu.",
     "",
   ]);
 }

@@ -1,0 +1,4 @@
+5 APPEND "MENU,4"
+10 A$="CPM&,4"\A1$="CPM"
+15 DIM T$(40)\T$="CP/M MENU"
+20 Z9=0

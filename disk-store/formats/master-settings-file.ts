@@ -1,0 +1,11 @@
+// TKEYF (MDZ/OS manual §3.2): the HDISK flag, the quiet flag, and the master's turnkey command.
+import { defineLayout, flag, text } from "../../protocol/index.ts";
+
+export const MASTER_SETTINGS_FILE_NAME = "TKEYF";
+
+export const masterSettings = defineLayout(130, {
+  loadsHardDisk: flag(1),
+  isQuiet: flag(2),
+  /** Ended by a CR. */
+  turnkey: text(3, 128),
+});

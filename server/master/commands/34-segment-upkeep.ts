@@ -1,0 +1,79 @@
+// SEGED, SEGINIT and SEGCR. The changes are the same, and checked the same, as over HTTP.
+import { RefusedError } from "../../../disk-store/formats/errors.ts";
+import { accessOfLetter, kindOfLetter } from "../../../disk-store/formats/segment-file.ts";
+import { SegmentOperation, segmentUpkeep, type ValuesOf } from "../../../protocol/index.ts";
+import type { Reclaimer } from "../../system/claims.ts";
+import {
+  changeSegment,
+  deleteSegment,
+  initialiseSegment,
+  rebuildSegmentFile,
+} from "../../system/segment-changes.ts";
+import { createSegment, requireSegment } from "../../system/segments.ts";
+import type { Request } from "./handler.ts";
+import { refusable, requireOperator } from "./refusable.ts";
+
+type Fields = ValuesOf<typeof segmentUpkeep>;
+type Operation = (request: Request, fields: Fields) => void;
+
+function refuse(message: string): never {
+  throw new RefusedError("invalid", message);
+}
+
+/** A slave never forces another off a segment. */
+function unforced({ master }: Request): Reclaimer {
+  return { state: master, reboot: () => false };
+}
+
+function accessOf(letter: string): "open" | "private" | "menu" {
+  const access = accessOfLetter(letter);
+  return access && access !== "system" ? access : refuse("The access is O, P or M.");
+}
+
+function create({ master, slave }: Request, { name, kind, access, drive, sectors }: Fields): void {
+  createSegment(master, {
+    name,
+    kind: kindOfLetter(kind) ?? refuse("The kind is M, C or T."),
+    access: accessOf(access),
+    owner: slave.account,
+    drive: drive || undefined,
+    sectors,
+  });
+}
+
+function setAccess(request: Request, { name, access }: Fields): void {
+  const hasOwner = requireSegment(request.master, name).owner !== 0;
+  const owner = hasOwner ? undefined : request.slave.account;
+  changeSegment(unforced(request), name, { access: accessOf(access), owner });
+}
+
+function checkFile({ master }: Request): void {
+  const damage = master.catalogue.damage();
+  if (damage) {
+    refuse(`The master finds that ${damage}.`);
+  }
+}
+
+const OPERATIONS = new Map<number, Operation>([
+  [SegmentOperation.create, create],
+  [SegmentOperation.remove, (request, { name }) => deleteSegment(unforced(request), name)],
+  [
+    SegmentOperation.rename,
+    (request, { name, newName }) => changeSegment(unforced(request), name, { name: newName }),
+  ],
+  [SegmentOperation.setAccess, setAccess],
+  [
+    SegmentOperation.grow,
+    (request, { name, sectors }) => changeSegment(unforced(request), name, { sectors }),
+  ],
+  [SegmentOperation.initialise, (request, { name }) => initialiseSegment(unforced(request), name)],
+  [SegmentOperation.checkFile, checkFile],
+  [SegmentOperation.rebuildFile, ({ master }) => rebuildSegmentFile(master)],
+]);
+
+export const segmentUpkeepHandler = refusable(segmentUpkeep, (request) => {
+  requireOperator(request.slave, "change segments");
+  const fields = segmentUpkeep.read(request.command);
+  const perform = OPERATIONS.get(fields.operation) ?? refuse("There is no such operation.");
+  perform(request, fields);
+});
