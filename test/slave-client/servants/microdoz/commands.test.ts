@@ -25,9 +25,9 @@ describe("the boot", () => {
     expect([...terminal.memory.read(0, 8)]).toEqual([0xc3, 0, 0xdc, 0, 1, 0xc3, 6, 0xdc]);
   });
 
-  test("greets the user with the default turnkey", async () => {
-    const { terminal } = await atPrompt("alice", { turnkey: undefined });
-    expect(terminal.output).toMatch(/alice.*slave 1.*1 ALICE-M.*2 SHARED.*BOOTCPM.*HELP.*1>$/s);
+  test("greets the user with WELCOME", async () => {
+    const { terminal } = await atPrompt("alice", { turnkey: "WELCOME,5" });
+    expect(terminal.output).toMatch(/alice.*slave 1.*1 ALICE-M.*2 SHARED.*HELP.*EXIT.*1>$/s);
     expect((await reply(terminal, "help")).length).toBeLessThan(23);
   });
 
