@@ -2,7 +2,7 @@
 // that stand in for sectors which fail read-after-write (MDZ/OS manual §1, §1.4).
 import type { Database, Statement } from "better-sqlite3";
 import { DiskCode, FLOPPY_DRIVES, HARD_DRIVES, SECTOR_SIZE } from "../../protocol/index.ts";
-import { DiskError } from "../formats/errors.ts";
+import { DiskError, RefusedError } from "../formats/errors.ts";
 import { UNWRITTEN, type Medium } from "./medium.ts";
 import type { SnapshotStore } from "./snapshots.ts";
 
@@ -11,7 +11,7 @@ export const SPARE_SECTORS = 128;
 export const HARD_DRIVE_MEGABYTES = [10, 14, 20, 26] as const;
 export type HardDriveMegabytes = (typeof HARD_DRIVE_MEGABYTES)[number];
 
-const SETS_PER_MEGABYTE = (1024 * 1024) / (SECTORS_PER_SET * SECTOR_SIZE);
+export const SECTORS_PER_MEGABYTE = (1024 * 1024) / SECTOR_SIZE;
 const UNWRITTEN_SECTOR = new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
 
 export interface Floppy {
@@ -76,9 +76,23 @@ export class Drives {
   /** A drive that is there already keeps its size. */
   addHardDrive(drive: number, megabytes: HardDriveMegabytes): void {
     if (HARD_DRIVES.includes(drive) && this.sectorsOf(drive) === 0) {
-      const sectors = megabytes * SETS_PER_MEGABYTE * SECTORS_PER_SET;
+      const sectors = megabytes * SECTORS_PER_MEGABYTE;
       this.#save({ number: drive, sectors, type: 0, fill: 0, soleWriter: null });
     }
+  }
+
+  /** Adds the drive if it is absent. Whatever lies past its new end is erased. */
+  resizeHardDrive(drive: number, megabytes: HardDriveMegabytes): void {
+    const sectors = megabytes * SECTORS_PER_MEGABYTE;
+    const excess = this.sectorsOf(drive) - sectors;
+    // The spares follow the last set, and would have to move.
+    if (excess !== 0 && this.sparesUsed(drive) > 0) {
+      throw new RefusedError("in-use", `Drive ${drive} has spares in use, and keeps its size.`);
+    }
+    if (excess > 0) {
+      this.erase(drive, sectors, excess);
+    }
+    this.#save({ number: drive, sectors, type: 0, fill: 0, soleWriter: null });
   }
 
   floppyIn(drive: number): Floppy | undefined {

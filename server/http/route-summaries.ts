@@ -57,6 +57,7 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/snapshots/:id/files/:name": "Download a file from a snapshot",
     "POST /api/snapshots/:id/files/:name/restore": "Restore a file",
     "GET /api/check": "Check the whole system",
+    "POST /api/reinstall": "Put back the system's programs",
     "GET /api/backup": "Download a backup",
   },
   Accounts: {

@@ -1,11 +1,18 @@
 // The data files of SYSTEM and SYSTEM1, which the master reads and the baZic editors change too.
 import { createHash } from "node:crypto";
 import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
-import { MASTER_SETTINGS_FILE_NAME, masterSettings } from "../../disk-store/formats/master-settings-file.ts";
+import {
+  MASTER_SETTINGS_FILE_NAME,
+  masterSettings,
+} from "../../disk-store/formats/master-settings-file.ts";
 import { decodeMenuFile, type MenuOption } from "../../disk-store/formats/menu-file.ts";
 import { FileType, findEntry } from "../../disk-store/formats/microdoz/directory.ts";
 import { readWholeFile, writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
-import { MENU_SEGMENT_NAME, SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
+import {
+  MENU_SEGMENT_NAME,
+  SYSTEM_SEGMENT,
+  type Segment,
+} from "../../disk-store/formats/segment-file.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
 import type { MasterState } from "./state.ts";
 

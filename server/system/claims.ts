@@ -10,6 +10,8 @@ export interface Force {
   readonly force?: boolean;
 }
 
+export type Reclaimer = Pick<Master, "state" | "reboot">;
+
 export function usersOf(master: MasterState, extent: Extent): Slave[] {
   return [...new Set(master.diskTables.assignmentsOn(extent).map(({ slave }) => slave))];
 }
@@ -31,7 +33,7 @@ export function checkUnprotected(master: MasterState, drive: number): void {
 }
 
 /** Call outside any transaction, since a reboot first runs the commands that are queued. */
-export function claim(master: Master, place: Extent & { name: string }, { force }: Force): void {
+export function claim(master: Reclaimer, place: Extent & { name: string }, { force }: Force): void {
   checkUnlocked(master.state, place.drive);
   const users = usersOf(master.state, place);
   if (users.length > 0 && !force) {

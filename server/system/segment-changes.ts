@@ -3,6 +3,7 @@ import { RefusedError } from "../../disk-store/formats/errors.ts";
 import {
   contains,
   MENU_SEGMENT_NAME,
+  overlaps,
   SYSTEM_SEGMENT,
   type Segment,
   type SegmentAccess,
@@ -12,9 +13,8 @@ import { runNow } from "../../disk-store/formats/task.ts";
 import { kilobytes } from "../../disk-store/formats/volume.ts";
 import { FLOPPY_DRIVES, HARD_DRIVES } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
-import type { Master } from "../master/master.ts";
 import type { MasterState } from "../master/state.ts";
-import { checkUnlocked, claim, type Force } from "./claims.ts";
+import { checkUnlocked, claim, type Force, type Reclaimer } from "./claims.ts";
 import { checkNewName, checkSize, findRoom, gapsOn, requireSegment } from "./segments.ts";
 
 export interface SegmentChange extends Force {
@@ -86,7 +86,7 @@ function moveContents(master: MasterState, segment: Segment, place: Segment): Se
 }
 
 /** All of the change is made, or none. Only growing needs the segment to itself. */
-export function changeSegment(master: Master, name: string, change: SegmentChange): Segment {
+export function changeSegment(master: Reclaimer, name: string, change: SegmentChange): Segment {
   const { state } = master;
   const segment = requireOrdinary(state, name);
   const renamed = withRecordChanged(state, segment, change);
@@ -108,7 +108,7 @@ export function changeSegment(master: Master, name: string, change: SegmentChang
 }
 
 /** Its last snapshot stays, for operators. */
-export function deleteSegment(master: Master, name: string, options: Force = {}): void {
+export function deleteSegment(master: Reclaimer, name: string, options: Force = {}): void {
   const { disks, snapshots, catalogue } = master.state;
   const segment = requireOrdinary(master.state, name);
   claim(master, segment, options);
@@ -117,5 +117,29 @@ export function deleteSegment(master: Master, name: string, options: Force = {})
     snapshots.orphan(segment.name);
     catalogue.replace(segment);
     disks.store.drives.erase(segment.drive, segment.offset, segment.sectors);
+  });
+}
+
+/** Leaves it with an empty directory. */
+export function initialiseSegment(master: Reclaimer, name: string): void {
+  const { disks, snapshots } = master.state;
+  const segment = requireOrdinary(master.state, name);
+  claim(master, segment, {});
+  disks.store.transaction(() => {
+    snapshots.before(segment, "before it was initialised");
+    disks.initialise(segment, formatOf(segment.kind).blank);
+  });
+}
+
+/** Writes a damaged SEGMENT file anew, with the records that can be read. */
+export function rebuildSegmentFile({ catalogue, disks, snapshots }: MasterState): void {
+  const segments = catalogue.list();
+  // Every system is laid out with SYSTEM1 straight after SYSTEM.
+  const menus = { ...SYSTEM_SEGMENT, name: MENU_SEGMENT_NAME, offset: SYSTEM_SEGMENT.sectors };
+  const isLost = !segments.some((other) => other.name === menus.name || overlaps(other, menus));
+  const directorySectors = formatOf(menus.kind).directorySectorsFor(menus.sectors);
+  disks.store.transaction(() => {
+    snapshots.before(SYSTEM_SEGMENT, "before the SEGMENT file was made anew");
+    catalogue.save(isLost ? [...segments, { ...menus, directorySectors }] : segments);
   });
 }

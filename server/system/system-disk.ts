@@ -1,10 +1,17 @@
 // Makes a ready system at first start, and keeps its programs up to date afterwards.
 import { createHash } from "node:crypto";
 import { DiskError } from "../../disk-store/formats/errors.ts";
-import { MASTER_SETTINGS_FILE_NAME, masterSettings } from "../../disk-store/formats/master-settings-file.ts";
+import {
+  MASTER_SETTINGS_FILE_NAME,
+  masterSettings,
+} from "../../disk-store/formats/master-settings-file.ts";
 import { decodeMenuFile, MENU_FILE_SUFFIX } from "../../disk-store/formats/menu-file.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
-import { readWholeFile, writeWholeFile, type WholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import {
+  readWholeFile,
+  writeWholeFile,
+  type WholeFile,
+} from "../../disk-store/formats/microdoz/files.ts";
 import {
   MENU_SEGMENT_NAME,
   SHARED_SEGMENT_NAMES,
@@ -22,7 +29,13 @@ import { systemFiles, type SystemFile } from "./system-sources.ts";
 export const DEFAULT_TURNKEY = "BAZIC10,5\\CONTROL,5";
 
 /** With the menus' files, these hold the owner's settings. */
-const SETTINGS_FILE_NAMES = [TURNKEY_FILE_NAME, MASTER_SETTINGS_FILE_NAME, "TKEY", "SLVIOX", "CPMIOX"];
+const SETTINGS_FILE_NAMES = [
+  TURNKEY_FILE_NAME,
+  MASTER_SETTINGS_FILE_NAME,
+  "TKEY",
+  "SLVIOX",
+  "CPMIOX",
+];
 
 export interface SharedSectors {
   /** 0 for no such segment. */

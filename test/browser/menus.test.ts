@@ -7,8 +7,9 @@ test("an operator makes a segment and an option with a password, and a user ente
   const master = await startTestMaster();
   const profile = await openProfile(master.url);
   async function join(name: string, role: "operator" | "user") {
+    master.system.accounts.add(name, role);
     const terminal = new BrowserTerminal(await profile.newPage());
-    await terminal.page.goto(master.invite(name, role).url);
+    await terminal.page.goto(master.invite(name).url);
     await terminal.untilShown("Press a number");
     return terminal;
   }

@@ -9,7 +9,10 @@ import { refusable, requireOperator } from "./refusable.ts";
 function resize(master: MasterState, drive: number, wanted: number): void {
   const megabytes = HARD_DRIVE_MEGABYTES.find((size) => size === wanted);
   if (!megabytes) {
-    throw new RefusedError("invalid", `The sizes are ${HARD_DRIVE_MEGABYTES.join(", ")} megabytes.`);
+    throw new RefusedError(
+      "invalid",
+      `The sizes are ${HARD_DRIVE_MEGABYTES.join(", ")} megabytes.`,
+    );
   }
   const damage = master.catalogue.damage();
   if (damage) {

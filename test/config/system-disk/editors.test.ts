@@ -44,7 +44,6 @@ test("the menu editor saves every field, and the option then asks for its passwo
   expect(await operator.answer(3, "12")).toContain("NOT SIXTEEN ONES AND ZEROS");
   await operator.answer(12, 3, 13, "WELCOME,5", 14, "WS", 2, "sesame");
   expect(await operator.pressUntil("sesame\r", "RETURN TO SAVE")).toMatch(/PASSWORD +SET/);
-  if (process.env.SHOW) console.log(operator.output);
   expect(await operator.answer("")).toContain("ITEM 9 IS SAVED.");
   expect(system.menus.read("MENU1").options[9]).toMatchObject({
     name: "Club room",
@@ -159,6 +158,12 @@ test("SEGCR leaves a sound SEGMENT file, and mends a damaged one", async () => {
   expect(await operator.answer("CHAIN SEGCR,5", "Y")).toMatch(/record 3 [^]*DONE.\r\nREADY/);
   expect(system.master.state.catalogue.damage()).toBeUndefined();
   expect(system.listSegments().map(({ name }) => name)).toEqual(names.toSpliced(2, 1));
+
+  const [, menus] = system.listSegments();
+  await operator.answer('DESTROY "SEGMENT,5"');
+  expect(await operator.answer("CHAIN SEGCR,5", "Y")).toMatch(/is missing[^]*DONE./);
+  expect(system.listSegments()[1]).toEqual(menus);
+  expect(await operator.answer("EXIT")).toContain(MENU_PROMPT);
 });
 
 test("SETHD adds and resizes drives, but cuts off no segment", async () => {
@@ -206,7 +211,9 @@ test("SLVEDIT's overlay routes the devices and sets the baud rate", async () => 
   expect(await operator.answer("SEGED,5")).toContain("IS NOT SUCH AN I/O FILE");
   expect(await operator.answer("", 1, 1)).toMatch(/16X\r\n.* 2\r\n.*OFF\r\n.* 8\r\n.*\r\n.* 9600/);
   await operator.answer(2, 2, 3, 3, 4, 7, 5, 0);
-  expect(await operator.answer(6, 9)).toMatch(/64X\r\n.*1 1\/2\r\n.*EVEN\r\n.* 7\r\n.*OFF\r\n.* 110/);
+  expect(await operator.answer(6, 9)).toMatch(
+    /64X\r\n.*1 1\/2\r\n.*EVEN\r\n.* 7\r\n.*OFF\r\n.* 110/,
+  );
   expect(await operator.answer("", "", 3, 1, 4, 1)).toContain(
     "DEVICE 1 SUB DEVICE 0 SYSTEMASTER SERIAL CRT PORT",
   );

@@ -47,8 +47,9 @@ test("every system program compiles, lists as its source, and fits the screen", 
 
 test("every servant is a key or two from MENU ONE, and EXIT comes back", async () => {
   const alice = await openMenu(startMenuSystem(), "alice");
-  if (process.env.SHOW) console.log(alice.output);
-  expect(alice.output).toMatch(/= MENU ONE =[^]*1 {2}CP\/M[^]*alice at slave 1\. Press a number: $/);
+  expect(alice.output).toMatch(
+    /= MENU ONE =[^]*1 {2}CP\/M[^]*alice at slave 1\. Press a number: $/,
+  );
   for (const [keys, shown] of [
     ["1", /A: ALICE-C.*\r\nB: CPM[^]*A>$/],
     ["71", /A: CPM.*\r\nB: ALICE-C[^]*A>$/],
@@ -63,7 +64,7 @@ test("every servant is a key or two from MENU ONE, and EXIT comes back", async (
   expect(await alice.choose("9")).toContain("MENU ONE");
 });
 
-test("MENU ONE is on the screen within 12 round trips of the connection", async () => {
+test("MENU ONE waits for a key within 13 round trips of the connection", async () => {
   const system = startMenuSystem();
   const connect = connectInProcess(system, accountOf(system, "alice"));
   // A frame is one round trip later than the latest answer that the slave had when it sent it.
@@ -83,9 +84,7 @@ test("MENU ONE is on the screen within 12 round trips of the connection", async 
     return { send, close: (code, reason) => channel.close(code, reason) };
   });
   expect(alice.output).toContain(MENU_PROMPT);
-  // The last two come after the options are shown, for the prompt.
-  expect(trips).toBeLessThanOrEqual(12 + 2);
-  console.log("TRIPS", trips);
+  expect(trips).toBeLessThanOrEqual(13);
 });
 
 test("an option's precision, program, devices, command and CP/M turnkey take effect", async () => {
@@ -107,7 +106,9 @@ test("an option's precision, program, devices, command and CP/M turnkey take eff
   expect(await start({ start: "command", command: "LI 2" })).toMatch(/THIRD[^]*1>$/);
 
   const onFive = [null, null, null, null, driveOf("*HOME-C")];
-  expect(await start({ start: "cpm-warm", cpmCommand: "DIR E:", drives: onFive })).toMatch(/NO FILE/i);
+  expect(await start({ start: "cpm-warm", cpmCommand: "DIR E:", drives: onFive })).toMatch(
+    /NO FILE/i,
+  );
   expect(await alice.press("\x03")).toMatch(/NO FILE/i);
   expect(await start({ start: "cpm-cold", cpmCommand: "DIR B:" })).toMatch(/NO FILE/i);
   expect(await alice.press("\x03")).not.toMatch(/NO FILE/i);
@@ -123,7 +124,12 @@ test("Control-C out of the menu gains nothing", async () => {
   const system = startMenuSystem();
   addMenuSegment(system);
   setOption(system, { drives: [driveOf("CLUB")], passwordMark: "*NONE" });
-  put(system, "SHARED", "GRAB.bas", '10 APPEND "FUNCTION,5"\\GOSUB 50000\n20 !FNA("CLUB",5,3,0),FNB(0)\\END');
+  put(
+    system,
+    "SHARED",
+    "GRAB.bas",
+    '10 APPEND "FUNCTION,5"\\GOSUB 50000\n20 !FNA("CLUB",5,3,0),FNB(0)\\END',
+  );
   const alice = await openMenu(system, "alice");
   expect(await alice.press("\x03")).toMatch(/RUN RETURNS TO THE MENU.\r\nREADY/);
   expect(await alice.type("RUN")).toContain("MENU ONE");

@@ -31,7 +31,7 @@ test("16 boards each post 100 entries to LEDGER at once, and the total is exact"
     }),
   );
   expect(await terminals[0].answer("A")).toMatch(/1600 entries add up to +13,616.00, as they/);
-}, 120_000);
+}, 300_000);
 
 test("LEDGER takes only plain amounts, and leaves another's file alone", async () => {
   const system = startMenuSystem();

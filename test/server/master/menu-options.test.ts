@@ -1,7 +1,10 @@
+import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { changeSegment, deleteSegment } from "../../../server/system/segment-changes.ts";
 import { addMenuSegment, driveOf, setOption } from "../../support/menus.ts";
 import { attachRaw, sectorOf, segmentNamed, word, type RawSlave } from "../../support/raw-slave.ts";
+import { temporaryFolder } from "../../support/running-master.ts";
 import { accountOf, startSystem } from "../../support/test-system.ts";
 
 // The hashes are real, at a cost that keeps the tests quick.
@@ -162,4 +165,29 @@ test("a user cannot write a menu of their own", async () => {
   const alice = await attachRaw(system, "alice");
   await alice.assign(segmentNamed(system, "SYSTEM1"));
   expect(await alice.write(1, 8, sectorOf(0))).toBe(6);
+});
+
+test("a grant follows a segment that is renamed in use, and passes to no successor", async () => {
+  const { system } = clubSystem();
+  const alice = await attachRaw(system, "alice");
+  await choose(alice, 9);
+  changeSegment(system.master, "CLUB", { name: "DEN" });
+  expect(await alice.write(1, 100, sectorOf(7))).toBe(0);
+  await alice.assign();
+  deleteSegment(system.master, "DEN");
+  const [{ offset }] = system.master.state.grants.of(system.master.state.slaves.get(1)!);
+  const successor = addMenuSegment(system, "VAULT");
+  expect(successor.offset).toBe(offset);
+  expect(await alice.assign(successor)).toBe(3);
+});
+
+test("a grant outlasts a restart of the master", async () => {
+  const path = join(temporaryFolder(), "main.sqlite");
+  const { system } = clubSystem({}, { path });
+  const alice = await attachRaw(system, "alice");
+  await choose(alice, 9);
+  system.close();
+  const resumed = await attachRaw(startSystem({ path }), "alice", alice.resumeKey);
+  resumed.serial = alice.serial;
+  expect(await resumed.write(1, 100, sectorOf(7))).toBe(0);
 });

@@ -35,7 +35,9 @@ export class Channels {
 
   *open(number: number, fileName: string, type: number): Task<Channel> {
     const index = whole(number, MAX_CHANNEL);
-    const found = this.#channels.has(index) ? undefined : yield* findFile(this.#host, fileName, SMALL_FILE_SECTORS);
+    const found = this.#channels.has(index)
+      ? undefined
+      : yield* findFile(this.#host, fileName, SMALL_FILE_SECTORS);
     const { disk, entry, directoryVersion, contents } = found ?? fail("FILE");
     if (entry.type !== type) {
       fail("TYPE");
@@ -45,7 +47,8 @@ export class Channels {
       name === entry.name &&
       address === entry.address &&
       sectors === entry.sectors;
-    const file = this.#files().find(isSame) ?? new OpenFile(disk, entry, directoryVersion, contents);
+    const file =
+      this.#files().find(isSame) ?? new OpenFile(disk, entry, directoryVersion, contents);
     if (this.#channels.size === 0) {
       this.#lastSettled = this.#host.now();
     }

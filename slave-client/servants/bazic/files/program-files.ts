@@ -31,7 +31,8 @@ function* findProgram(host: Host, fileName: string, mostSectors?: number): Task<
 export function* loadProgram(host: Host, fileName: string): Task<ProgramLine[]> {
   const { volume, entry, contents } = yield* findProgram(host, fileName, MOST_SECTORS_AT_ONCE);
   const length = Math.min(sizeOf(entry), MAX_PROGRAM_BLOCKS * BLOCK_SIZE);
-  const bytes = contents && entry.doubleDensity ? contents : yield* readBytes(volume, entry, length);
+  const bytes =
+    contents && entry.doubleDensity ? contents : yield* readBytes(volume, entry, length);
   return decodeProgram(bytes) ?? fail("TOO LARGE OR NO PROGRAM");
 }
 
