@@ -24,7 +24,6 @@ test("an operator makes a segment and an option with a password, and a user ente
 
   const ada = await join("ada", "user");
   expect(await ada.text()).toMatch(/9 {2}CLUB ROOM +PASSWORD/);
-  if (process.env.SHOW) await ada.page.screenshot({ path: "/tmp/menus/menu.png" });
   await ada.type("9barley");
   await ada.untilShown("That is not the password.");
   await ada.type("9sesame");
