@@ -1,12 +1,13 @@
 // Starts and stops a master on a data folder.
-import type { AddressInfo } from "node:net";
 import type { FastifyInstance } from "fastify";
 import type { Logger } from "pino";
 import { RefusedError } from "../disk-store/formats/errors.ts";
 import { explainStoreFailure } from "../disk-store/sqlite/failures.ts";
 import { DEFAULT_SYSTEM } from "../protocol/index.ts";
+import { TerminalService } from "./hosted/terminal-service.ts";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
+import { listen } from "./listening.ts";
 import { removeMasterAddress, systemFileIn, writeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
 import type { Settings } from "./settings/settings.ts";
@@ -28,6 +29,7 @@ export interface MasterLaunch {
 export interface RunningMaster {
   readonly system: System;
   readonly app: FastifyInstance;
+  readonly terminals: TerminalService;
   readonly url: string;
   readonly token: string;
   readonly signInUrl: string;
@@ -45,33 +47,6 @@ function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch):
     spool: { printers: settings.printers, limits: settings.spool, baseFolder: dataFolder },
     ...systemOptions,
   });
-}
-
-function explainListenError(error: NodeJS.ErrnoException, { host, port }: Settings): RefusedError {
-  if (error.code === "EADDRINUSE") {
-    return new RefusedError(
-      "in-use",
-      `Port ${port} on ${host} is in use. Choose another with --port.`,
-    );
-  }
-  return new RefusedError(
-    "invalid",
-    `The master cannot listen on ${host} port ${port}: ${error.message}`,
-  );
-}
-
-/** Returns the address at which this machine reaches the master. */
-async function listen(app: FastifyInstance, settings: Settings): Promise<string> {
-  const { host, port } = settings;
-  await app.ready();
-  // Not app.listen(), which would log the address a second time.
-  await new Promise<void>((resolve, reject) => {
-    app.server.once("error", (error) => reject(explainListenError(error, settings)));
-    app.server.listen({ host, port }, resolve);
-  });
-  const bound = app.server.address() as AddressInfo;
-  const address = { "0.0.0.0": "127.0.0.1", "::": "::1" }[bound.address] ?? bound.address;
-  return `http://${bound.family === "IPv6" ? `[${address}]` : address}:${bound.port}/`;
 }
 
 async function closeApp(app: FastifyInstance): Promise<void> {
@@ -131,13 +106,20 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
       () => closeApp(app),
       () => system.master.close(),
     );
-    const url = await listen(app, settings);
+    await app.ready();
+    // Not app.listen(), which would log the address a second time.
+    const url = `http://${await listen(app.server, { ...settings, flag: "--port" })}/`;
+
+    const terminals = new TerminalService(systems, dataFolder, log);
+    cleanUps.push(() => terminals.close());
+    await terminals.open(settings);
 
     const token = publishAddress(system, launch, url);
     cleanUps.push(() => removeMasterAddress(dataFolder));
     return {
       system,
       app,
+      terminals,
       url,
       token,
       signInUrl: signInUrl(settings.publicUrl ?? url, DEFAULT_SYSTEM, token),

@@ -6,7 +6,7 @@ import { RefusedError } from "../formats/errors.ts";
 const APPLICATION_ID = 0x4d445a4f;
 
 /** Append only: a released step never changes. */
-const MIGRATIONS: readonly string[] = [
+export const MIGRATIONS: readonly string[] = [
   `
   CREATE TABLE drives (
     number INTEGER PRIMARY KEY,
@@ -146,16 +146,16 @@ export function checkSchema(database: Database, title = database.name): void {
   }
 }
 
-export function migrate(database: Database): void {
+export function migrate(database: Database, migrations = MIGRATIONS): void {
   const version = database.pragma("user_version", { simple: true }) as number;
-  if (version === SCHEMA_VERSION) {
+  if (version === migrations.length) {
     return;
   }
   database.transaction(() => {
-    for (const migration of MIGRATIONS.slice(version)) {
+    for (const migration of migrations.slice(version)) {
       database.exec(migration);
     }
     database.pragma(`application_id = ${APPLICATION_ID}`);
-    database.pragma(`user_version = ${SCHEMA_VERSION}`);
+    database.pragma(`user_version = ${migrations.length}`);
   })();
 }

@@ -89,7 +89,7 @@ export class Accounts {
 
   findByToken(token: string): Account | undefined {
     const [account] = this.#select("JOIN tokens ON account = id WHERE hash = ?", hashOf(token));
-    return account && this.mayEnter(account) ? account : undefined;
+    return account && this.#mayEnter(account) ? account : undefined;
   }
 
   /** The operators who are not revoked, oldest first. */
@@ -97,14 +97,16 @@ export class Accounts {
     return this.#select("WHERE role = 'operator' AND NOT revoked ORDER BY id");
   }
 
-  mayEnter(account: Account): boolean {
-    return !account.revoked && (account.role !== "guest" || this.allowsGuests);
+  /** The account as it is now, unless it has been shut out. */
+  findAdmitted(id: number): Account | undefined {
+    const account = this.findById(id);
+    return account && this.#mayEnter(account) ? account : undefined;
   }
 
   /** Whether an account that was let in as `then` has since been shut out or made a user. */
   hasLostRights(then: Account): boolean {
-    const now = this.findById(then.id);
-    return !now || !this.mayEnter(now) || (then.role === "operator" && now.role !== "operator");
+    const now = this.findAdmitted(then.id);
+    return !now || (then.role === "operator" && now.role !== "operator");
   }
 
   add(name: string, role: Role, pinnedSlave: number | null = null): Account {
@@ -232,6 +234,10 @@ export class Accounts {
       .prepare<unknown[], AccountRow>(`SELECT ${COLUMNS} FROM accounts ${clause}`)
       .all(...values)
       .map((row) => ({ ...row, revoked: row.revoked !== 0 }));
+  }
+
+  #mayEnter(account: Account): boolean {
+    return !account.revoked && (account.role !== "guest" || this.allowsGuests);
   }
 
   #announce(): void {

@@ -26,6 +26,7 @@ import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { imageRoutes } from "./routes/images.ts";
 import { messageRoutes } from "./routes/messages.ts";
+import { monitoringRoutes } from "./routes/monitoring.ts";
 import { overviewRoutes } from "./routes/overview.ts";
 import { pageRoutes } from "./routes/page.ts";
 import { segmentRoutes } from "./routes/segments.ts";
@@ -118,6 +119,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   auditRequests(app);
   await describeApi(app);
   await app.register(pageRoutes);
+  await app.register(monitoringRoutes, options);
   for (const routes of SYSTEM_ROUTES) {
     await app.register(routes, { ...options, prefix: SYSTEM_PREFIX });
   }

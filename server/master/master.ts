@@ -19,7 +19,8 @@ import { MasterState, type MasterOptions } from "./state.ts";
 export const GRACE_TIME_MS = 60_000;
 
 const DROPS: readonly number[] = [CloseCode.dropped, CloseCode.comingBack];
-const STOPPING = "The master is stopping.";
+export const SHUT_OUT = "This account may no longer use the system.";
+export const STOPPING = "The master is stopping.";
 
 const NOBODY: ChannelListener = { received: () => undefined, closed: () => undefined };
 
@@ -149,9 +150,9 @@ export class Master {
   /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */
   #reviewAccounts(): void {
     for (const slot of this.#slots.values()) {
-      const account = this.#accounts.findById(slot.account.id);
-      if (!account || !this.#accounts.mayEnter(account)) {
-        this.#free(slot, CloseCode.notSignedIn, "This account may no longer use the system.");
+      const account = this.#accounts.findAdmitted(slot.account.id);
+      if (!account) {
+        this.#free(slot, CloseCode.notSignedIn, SHUT_OUT);
         continue;
       }
       const isDemoted = this.#accounts.hasLostRights(slot.account);

@@ -29,9 +29,16 @@ const port = z.preprocess(
   z.int(PORT_ERROR).min(0, PORT_ERROR).max(0xffff, PORT_ERROR),
 );
 
+const host = z.string().min(1, "expected a host name or address");
+
 const settingsSchema = z.strictObject({
-  host: z.string().min(1, "expected a host name or address"),
+  host,
   port,
+  /** SSH and telnet are off until they have a port. They listen on `host` unless told otherwise. */
+  sshPort: port.optional(),
+  sshHost: host.optional(),
+  telnetPort: port.optional(),
+  telnetHost: host.optional(),
   /** The address at which users reach the master, when a proxy stands in front. */
   publicUrl: z.url({ protocol: /^https?$/, error: "expected an http or https URL" }).optional(),
   /** Addresses or ranges whose X-Forwarded-For header says who is signing in. */
@@ -54,7 +61,15 @@ export type Settings = z.output<typeof settingsSchema>;
 type Layer = Record<string, unknown>;
 
 /** The settings that the environment and flags can give. */
-const OVERRIDABLE = ["host", "port", "publicUrl", "guests", "logLevel"] as const;
+const OVERRIDABLE = [
+  "host",
+  "port",
+  "sshPort",
+  "telnetPort",
+  "publicUrl",
+  "guests",
+  "logLevel",
+] as const;
 
 function joinWords(name: string, separator: string): string {
   return name.replace(/[A-Z]/g, (letter) => separator + letter);

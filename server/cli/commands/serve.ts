@@ -32,6 +32,9 @@ export async function serve(flags: ServeFlags): Promise<void> {
   printLine(`The master is running, with its disks in ${dataFolder}`);
   printLine("");
   printLine(`  Sign in as the operator: ${master.signInUrl}`);
+  for (const url of Object.values(master.terminals.urls)) {
+    printLine(`  Terminals with a password can also connect to ${url}`);
+  }
   printLine("");
   printLine('Invite others with "mdzos user add NAME". Control-C stops the master.');
 

@@ -5,6 +5,8 @@ export function addServeCommand(program: Command): void {
   dataCommand(program, "serve", "run the master, and print the operator's sign-in link")
     .option("--port <number>", "the port to listen on; 0 picks a free one")
     .option("--host <address>", "the address to listen on (default: loopback only)")
+    .option("--ssh-port <number>", "also take terminals over SSH, on this port")
+    .option("--telnet-port <number>", "also take terminals over telnet, which is not encrypted")
     .option("--public-url <url>", "the address that users reach, for links")
     .option("--guests", "let people in without an invitation")
     .option("--log-level <level>", "silent, error, warn, info or debug")

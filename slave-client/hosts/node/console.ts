@@ -1,11 +1,12 @@
 // A board on this process's standard streams. At a terminal it is interactive, behind a period CRT.
 // With input from a pipe it is typed at a line at a time, and ends when that is spent and it waits.
 import { constants } from "node:os";
-import { bytesOf, textOf, type Connect } from "../../../protocol/index.ts";
+import { bytesOf, type Connect } from "../../../protocol/index.ts";
 import type { SlaveStatus } from "../../slave.ts";
 import { Terminal, type TerminalSettings } from "../../terminal.ts";
-import { ESCAPE_HINT, watchEscapeKey } from "./escape-key.ts";
-import { keystrokesOf } from "./piped-input.ts";
+import { ESCAPE_HINT } from "./escape-key.ts";
+import { interactiveKeys } from "./interactive-keys.ts";
+import { keystrokesOf, plainTextOf } from "./piped-input.ts";
 import { nodeTimers } from "./timers.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -30,7 +31,6 @@ class ConsoleSession {
   readonly #terminal: Terminal;
   readonly #end: (outcome: number | Error) => void;
   readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin);
-  #settings: TerminalSettings;
   #firstLine: string | undefined;
   #bootText: string | undefined;
   #isReadingInput = false;
@@ -39,7 +39,6 @@ class ConsoleSession {
   constructor(options: ConsoleOptions, end: (outcome: number | Error) => void) {
     const { isTTY } = process.stdout;
     this.#end = end;
-    this.#settings = options.settings;
     this.#firstLine = options.firstLine;
     this.#bootText = options.hidesBoot && !isTTY ? "" : undefined;
     this.#terminal = new Terminal(
@@ -55,7 +54,7 @@ class ConsoleSession {
       options.settings,
     );
     if (!this.#pipedInput) {
-      this.#listenToKeyboard();
+      this.#listenToKeyboard(options.settings);
     }
   }
 
@@ -78,7 +77,7 @@ class ConsoleSession {
   }
 
   #writePlain(bytes: Uint8Array): void {
-    const text = textOf(bytes.map((byte) => byte & 0x7f)).replace(/[\0\x7f]/g, "");
+    const text = plainTextOf(bytes);
     if (this.#bootText === undefined) {
       this.#write(text);
     } else {
@@ -125,43 +124,12 @@ class ConsoleSession {
     }
   }
 
-  #listenToKeyboard(): void {
-    const { slave } = this.#terminal;
-    const feed = watchEscapeKey({
-      pass: (input) => this.#type(input),
-      commands: {
-        q: () => this.#end(0),
-        r: () => slave.reset(),
-        b: () => slave.sendBreak(),
-        s: () => this.#toggleSpeed(),
-      },
-      unknown: () => notify(ESCAPE_HINT),
-    });
+  #listenToKeyboard(settings: TerminalSettings): void {
+    const commands = { q: () => this.#end(0) };
+    const feed = interactiveKeys(this.#terminal, { settings, commands, notify, hint: ESCAPE_HINT });
     notify(ESCAPE_HINT);
     process.stdin.setRawMode(true).setEncoding("utf8");
     process.stdin.on("data", feed).on("end", () => this.#end(0));
-  }
-
-  /** Nobody types a line end and more in one go, so that is a paste; so is text that follows one. */
-  #type(input: string): void {
-    const continuesPaste = this.#terminal.slave.status.isPasting && input.length > 1;
-    if (/[\r\n]./s.test(input) || continuesPaste) {
-      const warning = this.#terminal.paste(input);
-      if (warning) {
-        notify(warning);
-      }
-    } else if (input !== "") {
-      this.#terminal.type(input);
-    }
-  }
-
-  #toggleSpeed(): void {
-    this.#settings = {
-      ...this.#settings,
-      speed: this.#settings.speed === "full" ? "period" : "full",
-    };
-    this.#terminal.configure(this.#settings);
-    notify(this.#settings.speed === "full" ? "Full speed" : "4 MHz");
   }
 }
 

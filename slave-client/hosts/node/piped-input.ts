@@ -1,6 +1,13 @@
+import { textOf } from "../../../protocol/index.ts";
+
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const BYTE_ORDER_MARK = Buffer.from("\uFEFF");
+
+/** A program's output for a pipe: seven bits, and no padding. */
+export function plainTextOf(bytes: Uint8Array): string {
+  return textOf(bytes.map((byte) => byte & 0x7f)).replace(/[\0\x7f]/g, "");
+}
 
 /** A stream as keystrokes: each line end, of whatever kind, becomes one CR. */
 export async function* keystrokesOf(stream: AsyncIterable<Buffer>): AsyncGenerator<Uint8Array> {

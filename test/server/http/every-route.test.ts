@@ -5,7 +5,12 @@ import { bearer, cookieIn } from "../../support/http.ts";
 import { startTestMaster } from "../../support/running-master.ts";
 
 /** All that a stranger can reach. Adding to this is a decision. */
-const PUBLIC_ROUTES = ["GET /*", "GET /systems/:system/sign-in", "POST /systems/:system/sign-in"];
+const PUBLIC_ROUTES = [
+  "GET /*",
+  "GET /health",
+  "GET /systems/:system/sign-in",
+  "POST /systems/:system/sign-in",
+];
 
 const UPGRADE = {
   connection: "upgrade",

@@ -53,6 +53,10 @@ export async function requestJson<Body>(url: URL, init?: RequestInit): Promise<B
   return (await (await request(url, init)).json()) as Body;
 }
 
+function sendJson(method: string, body: unknown): RequestInit {
+  return { method, headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+}
+
 function attachmentName(response: Response): string | undefined {
   const disposition = response.headers.get("content-disposition") ?? "";
   return /filename="([^"]+)"/.exec(disposition)?.[1];
@@ -77,6 +81,22 @@ export class Api {
   async signIn(token: string): Promise<string> {
     const response = await request(this.#address.route(["sign-in"], { token, as: undefined }));
     return response.url;
+  }
+
+  /** Likewise, for a name and its password. */
+  async signInByPassword(name: string, password: string): Promise<string> {
+    const url = this.#address.route(["sign-in"], { as: undefined });
+    const { page } = await requestJson<{ page: string }>(url, sendJson("POST", { name, password }));
+    return new URL(page, url).href;
+  }
+
+  credentials(name: string): Promise<{ hasPassword: boolean }> {
+    return requestJson(this.#address.route(["api", "users", name, "credentials"]));
+  }
+
+  async setPassword(name: string, password: string, current: string): Promise<void> {
+    const url = this.#address.route(["api", "users", name, "password"]);
+    await request(url, sendJson("PUT", { password, current }));
   }
 
   async signOut(): Promise<void> {

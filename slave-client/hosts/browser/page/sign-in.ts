@@ -1,6 +1,6 @@
-// What a visitor sees until they have opened a sign-in link.
+// What a visitor sees until they have given a password or opened a sign-in link.
 import { Api, messageOf } from "./api.ts";
-import { element } from "./dom.ts";
+import { element, type Attributes } from "./dom.ts";
 import { SystemAddress } from "./system-address.ts";
 
 const TOKEN_IN_LINK = /[?&]token=([^\s&#>"')]+?)[.,]?(?:$|[\s&#>"')])/;
@@ -18,31 +18,56 @@ async function signIn(address: SystemAddress, linkOrToken: string): Promise<void
   location.replace(await new Api(new SystemAddress(page.href)).signIn(token));
 }
 
-function signInForm(address: SystemAddress): HTMLFormElement {
-  const input = element("input", {
-    id: "link",
-    required: true,
-    autocomplete: "off",
-    autocapitalize: "off",
-    spellcheck: "false",
-  });
-  const problem = element("p", { class: "problem", role: "alert" });
-  const form = element(
-    "form",
-    {},
-    element("label", { for: "link" }, "Sign-in link or token"),
-    element("div", {}, input, element("button", { class: "primary" }, "Sign in")),
-    problem,
-  );
+/** If `submit` fails, `problem` says why and the last field is ready to be typed over. */
+function formFor(
+  problem: HTMLElement,
+  submit: () => Promise<void>,
+  ...parts: HTMLElement[]
+): HTMLFormElement {
+  const form = element("form", {}, ...parts);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     problem.textContent = "";
-    signIn(address, input.value.trim()).catch((error: unknown) => {
+    submit().catch((error: unknown) => {
       problem.textContent = messageOf(error);
-      input.select();
+      [...form.querySelectorAll("input")].at(-1)?.select();
     });
   });
   return form;
+}
+
+function field(id: string, attributes: Attributes): HTMLInputElement {
+  return element("input", {
+    id,
+    required: true,
+    autocapitalize: "off",
+    spellcheck: "false",
+    ...attributes,
+  });
+}
+
+function passwordForm(address: SystemAddress, problem: HTMLElement): HTMLFormElement {
+  const name = field("name", { autocomplete: "username", value: address.account });
+  const password = field("password", { type: "password", autocomplete: "current-password" });
+  return formFor(
+    problem,
+    async () =>
+      location.replace(await new Api(address).signInByPassword(name.value, password.value)),
+    element("label", { for: "name" }, "Name"),
+    element("div", { class: "whole" }, name),
+    element("label", { for: "password" }, "Password"),
+    element("div", {}, password, element("button", { class: "primary" }, "Sign in")),
+  );
+}
+
+function linkForm(address: SystemAddress, problem: HTMLElement): HTMLFormElement {
+  const link = field("link", { autocomplete: "off" });
+  return formFor(
+    problem,
+    () => signIn(address, link.value.trim()),
+    element("label", { for: "link" }, "Sign-in link or token"),
+    element("div", {}, link, element("button", {}, "Use link")),
+  );
 }
 
 function whereLinksComeFrom(): HTMLElement {
@@ -59,7 +84,8 @@ function whereLinksComeFrom(): HTMLElement {
 
 /** Takes the place of whatever the page was showing. */
 export function showSignIn(address: SystemAddress): void {
-  const form = signInForm(address);
+  const problem = element("p", { class: "problem", role: "alert" });
+  const form = passwordForm(address, problem);
   const invitation = address.account
     ? `This browser is not signed in as ${address.account}.`
     : "A Z80 of your own is waiting, on a disk that everyone shares.";
@@ -70,6 +96,8 @@ export function showSignIn(address: SystemAddress): void {
       { class: "sign-in" },
       element("div", { class: "plate" }, element("h1", {}, "mdzos"), element("p", {}, invitation)),
       form,
+      problem,
+      linkForm(address, problem),
       whereLinksComeFrom(),
     ),
   );

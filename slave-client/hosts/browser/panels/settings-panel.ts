@@ -2,15 +2,18 @@ import type { CrtName } from "../../../crt/index.ts";
 import { button, element } from "../page/dom.ts";
 import { CHOICES, type Choice, type Settings, type SettingsStore } from "../terminal/settings.ts";
 import type { Panel } from "./dock.ts";
+import type { PasswordForm } from "./password-form.ts";
 
 export class SettingsPanel implements Panel {
   readonly title = "Settings";
   readonly icon = "settings";
   readonly element: HTMLElement;
   readonly #settings: SettingsStore;
+  readonly #passwordForm: PasswordForm;
   readonly #crtNote = element("p", { class: "aside" });
 
-  constructor(settings: SettingsStore, signOut: () => void) {
+  constructor(settings: SettingsStore, passwordForm: PasswordForm, signOut: () => void) {
+    this.#passwordForm = passwordForm;
     this.#settings = settings;
     const group = (name: string, ...parts: HTMLElement[]): HTMLElement =>
       element("fieldset", {}, element("legend", {}, name), ...parts);
@@ -31,8 +34,14 @@ export class SettingsPanel implements Panel {
         this.#field("arrows", "Arrow keys"),
         this.#field("keyRow", "Key row"),
       ),
+      passwordForm.element,
       button({}, signOut, "Sign out"),
     );
+  }
+
+  opened(): void {
+    // While the master is away the form stays as it was, and the banner says why.
+    this.#passwordForm.refresh().catch(() => undefined);
   }
 
   /** The board may be emulating another CRT than the chosen one, because an overlay said so. */

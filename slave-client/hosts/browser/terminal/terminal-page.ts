@@ -11,6 +11,7 @@ import { Dock } from "../panels/dock.ts";
 import { DownloadPanel } from "../panels/download-panel.ts";
 import { keysPanel } from "../panels/keys-panel.ts";
 import { PaperTray } from "../panels/paper-tray.ts";
+import { PasswordForm } from "../panels/password-form.ts";
 import { SettingsPanel } from "../panels/settings-panel.ts";
 import type { BoardStatus } from "../worker/messages.ts";
 import { Banner } from "./banner.ts";
@@ -37,7 +38,7 @@ class TerminalPage {
   readonly #notices = new Notices(() => this.#screen.focus());
   readonly #downloads: DownloadPanel;
   readonly #paperTray: PaperTray;
-  readonly #settingsPanel = new SettingsPanel(this.#settings, () => this.#attempt(this.#signOut()));
+  readonly #settingsPanel: SettingsPanel;
   readonly #frontPanel = new FrontPanel(this.#settings, {
     reset: () => this.#board.send({ type: "reset" }),
     sendBreak: () => this.#board.send({ type: "break" }),
@@ -65,6 +66,9 @@ class TerminalPage {
     this.#api = new Api(address);
     this.#downloads = new DownloadPanel(this.#api, this.#notices);
     this.#paperTray = new PaperTray(new SpoolApi(address), this.#notices);
+    this.#settingsPanel = new SettingsPanel(this.#settings, new PasswordForm(this.#api), () =>
+      this.#attempt(this.#signOut()),
+    );
   }
 
   open(): void {

@@ -1,0 +1,50 @@
+// A person's keyboard, as a byte stream gives it: keys, pastes and the escape key's commands.
+import type { Terminal, TerminalSettings } from "../../terminal.ts";
+import { watchEscapeKey, type EscapeActions } from "./escape-key.ts";
+
+export interface KeyboardOptions extends Pick<EscapeActions, "commands" | "escapeKey"> {
+  readonly settings: TerminalSettings;
+  readonly notify: (message: string) => void;
+  /** Shown for a command that is not known. */
+  readonly hint: string;
+}
+
+/** Adds R, B and S to the host's own commands. Returns the function to feed the input to. */
+export function interactiveKeys(
+  terminal: Terminal,
+  options: KeyboardOptions,
+): (input: string) => void {
+  const { slave } = terminal;
+  const { notify } = options;
+
+  /** Nobody types a line end and more in one go, so that is a paste; so is text that follows one. */
+  function pass(input: string): void {
+    const continuesPaste = slave.status.isPasting && input.length > 1;
+    if (/[\r\n]./s.test(input) || continuesPaste) {
+      const warning = terminal.paste(input);
+      if (warning) {
+        notify(warning);
+      }
+    } else if (input !== "") {
+      terminal.type(input);
+    }
+  }
+
+  function toggleSpeed(): void {
+    const speed = slave.status.speed === "full" ? "period" : "full";
+    terminal.configure({ ...options.settings, speed });
+    notify(speed === "full" ? "Full speed" : "4 MHz");
+  }
+
+  return watchEscapeKey({
+    pass,
+    escapeKey: options.escapeKey,
+    commands: {
+      r: () => slave.reset(),
+      b: () => slave.sendBreak(),
+      s: toggleSpeed,
+      ...options.commands,
+    },
+    unknown: () => notify(options.hint),
+  });
+}
