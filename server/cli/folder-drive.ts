@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { sameBytes } from "../../disk-store/formats/volume.ts";
-import { pathInUserArea } from "../system/host-paths.ts";
+import { pathInUserArea } from "../../disk-store/formats/host-paths.ts";
 import type { SegmentFiles } from "../system/transfers.ts";
 import { explaining, readHostFile, writeHostFile } from "./host-files.ts";
 import { printWarning, reportError } from "./output.ts";

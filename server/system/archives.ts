@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
 import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { isLitter, pathInUserArea, userAreaOf } from "./host-paths.ts";
+import { isLitter, pathInUserArea, userAreaOf } from "../../disk-store/formats/host-paths.ts";
 import type { DownloadOptions, PutOptions, SegmentFiles } from "./transfers.ts";
 import type { PathAndData } from "./zip.ts";
 

@@ -1,15 +1,14 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { temporaryFolder } from "../support/running-master.ts";
 import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";
+import { downloadFrom, photograph } from "./support/console-page.ts";
 
-async function download(terminal: BrowserTerminal, buttonName: string) {
-  const started = terminal.page.waitForEvent("download");
-  await terminal.button(buttonName).click();
-  const file = await started;
-  return { name: file.suggestedFilename(), data: readFileSync(await file.path()) };
+function download(terminal: BrowserTerminal, buttonName: string) {
+  return downloadFrom(terminal.page, () => terminal.button(buttonName).click());
 }
 
 test("a dropped file goes to the current drive and user area, and comes back", async () => {
@@ -27,8 +26,8 @@ test("a dropped file goes to the current drive and user area, and comes back", a
   await terminal.type("TYPE NOTE.TXT");
   await terminal.untilShown("one\ntwo");
 
-  await terminal.button("Download").click();
-  const listed = () => page.locator(".downloads .name").allInnerTexts();
+  await terminal.button("Files").click();
+  const listed = () => page.locator(".files .name").allInnerTexts();
   await eventually(listed).toEqual(["A#1&.BIN", "NOTE.TXT"]);
   expect(await download(terminal, "A#1&.BIN")).toEqual({ name: "A#1&.BIN", data: binary });
   const text = await download(terminal, "NOTE.TXT as text");
@@ -98,4 +97,66 @@ test("under MicroDoZ, too, files go to the current drive", async () => {
   await terminal.untilNotice("Put LETTER on 1");
   await terminal.type("LI");
   await terminal.untilShown("LETTER");
+});
+
+test("the panel takes a folder and a ZIP to another segment, gives a ZIP, and undoes a deletion", async () => {
+  const { terminal, page, profile } = await openCpm({ expectedErrors: /ERR_/ });
+  const listed = () => page.locator(".files .name").allInnerTexts();
+  expect(await terminal.button("Console").isVisible()).toBe(false);
+  await terminal.button("Files").click();
+  await page.getByLabel("Segment").selectOption("CPM");
+
+  const folder = temporaryFolder();
+  for (const path of ["one.txt", "deep/er/two.txt", "USER3/three.txt", ".DS_Store"]) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), "old");
+  }
+  // Only the browser itself can make a drop that holds a folder.
+  const devTools = await profile.newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    const data = { items: [], files: [folder], dragOperationsMask: 1 };
+    await devTools.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+  }
+  await terminal.untilNotice("THREE.TXT is in user area 3.");
+  await eventually(listed).toEqual(["ONE.TXT", "TWO.TXT"]);
+
+  const text = Buffer.from("new");
+  await terminal.drop({ "more.zip": zipSync({ "one.txt": text, "four.txt": text }) });
+  await terminal.button("Replace").click();
+  await eventually(listed).toEqual(["FOUR.TXT", "ONE.TXT", "TWO.TXT"]);
+  const archive = unzipSync((await download(terminal, "Get all as ZIP")).data);
+  expect(Object.keys(archive).sort()).toEqual([
+    "FOUR.TXT",
+    "ONE.TXT",
+    "TWO.TXT",
+    "USER3/THREE.TXT",
+  ]);
+  expect(Buffer.from(archive["ONE.TXT"]).toString()).toMatch(/^new/);
+
+  await terminal.button("Delete FOUR.TXT").click();
+  await terminal.button("Delete").click();
+  await eventually(listed).toEqual(["ONE.TXT", "TWO.TXT"]);
+  await page.getByLabel("Version").selectOption({ index: 1 });
+  await terminal.button("Restore FOUR.TXT").click();
+  await terminal.button("Restore").click();
+  await terminal.untilNotice("Restored FOUR.TXT");
+  await page.getByLabel("Version").selectOption({ label: "Now" });
+
+  await devTools.send("Network.emulateNetworkConditions", {
+    offline: false,
+    latency: 0,
+    downloadThroughput: -1,
+    uploadThroughput: 4000,
+  });
+  await terminal.drop({ "slow.bin": Buffer.alloc(400_000, 0x80) });
+  await eventually(() =>
+    page.getByRole("progressbar").evaluate((bar) => bar.value),
+  ).toBeGreaterThan(0);
+  await photograph(page, "files");
+  await terminal.button("Cancel").click();
+  await terminal.untilNotice("Cancelled at slow.bin");
+  await page.locator(".glass").click();
+  await terminal.type("DIR B:");
+  await terminal.untilShown("FOUR");
+  expect(await terminal.text()).not.toContain("SLOW");
 });

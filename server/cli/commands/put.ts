@@ -6,7 +6,7 @@ import { formatOf } from "../../../disk-store/formats/segment-formats.ts";
 import { textOf } from "../../../protocol/index.ts";
 import type { PutResult, SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { ArrivalRow } from "../../http/routes/files.ts";
-import { isLitter, pathInUserArea, userAreaOf } from "../../system/host-paths.ts";
+import { isLitter, pathInUserArea, userAreaOf } from "../../../disk-store/formats/host-paths.ts";
 import { ApiError, findMaster, type ApiClient, type MasterFlags } from "../api-client.ts";
 import { explaining, readHostFile } from "../host-files.ts";
 import { printLine, printWarning, reportError } from "../output.ts";

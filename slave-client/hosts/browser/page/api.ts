@@ -1,14 +1,8 @@
 // The master's HTTP routes. Every failure is an ApiError whose message is fit for the user.
-import type { FileInfo, Imported } from "../../../../disk-store/formats/segment-format.ts";
 import type { Role } from "../../../../protocol/index.ts";
 import type { SystemAddress } from "./system-address.ts";
 
 export const HttpStatus = { unreachable: 0, notSignedIn: 401, notFound: 404 } as const;
-
-/** The most that the master takes in one file. */
-export const MAX_UPLOAD_BYTES = 16 * 1024 * 1024;
-
-export type Upload = Omit<Imported, "freedSectors">;
 
 export class ApiError extends Error {
   readonly status: number;
@@ -37,6 +31,12 @@ async function explanationIn(response: Response): Promise<Explanation> {
   return isPlain ? { message: await response.text() } : ((await response.json()) as Explanation);
 }
 
+export async function refusalIn(response: Response): Promise<ApiError> {
+  const body = await explanationIn(response).catch((): Explanation => ({}));
+  const message = body.message ?? `The server answered with status ${response.status}.`;
+  return new ApiError(response.status, message, body.error);
+}
+
 export async function request(url: URL, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch(() => {
     throw new ApiError(HttpStatus.unreachable, "The master cannot be reached.");
@@ -44,9 +44,7 @@ export async function request(url: URL, init?: RequestInit): Promise<Response> {
   if (response.ok) {
     return response;
   }
-  const body = await explanationIn(response).catch((): Explanation => ({}));
-  const message = body.message ?? `The server answered with status ${response.status}.`;
-  throw new ApiError(response.status, message, body.error);
+  throw await refusalIn(response);
 }
 
 export async function requestJson<Body>(url: URL, init?: RequestInit): Promise<Body> {
@@ -55,15 +53,6 @@ export async function requestJson<Body>(url: URL, init?: RequestInit): Promise<B
 
 function sendJson(method: string, body: unknown): RequestInit {
   return { method, headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-}
-
-function attachmentName(response: Response): string | undefined {
-  const disposition = response.headers.get("content-disposition") ?? "";
-  return /filename="([^"]+)"/.exec(disposition)?.[1];
-}
-
-function filesPath(segment: string): string[] {
-  return ["api", "segments", segment, "files"];
 }
 
 export class Api {
@@ -101,31 +90,5 @@ export class Api {
 
   async signOut(): Promise<void> {
     await request(this.#address.route(["sign-out"]), { method: "POST" });
-  }
-
-  listFiles(segment: string): Promise<FileInfo[]> {
-    return requestJson(this.#address.route(filesPath(segment)));
-  }
-
-  async getFile(segment: string, { name, user }: FileInfo, asText: boolean): Promise<File> {
-    const query = { user, text: asText || undefined };
-    const response = await request(this.#address.route([...filesPath(segment), name], query));
-    return new File([await response.blob()], attachmentName(response) ?? name, {
-      type: "application/octet-stream",
-    });
-  }
-
-  putFile(
-    segment: string,
-    hostName: string,
-    data: ArrayBuffer,
-    { user, replace }: { user?: number; replace: boolean },
-  ): Promise<Upload> {
-    const query = { user, replace: replace || undefined };
-    return requestJson(this.#address.route([...filesPath(segment), hostName], query), {
-      method: "PUT",
-      headers: { "content-type": "application/octet-stream" },
-      body: data,
-    });
   }
 }

@@ -3,8 +3,10 @@ const SVG = "http://www.w3.org/2000/svg";
 /** Each is one stroked path on a grid of 20 by 20. */
 const PATHS = {
   upload: "M10 13V3M6 7l4-4 4 4M3 13v4h14v-4",
-  download: "M10 3v10M6 9l4 4 4-4M3 13v4h14v-4",
   printer: "M6 7V3h8v4M6 14H3V7h14v7h-3M6 11h8v6H6z",
+  folder: "M2 4h6l2 2h8v10H2z",
+  delete: "M3 5h14M8 5V3h4v2M5 5l1 12h8l1-12M8.5 8v6M11.5 8v6",
+  console: "M3 3h6v6H3zM11 3h6v6h-6zM3 11h6v6H3zM11 11h6v6h-6z",
   copy: "M7 7h10v10H7zM13 7V3H3v10h4",
   paste: "M7 4H4v14h12V4h-3M7 2h6v4H7zM7 10h6M7 14h4",
   fullScreen: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",

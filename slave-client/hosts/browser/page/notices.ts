@@ -4,6 +4,12 @@ import { icon } from "./icons.ts";
 
 export type Tone = "news" | "warning" | "error";
 
+/** How long work shows how far it has come, and hears that the user has given up. */
+export interface Progress {
+  readonly signal: AbortSignal;
+  advance(fraction: number): void;
+}
+
 /** The oldest makes way beyond this. */
 const MAX_NOTICES = 4;
 const NEWS_MS = 6000;
@@ -24,11 +30,23 @@ export class Notices {
     }
   }
 
-  /** Shows the text for as long as the work takes. */
-  async during<Result>(text: string, work: Promise<Result>): Promise<Result> {
+  /** Shows the text, a bar and a way to cancel, for as long as the work takes. */
+  async during<Result>(
+    text: string,
+    work: (progress: Progress) => Promise<Result>,
+  ): Promise<Result> {
+    const cancelling = new AbortController();
+    const bar = element("progress", { "aria-label": text });
     const notice = this.#add("progress", text, []);
+    notice.firstElementChild?.append(bar);
+    notice.lastElementChild?.replaceWith(
+      button({ class: "quiet" }, () => cancelling.abort(), "Cancel"),
+    );
     try {
-      return await work;
+      return await work({
+        signal: cancelling.signal,
+        advance: (fraction) => (bar.value = fraction),
+      });
     } finally {
       notice.remove();
     }

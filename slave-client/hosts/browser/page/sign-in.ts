@@ -6,6 +6,11 @@ import { SystemAddress } from "./system-address.ts";
 const TOKEN_IN_LINK = /[?&]token=([^\s&#>"')]+?)[.,]?(?:$|[\s&#>"')])/;
 const SYSTEM_IN_LINK = /\/systems\/([\w-]+)\/sign-in/;
 
+/** The master names the account's terminal page; whoever asked for the console stays there. */
+function comeBackAs(terminalPage: string): void {
+  location.replace(location.pathname + new URL(terminalPage).search);
+}
+
 /** Only the token and the system are taken from a link, so nothing goes to another server. */
 async function signIn(address: SystemAddress, linkOrToken: string): Promise<void> {
   const encodedToken = TOKEN_IN_LINK.exec(linkOrToken)?.[1];
@@ -15,7 +20,7 @@ async function signIn(address: SystemAddress, linkOrToken: string): Promise<void
   const page = new URL(address.page);
   page.searchParams.set("system", SYSTEM_IN_LINK.exec(linkOrToken)?.[1] ?? address.system);
   const token = encodedToken ? decodeURIComponent(encodedToken) : linkOrToken;
-  location.replace(await new Api(new SystemAddress(page.href)).signIn(token));
+  comeBackAs(await new Api(new SystemAddress(page.href)).signIn(token));
 }
 
 /** If `submit` fails, `problem` says why and the last field is ready to be typed over. */

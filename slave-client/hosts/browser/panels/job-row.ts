@@ -4,22 +4,23 @@ import { ask } from "../page/ask.ts";
 import { button, element } from "../page/dom.ts";
 import type { JobAction, PrintJob } from "../page/spool-api.ts";
 import type { Query } from "../page/system-address.ts";
+import { describeBytes } from "../page/wording.ts";
 
 /** Some fifty pages. The PDF and the text file have all of a longer job. */
 const MAX_SHOWN_CHARACTERS = 200_000;
 const MAX_SHOWN_SHEETS = 100;
-const KILOBYTE = 1024;
 
-const STATES: Readonly<Record<JobState, { label: string; actions: readonly JobAction[] }>> = {
-  open: { label: "printing…", actions: ["cancel"] },
-  queued: { label: "waiting", actions: ["hold", "cancel"] },
-  held: { label: "held", actions: ["release", "cancel"] },
-  delivering: { label: "at the printer", actions: ["cancel"] },
-  done: { label: "done", actions: ["reprint", "remove"] },
-  failed: { label: "failed", actions: ["release", "remove"] },
-  cancelled: { label: "cancelled", actions: ["reprint", "remove"] },
-};
-const ACTION_LABELS: Readonly<Record<JobAction, string>> = {
+export const STATES: Readonly<Record<JobState, { label: string; actions: readonly JobAction[] }>> =
+  {
+    open: { label: "printing…", actions: ["cancel"] },
+    queued: { label: "waiting", actions: ["hold", "cancel"] },
+    held: { label: "held", actions: ["release", "cancel"] },
+    delivering: { label: "at the printer", actions: ["cancel"] },
+    done: { label: "done", actions: ["reprint", "remove"] },
+    failed: { label: "failed", actions: ["release", "remove"] },
+    cancelled: { label: "cancelled", actions: ["reprint", "remove"] },
+  };
+export const ACTION_LABELS: Readonly<Record<JobAction, string>> = {
   hold: "Hold",
   release: "Release",
   cancel: "Cancel",
@@ -41,7 +42,7 @@ function describe(job: PrintJob): string {
   return [
     `Job ${job.id}`,
     new Date(job.created).toLocaleString([], { dateStyle: "short", timeStyle: "short" }),
-    `${Math.ceil(job.bytes / KILOBYTE)} KB`,
+    describeBytes(job.bytes),
     job.printer < DEVICES_PER_SLAVE ? "local printer" : `printer ${job.printer}`,
     ...(job.sender === job.owner ? [] : [`from ${job.sender} to ${job.owner}`]),
   ].join(" · ");

@@ -1,6 +1,6 @@
 // Below the glass: who and where you are, the lamps, and the switches.
 import { CloseCode } from "../../../../protocol/index.ts";
-import type { CurrentDrive } from "../../../slave.ts";
+import { describePlace } from "../files/place.ts";
 import { button, element, setText } from "../page/dom.ts";
 import type { BoardStatus } from "../worker/messages.ts";
 import type { SettingsStore } from "./settings.ts";
@@ -8,10 +8,6 @@ import type { SettingsStore } from "./settings.ts";
 /** Long enough for one sector to be seen. */
 const GLOW_MS = 150;
 const NOTHING = "–";
-
-export function describeDrive({ label, segment, user }: CurrentDrive): string {
-  return `${label} ${segment}${user ? `, user ${user}` : ""}`;
-}
 
 function describeLink({ link, closeCode }: BoardStatus): string {
   switch (link) {
@@ -111,7 +107,7 @@ export class FrontPanel {
     setText(this.#account, account?.name ?? NOTHING);
     setText(this.#slave, slave?.toString() ?? NOTHING);
     setText(this.#servant, servant ?? NOTHING);
-    setText(this.#drive, drive ? describeDrive(drive) : NOTHING);
+    setText(this.#drive, drive ? describePlace(drive) : NOTHING);
     this.#readOnly.hidden = !drive?.readOnly;
     setText(this.#link, describeLink(status));
     this.#link.dataset.state = status.link;

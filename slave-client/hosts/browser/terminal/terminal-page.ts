@@ -8,7 +8,7 @@ import { showSignIn } from "../page/sign-in.ts";
 import { SpoolApi } from "../page/spool-api.ts";
 import type { SystemAddress } from "../page/system-address.ts";
 import { Dock } from "../panels/dock.ts";
-import { DownloadPanel } from "../panels/download-panel.ts";
+import { FilesPanel } from "../panels/files-panel.ts";
 import { keysPanel } from "../panels/keys-panel.ts";
 import { PaperTray } from "../panels/paper-tray.ts";
 import { PasswordForm } from "../panels/password-form.ts";
@@ -18,7 +18,6 @@ import { Banner } from "./banner.ts";
 import { Bell } from "./bell.ts";
 import { BoardHandle } from "./board-handle.ts";
 import { copyFrom, interceptPaste, readClipboard } from "./clipboard.ts";
-import { FileIntake } from "./file-intake.ts";
 import { keepFitted } from "./fit.ts";
 import { FrontPanel } from "./front-panel.ts";
 import { toggleFullScreen } from "./full-screen.ts";
@@ -27,7 +26,6 @@ import { mendKeys } from "./keyboard.ts";
 import { loadScreenFont, Screen } from "./screen.ts";
 import { SettingsStore } from "./settings.ts";
 import { Toolbar } from "./toolbar.ts";
-import { UploadBatch } from "./uploads.ts";
 
 class TerminalPage {
   readonly #address: SystemAddress;
@@ -36,7 +34,7 @@ class TerminalPage {
   readonly #settings = new SettingsStore();
   readonly #screen = new Screen();
   readonly #notices = new Notices(() => this.#screen.focus());
-  readonly #downloads: DownloadPanel;
+  readonly #files: FilesPanel;
   readonly #paperTray: PaperTray;
   readonly #settingsPanel: SettingsPanel;
   readonly #frontPanel = new FrontPanel(this.#settings, {
@@ -52,19 +50,14 @@ class TerminalPage {
     (input) => this.#screen.xterm.input(input),
     () => this.#screen.focus(),
   );
-  readonly #intake = new FileIntake(
-    () => this.#status?.drive,
-    (files) => this.#upload(files),
-  );
   #status: BoardStatus | undefined;
   #hasWorked = false;
-  /** Batches go one after another, so that their questions do too. */
-  #uploads = Promise.resolve();
+  #consoleTool: HTMLElement | undefined;
 
   constructor(address: SystemAddress) {
     this.#address = address;
     this.#api = new Api(address);
-    this.#downloads = new DownloadPanel(this.#api, this.#notices);
+    this.#files = new FilesPanel(address, this.#notices, () => this.#screen.focus());
     this.#paperTray = new PaperTray(new SpoolApi(address), this.#notices);
     this.#settingsPanel = new SettingsPanel(this.#settings, new PasswordForm(this.#api), () =>
       this.#attempt(this.#signOut()),
@@ -97,7 +90,7 @@ class TerminalPage {
       this.#notices.element,
     );
     const room = element("div", { class: "room" }, desk, dock.element);
-    document.body.replaceChildren(toolbar.element, room, this.#intake.element);
+    document.body.replaceChildren(toolbar.element, room, this.#files.intake.element);
 
     screen.open();
     this.#settings.follow((settings) => {
@@ -112,8 +105,8 @@ class TerminalPage {
       this.#screen.focus();
       this.#attempt(act());
     };
-    toolbar.add("Upload", "upload", () => this.#intake.choose());
-    dock.add(this.#downloads);
+    toolbar.add("Upload", "upload", () => this.#files.intake.choose("files"));
+    dock.add(this.#files);
     dock.add(this.#paperTray);
     toolbar.add(
       "Copy",
@@ -130,6 +123,13 @@ class TerminalPage {
     }
     dock.add(keysPanel());
     dock.add(this.#settingsPanel);
+    // In a tab of its own, since leaving this one would give up the slave.
+    const { page } = this.#address;
+    const consoleUrl = new URL(`console/${new URL(page).search}`, page);
+    this.#consoleTool = toolbar.add("Console", "console", () =>
+      open(consoleUrl, "_blank", "noopener"),
+    );
+    this.#consoleTool.hidden = true;
   }
 
   #connectKeyboard(): void {
@@ -181,7 +181,10 @@ class TerminalPage {
     this.#status = status;
     this.#frontPanel.show(status);
     this.#banner.show(status);
-    this.#downloads.follow(status);
+    this.#files.follow(status);
+    if (status.account) {
+      this.#consoleTool?.toggleAttribute("hidden", status.account.role !== "operator");
+    }
     this.#paperTray.follow(status);
     const title = status.account
       ? `${status.account.name} · slave ${status.slave ?? "–"} · mdzos`
@@ -197,19 +200,6 @@ class TerminalPage {
       this.#screen.xterm.scrollToBottom();
       this.#board.send({ type: "paste", text });
     }
-  }
-
-  #upload(files: File[]): void {
-    const drive = this.#status?.drive;
-    this.#screen.focus();
-    if (!drive) {
-      this.#notices.show("error", "Nothing was sent: this terminal has no current drive.");
-      return;
-    }
-    this.#uploads = this.#uploads.then(async () => {
-      await new UploadBatch(this.#api, this.#notices, drive).send(files);
-      this.#downloads.refresh();
-    });
   }
 
   async #signOut(): Promise<void> {

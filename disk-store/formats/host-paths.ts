@@ -1,5 +1,5 @@
 // Segments have no folders. On the host, a folder named USER3 stands for CP/M's user area 3.
-import { MAX_USER } from "../../disk-store/formats/cpm/entry.ts";
+import { MAX_USER } from "./cpm/entry.ts";
 
 /** What operating systems leave in folders and archives for their own use. */
 export function isLitter(path: string): boolean {
