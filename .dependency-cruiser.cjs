@@ -24,6 +24,12 @@ module.exports = {
       "^(protocol|disk-store|slave-client/(?!z80/))",
     ),
     forbid("board-knows-no-firmware", "^slave-client/board/", "^slave-client/(?!board/|z80/)"),
+    {
+      name: "console-takes-only-types-from-the-server",
+      severity: "error",
+      from: { path: "^server/console/" },
+      to: { path: "^server/(?!console/)", dependencyTypesNot: ["type-only"] },
+    },
     forbid("hosts-stay-at-the-edge", "^slave-client/(?!hosts/)", "^slave-client/hosts/"),
     {
       name: "servants-meet-only-at-index",

@@ -20,7 +20,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{protocol,disk-store,slave-client,server}/**/*.ts"],
+    files: ["{protocol,disk-store,slave-client,server}/**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

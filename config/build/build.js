@@ -1,4 +1,4 @@
-// Builds dist/: the Node side with the compiler, and the terminal page with Vite.
+// Builds dist/: the Node side with the compiler, and the terminal page and the console with Vite.
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -10,13 +10,10 @@ const PAGE = join(ROOT, "dist", "page");
 const fingerprint = sourceFingerprint();
 runTool("node_modules/typescript/bin/tsc", ["--build", "server"]);
 chmodSync(join(ROOT, "dist/server/cli/main.js"), 0o755);
-runTool("node_modules/vite/bin/vite.js", [
-  "build",
-  "--config",
-  "config/build/vite.config.js",
-  "--logLevel",
-  "warn",
-]);
+for (const name of ["vite.config.js", "vite.console.config.js"]) {
+  const options = ["--config", `config/build/${name}`, "--logLevel", "warn"];
+  runTool("node_modules/vite/bin/vite.js", ["build", ...options]);
+}
 
 // The master sends these as they are, and so never spends time compressing.
 for (const name of readdirSync(PAGE, { recursive: true, encoding: "utf8" })) {

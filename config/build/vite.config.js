@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath, URL } from "node:url";
 import { defineConfig } from "vite";
 
-const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const fromRoot = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** Vite gathers the licences of bundled code, but not those of fonts. */
 const fontLicence = {

@@ -25,6 +25,7 @@ import { eventRoutes } from "./routes/events.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { imageRoutes } from "./routes/images.ts";
+import { menuRoutes } from "./routes/menus.ts";
 import { messageRoutes } from "./routes/messages.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
 import { overviewRoutes } from "./routes/overview.ts";
@@ -41,6 +42,7 @@ const SYSTEM_ROUTES = [
   overviewRoutes,
   eventRoutes,
   auditRoutes,
+  menuRoutes,
   fifoRoute,
   segmentRoutes,
   fileRoutes,

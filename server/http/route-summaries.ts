@@ -60,6 +60,13 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "POST /api/reinstall": "Put back the system's programs",
     "GET /api/backup": "Download a backup",
   },
+  Menus: {
+    "GET /api/menus": "List menus",
+    "GET /api/menus/:menu": "Show a menu",
+    "PUT /api/menus/:menu/options/:option": "Change a menu option",
+    "GET /api/turnkeys": "List turnkeys",
+    "PUT /api/turnkeys": "Change turnkeys",
+  },
   Accounts: {
     "GET /api/users": "List accounts",
     "POST /api/users": "Add an account",

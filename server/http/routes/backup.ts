@@ -12,20 +12,24 @@ export const backupRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     checkSystem(visit.system.store),
   );
 
-  app.get("/api/backup", async ({ visit: { system, systemName } }, reply) => {
-    const folder = await mkdtemp(join(tmpdir(), "mdzos-backup-"));
-    try {
-      const path = join(folder, "backup.sqlite");
-      await backUp(system.store.database, path);
-      const file = await open(path);
-      const { size } = await file.stat();
-      const day = new Date().toISOString().replace(/T.*/, "");
-      return await asAttachment(reply, `${systemName}-${day}.sqlite`)
-        .header("content-length", size)
-        .send(file.createReadStream());
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
-  });
+  app.get(
+    "/api/backup",
+    { config: { audited: true } },
+    async ({ visit: { system, systemName } }, reply) => {
+      const folder = await mkdtemp(join(tmpdir(), "mdzos-backup-"));
+      try {
+        const path = join(folder, "backup.sqlite");
+        await backUp(system.store.database, path);
+        const file = await open(path);
+        const { size } = await file.stat();
+        const day = new Date().toISOString().replace(/T.*/, "");
+        return await asAttachment(reply, `${systemName}-${day}.sqlite`)
+          .header("content-length", size)
+          .send(file.createReadStream());
+      } finally {
+        await rm(folder, { recursive: true, force: true });
+      }
+    },
+  );
   done();
 };

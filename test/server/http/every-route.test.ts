@@ -8,6 +8,7 @@ import { startTestMaster } from "../../support/running-master.ts";
 const PUBLIC_ROUTES = [
   "GET /*",
   "GET /health",
+  "GET /console",
   "GET /systems/:system/sign-in",
   "POST /systems/:system/sign-in",
 ];

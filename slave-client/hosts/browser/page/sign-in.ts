@@ -56,8 +56,7 @@ function passwordForm(address: SystemAddress, problem: HTMLElement): HTMLFormEle
   const password = field("password", { type: "password", autocomplete: "current-password" });
   return formFor(
     problem,
-    async () =>
-      location.replace(await new Api(address).signInByPassword(name.value, password.value)),
+    async () => comeBackAs(await new Api(address).signInByPassword(name.value, password.value)),
     element("label", { for: "name" }, "Name"),
     element("div", { class: "whole" }, name),
     element("label", { for: "password" }, "Password"),

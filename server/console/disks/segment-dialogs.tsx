@@ -1,0 +1,156 @@
+// Making, changing and deleting segments.
+import type { VNode } from "preact";
+import { SECTOR_SIZE, SEGMENT_NAME_LENGTH } from "../../../protocol/index.ts";
+import { describeSectors } from "../../../slave-client/hosts/browser/page/wording.ts";
+import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
+import type { DriveRow } from "../../http/routes/drives.ts";
+import type { UserRow } from "../../http/routes/users.ts";
+import { linkTo } from "../navigation.ts";
+import { confirmLoss, openForm, type FormValues } from "../parts/dialog.tsx";
+import { SelectField, TextField, type Choice } from "../parts/fields.tsx";
+import type { Session } from "../session.ts";
+import { withForce } from "./forcing.ts";
+import { ACCESS_NAMES, KIND_NAMES } from "./vocabulary.ts";
+
+const SIZE_HINT = "Such as 512K or 2M.";
+const SECTORS_PER_KILOBYTE = 1024 / SECTOR_SIZE;
+
+export function SegmentNameField({ initial }: { initial?: string }): VNode {
+  const hint = `Up to ${SEGMENT_NAME_LENGTH} letters and digits.`;
+  return (
+    <TextField label="Name" name="name" {...{ hint, initial }} maxLength={SEGMENT_NAME_LENGTH} />
+  );
+}
+
+export async function accessFields(session: Session, segment?: SegmentRow): Promise<VNode> {
+  const accounts = await session.get<UserRow[]>(["users"]);
+  const accesses = (["open", "private", "menu"] as const).map((access): Choice => [
+    access,
+    ACCESS_NAMES[access],
+  ]);
+  return (
+    <>
+      <SelectField
+        label="Who may use it"
+        name="access"
+        hint="Operators always may."
+        choices={accesses}
+        initial={segment?.access}
+      />
+      <SelectField
+        label="Owner"
+        name="owner"
+        choices={accounts.map(({ name }) => [name, name])}
+        initial={segment?.owner ?? session.account}
+      />
+    </>
+  );
+}
+
+export function accessIn(values: FormValues): { access: string; owner: string } {
+  return { access: values.text("access"), owner: values.text("owner") };
+}
+
+export async function askToCreate(session: Session, drives: readonly DriveRow[]): Promise<void> {
+  const places = drives.map(({ drive, freeSectors }): Choice => [
+    drive,
+    `Drive ${drive}, ${describeSectors(freeSectors)} free`,
+  ]);
+  openForm(session, {
+    title: "New segment",
+    body: (
+      <>
+        <SegmentNameField />
+        <SelectField
+          label="For"
+          name="kind"
+          hint="baZic keeps its files on MicroDoZ segments."
+          choices={Object.entries(KIND_NAMES)}
+        />
+        <TextField label="Size" name="size" initial="2M" hint={`${SIZE_HINT} It can grow later.`} />
+        <SelectField
+          label="Place"
+          name="drive"
+          choices={[["", "Where there is room"], ...places]}
+        />
+        {await accessFields(session)}
+      </>
+    ),
+    verb: "Create",
+    async submit(values) {
+      const json = {
+        name: values.text("name"),
+        kind: values.text("kind"),
+        size: values.text("size"),
+        drive: Number(values.text("drive")) || undefined,
+        ...accessIn(values),
+      };
+      const { name, drive } = await session.send<SegmentRow>("POST", ["segments"], { json });
+      return `Created ${name} on drive ${drive}.`;
+    },
+  });
+}
+
+function change(session: Session, { name }: SegmentRow, json: object): Promise<SegmentRow> {
+  return withForce((query) => session.send("PATCH", ["segments", name], { json, query }));
+}
+
+export function askToRename(session: Session, segment: SegmentRow): void {
+  openForm(session, {
+    title: `Rename ${segment.name}`,
+    body: (
+      <>
+        <SegmentNameField initial={segment.name} />
+        <p>Its files and snapshots are kept. A menu option that names it must be changed too.</p>
+      </>
+    ),
+    verb: "Rename",
+    async submit(values) {
+      const { name } = await change(session, segment, { name: values.text("name") });
+      location.replace(linkTo("disks", name));
+    },
+  });
+}
+
+export function askToGrow(session: Session, segment: SegmentRow): void {
+  const doubled = `${Math.ceil((2 * segment.sectors) / SECTORS_PER_KILOBYTE)}K`;
+  openForm(session, {
+    title: `Grow ${segment.name}`,
+    body: (
+      <>
+        <TextField label="New size" name="size" initial={doubled} hint={SIZE_HINT} />
+        <p>
+          It has {describeSectors(segment.sectors)} now, and cannot shrink again. Its files are
+          kept.
+        </p>
+      </>
+    ),
+    verb: "Grow",
+    async submit(values) {
+      const { name, sectors } = await change(session, segment, { size: values.text("size") });
+      return `${name} now has ${describeSectors(sectors)}.`;
+    },
+  });
+}
+
+export async function askForAccess(session: Session, segment: SegmentRow): Promise<void> {
+  openForm(session, {
+    title: `Access to ${segment.name}`,
+    body: await accessFields(session, segment),
+    verb: "Save",
+    submit: async (values) => void (await change(session, segment, accessIn(values))),
+  });
+}
+
+export function askToDelete(session: Session, { name }: SegmentRow): void {
+  confirmLoss(session, {
+    title: `Delete ${name} and all its files?`,
+    body: "Its room becomes free. A last snapshot is kept under Backups, from which it can be brought back.",
+    verb: "Delete",
+    async submit() {
+      await withForce((query) => session.send("DELETE", ["segments", name], { query }));
+      location.replace(linkTo("disks"));
+      return `Deleted ${name}.`;
+    },
+  });
+}
