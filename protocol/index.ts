@@ -1,5 +1,6 @@
 export * from "./added-commands.ts";
 export * from "./channel.ts";
+export * from "./cmos-command.ts";
 export * from "./commands.ts";
 export * from "./console-commands.ts";
 export * from "./devices.ts";

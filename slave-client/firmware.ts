@@ -7,6 +7,7 @@ import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
 import { ServantReporter } from "./executive/servant-reporter.ts";
+import { Zapple } from "./monitors/zapple/index.ts";
 import { bazic } from "./servants/bazic/index.ts";
 import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
@@ -16,18 +17,25 @@ const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, ba
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;
   readonly #routines: ReadonlyMap<string, Routine>;
+  readonly #zapple: Zapple;
   readonly #servantReporter: ServantReporter;
   readonly #reportFault: (error: unknown) => void;
 
   constructor(executive: Executive, reportFault: (error: unknown) => void) {
     this.executive = executive;
-    this.#routines = new Map(MODULES.flatMap((module) => Object.entries(module(executive))));
+    this.#zapple = new Zapple(executive);
+    const routines = [...MODULES.map((module) => module(executive)), this.#zapple.routines];
+    this.#routines = new Map(routines.flatMap((some) => Object.entries(some)));
     this.#servantReporter = new ServantReporter(executive.machine.link);
     this.#reportFault = reportFault;
   }
 
   start(): Task<void> {
     return prom(this.executive);
+  }
+
+  monitor(): Task<void> {
+    return this.#zapple.enter();
   }
 
   findRoutine(name: string): Routine {

@@ -151,6 +151,11 @@ export class Slave {
     this.#board.setSpeed(speed);
   }
 
+  /** Whether Control-\ enters Zapple. */
+  allowTrapKey(isAllowed: boolean): void {
+    this.machine.keyboard.isTrapAllowed = isAllowed;
+  }
+
   /** The board stands still while this is set. */
   setDisplayBusy(isBusy: boolean): void {
     this.#board.setDisplayBusy(isBusy);

@@ -6,6 +6,8 @@ import type { CpuOptions } from "./z80/index.ts";
 export interface TerminalSettings extends KeyOptions, CpuOptions {
   readonly crt: CrtName;
   readonly speed: Speed;
+  /** False gives Control-\ to programs, in place of entering Zapple. */
+  readonly zapple?: boolean;
 }
 
 export const DEFAULT_TERMINAL_SETTINGS: TerminalSettings = {

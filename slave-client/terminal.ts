@@ -50,7 +50,7 @@ export class Terminal {
       connect,
       settings,
     );
-    this.slave.setSpeed(settings.speed);
+    this.configure(settings);
   }
 
   /** Takes effect while the program runs. */
@@ -60,6 +60,7 @@ export class Terminal {
     }
     this.#settings = settings;
     this.slave.setSpeed(settings.speed);
+    this.slave.allowTrapKey(settings.zapple ?? true);
   }
 
   /** What the host terminal sent for the keys that were pressed. */

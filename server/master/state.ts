@@ -7,6 +7,7 @@ import { Spooler } from "../spooler/spooler.ts";
 import { Activity } from "./activity.ts";
 import { Catalogue } from "./catalogue.ts";
 import { Clock } from "./clock.ts";
+import { CmosRams } from "./cmos-rams.ts";
 import { ConsoleLog } from "./console-log.ts";
 import { Devices } from "./devices.ts";
 import { DiskTables } from "./disk-tables.ts";
@@ -53,6 +54,7 @@ export class MasterState {
   /** Buffer 1 of Command 8, whose meaning is left to programs. */
   readonly userBuffer = new Uint8Array(LOCK_BUFFER_SIZE);
   readonly clock: Clock;
+  readonly cmosRams: CmosRams;
   readonly tableLocks: Readonly<
     Record<"diskTable" | "devices" | "userBuffer" | "drives", TableLock>
   >;
@@ -84,6 +86,7 @@ export class MasterState {
     this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);
     this.devices = new Devices(this.consoleLog, this.spooler);
     this.clock = new Clock(store, now);
+    this.cmosRams = new CmosRams(store);
     this.tableLocks = {
       diskTable: new TableLock(now),
       devices: new TableLock(now),

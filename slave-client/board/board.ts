@@ -23,6 +23,8 @@ export interface Firmware {
   /** The PROM. */
   start(): Task<void>;
   findRoutine(name: string): Routine;
+  /** The resident monitor, which runs while the program is held. */
+  monitor(): Task<void>;
   /** What to run after a routine has thrown. */
   recover(error: unknown): Task<void>;
   print(device: number, byte: number): void;
@@ -78,6 +80,7 @@ export class Board<OwnFirmware extends Firmware> {
         timers: host,
         link,
         findRoutine: (name) => this.firmware.findRoutine(name),
+        monitor: () => this.firmware.monitor(),
         display: (bytes) => host.display(bytes),
         print: (device, byte) => this.firmware.print(device, byte),
         canPrint: () => this.firmware.canPrint(),
@@ -212,7 +215,8 @@ export class Board<OwnFirmware extends Firmware> {
   }
 
   #restTime(): number {
-    const { clock, ports, alarm, idleDetector } = this.machine;
+    const { clock, ports, processor, idleDetector } = this.machine;
+    const alarm = processor.isHeld ? Infinity : this.machine.alarm;
     const doze = this.#isIdle && idleDetector.idleness === "dozing" ? DOZE_MS : Infinity;
     return Math.min(doze, clock.millisecondsUntil(ports.nextEvent), alarm - this.#host.now());
   }

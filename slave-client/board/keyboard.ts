@@ -1,6 +1,7 @@
 // Keys on their way to the program. Typed keys are there at once. Pasted text comes a line at a
 // time whenever the program waits, since period programs lose what is typed ahead of them.
 import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
+import { PAUSE } from "./processor.ts";
 
 /** Far more than anyone types ahead; further keys are refused. */
 export const MAX_TYPED_KEYS = 4096;
@@ -8,18 +9,30 @@ export const MAX_TYPED_KEYS = 4096;
 export const MAX_PASTE_BYTES = 1024 * 1024;
 
 const CARRIAGE_RETURN = 0x0d;
+/** Control-\. */
+export const USUAL_TRAP_KEY = 0x1c;
 
 export interface KeyboardEvents {
   keyTaken(): void;
   emptyPoll(): void;
+  /** The program has asked for input, and the trap key was next. */
+  trapped(): void;
+  /** While the program is held, the keys are not for it. */
+  isHeld(): boolean;
 }
 
 export class Keyboard {
   /** Whether the program is in `read`, with nothing to take. */
   isAwaited = false;
+  /** The key that enters the monitor. */
+  trapKey: number | undefined = USUAL_TRAP_KEY;
+  /** The user's setting, which outlasts a reset. */
+  isTrapAllowed = true;
 
   readonly #events: KeyboardEvents;
   #keys: number[] = [];
+  /** Typed before the trap key, and so not for the monitor. */
+  #setAside: number[] = [];
   #pasted = new Uint8Array(0);
 
   constructor(events: KeyboardEvents) {
@@ -29,6 +42,10 @@ export class Keyboard {
   /** Unlike `poll`, this is not taken as a sign that the program is waiting. */
   get hasKey(): boolean {
     return this.#keys.length > 0;
+  }
+
+  get isTrapKeyNext(): boolean {
+    return this.isTrapAllowed && this.hasKey && this.peek() === this.trapKey;
   }
 
   /** Whether that key is among those waiting. It takes none of them. */
@@ -76,6 +93,7 @@ export class Keyboard {
 
   clear(): void {
     this.#keys = [];
+    this.#setAside = [];
     this.cancelPaste();
   }
 
@@ -94,7 +112,22 @@ export class Keyboard {
     if (!this.hasKey) {
       this.#events.emptyPoll();
     }
-    return this.hasKey;
+    return !this.#divertsToMonitor() && this.hasKey;
+  }
+
+  /** For firmware that looks past the keys typed ahead, as a test for Control-C does. */
+  heedTrapKey(): void {
+    const place = this.#keys.indexOf(this.trapKey ?? NaN);
+    if (place >= 0 && this.isTrapAllowed && !this.#events.isHeld()) {
+      this.#setAside = this.#keys.splice(0, place);
+      this.#divertsToMonitor();
+    }
+  }
+
+  /** The monitor has finished. */
+  returnToProgram(): void {
+    this.isAwaited = false;
+    this.#keys.unshift(...this.#setAside.splice(0));
   }
 
   peek(): number | undefined {
@@ -107,10 +140,33 @@ export class Keyboard {
   }
 
   *read(): Task<number> {
-    this.isAwaited = true;
-    yield* waitUntil(() => this.hasKey || this.hasPastedText);
-    this.isAwaited = false;
-    this.feedLine();
+    yield* this.#awaitKey();
+    while (this.#divertsToMonitor()) {
+      yield PAUSE;
+      yield* this.#awaitKey();
+    }
     return this.take() ?? 0;
+  }
+
+  *readForMonitor(): Task<number> {
+    yield* this.#awaitKey();
+    return this.take() ?? 0;
+  }
+
+  *#awaitKey(): Task<void> {
+    // Set at every look, since a held program and its monitor take turns at waiting.
+    yield* waitUntil(() => {
+      this.isAwaited = !this.hasKey && !this.hasPastedText;
+      return !this.isAwaited;
+    });
+    this.feedLine();
+  }
+
+  #divertsToMonitor(): boolean {
+    if (this.isTrapKeyNext && !this.#events.isHeld()) {
+      this.take();
+      this.#events.trapped();
+    }
+    return this.#events.isHeld();
   }
 }

@@ -11,11 +11,12 @@ import {
 } from "../z80/index.ts";
 import { BoardClock } from "./board-clock.ts";
 import { IdleDetector } from "./idle-detector.ts";
-import { Keyboard } from "./keyboard.ts";
+import { Keyboard, USUAL_TRAP_KEY } from "./keyboard.ts";
 import type { MasterLink } from "./master-link.ts";
 import { Ports, type Wiring } from "./ports/ports.ts";
-import { Processor, type Routine } from "./processor.ts";
+import { PAUSE, Processor, type Routine } from "./processor.ts";
 import { Screen } from "./screen.ts";
+import type { Leash } from "./stepper.ts";
 import type { Timers } from "./timers.ts";
 
 /** What the machine needs of the board around it. */
@@ -23,6 +24,7 @@ export interface Surroundings {
   readonly timers: Timers;
   readonly link: MasterLink;
   findRoutine(name: string): Routine;
+  monitor(): Task<void>;
   display(bytes: Uint8Array): void;
   /** A program has written straight to a printer port. */
   print(device: number, byte: number): void;
@@ -55,6 +57,8 @@ export class Machine {
     this.keyboard = new Keyboard({
       keyTaken: () => this.#keyTaken(),
       emptyPoll: () => this.#emptyPoll(),
+      trapped: () => this.enterMonitor(),
+      isHeld: () => this.processor.isHeld,
     });
     this.screen = new Screen({
       written: () => this.noteProgress(),
@@ -96,6 +100,37 @@ export class Machine {
     this.idleDetector.noteActivity();
   }
 
+  /** Stops the program where it is, and runs `task` in its place. */
+  hold(task: Task<void>): void {
+    this.noteProgress();
+    this.processor.hold(task);
+  }
+
+  /** Lets a held program go on, and drops what ran in its place. */
+  release(leash?: Leash): void {
+    this.keyboard.returnToProgram();
+    this.noteProgress();
+    this.processor.release(leash);
+  }
+
+  /** Sets a held program's counter. Its present address leaves a routine undisturbed. */
+  goTo(address: number): void {
+    if (address !== this.processor.address || this.processor.isInProm) {
+      this.alarm = Infinity;
+      this.processor.goTo(address);
+    }
+  }
+
+  enterMonitor(): void {
+    this.hold(this.#surroundings.monitor());
+  }
+
+  /** For a routine: enters the monitor, and goes on when the user does. */
+  *waitInMonitor(): Task<void> {
+    this.enterMonitor();
+    yield PAUSE;
+  }
+
   hasFlag(flag: keyof typeof Flag): boolean {
     return (this.registers.f & Flag[flag]) !== 0;
   }
@@ -108,6 +143,10 @@ export class Machine {
   run(budget: number, isPaced: boolean): boolean {
     const start = this.processor.tStates;
     this.ports.advanceTo(this.clock.time);
+    // A program that takes its keys by interrupt never asks for one.
+    if (this.keyboard.isTrapKeyNext && this.ports.crt.interruptsOnInput) {
+      this.keyboard.poll();
+    }
     this.#updateInterruptLine();
     const isRunning = this.processor.run(budget);
     if (isPaced) {
@@ -117,6 +156,7 @@ export class Machine {
     if (this.#hasPortPoll) {
       this.#hasPortPoll = false;
       this.keyboard.poll();
+      return isRunning || this.processor.isHeld;
     }
     return isRunning;
   }
@@ -124,6 +164,7 @@ export class Machine {
   reset(prom: Task<void>): void {
     this.alarm = Infinity;
     this.keyboard.isAwaited = false;
+    this.keyboard.trapKey = USUAL_TRAP_KEY;
     this.ports.reset();
     this.noteProgress();
     this.processor.reset(prom);
@@ -159,7 +200,7 @@ export class Machine {
     const surroundings = this.#surroundings;
     return {
       crt: {
-        hasInput: () => this.keyboard.hasKey,
+        hasInput: () => this.keyboard.hasKey && !this.keyboard.isTrapKeyNext,
         foundNoInput: () => {
           this.#hasPortPoll = true;
           this.#stopRun();

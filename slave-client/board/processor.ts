@@ -1,6 +1,7 @@
 // The Z80 and the firmware routines, taking turns as one processor.
 import type { Task, Wait } from "../../disk-store/formats/task.ts";
-import type { Cpu } from "../z80/index.ts";
+import { TRAP_OPCODE, type Cpu } from "../z80/index.ts";
+import { Stepper, type Leash } from "./stepper.ts";
 import { readTrap } from "./traps.ts";
 
 /** Runs with the caller's registers, and ends with a RET unless it jumps. */
@@ -12,15 +13,24 @@ const MAX_SUSPENDED_ROUTINES = 64;
 /** What a trap costs: about that of the Z80 routine that it stands for. */
 const TRAP_T_STATES = 60;
 
-const PAUSE: Wait = { isOver: () => true };
+export const PAUSE: Wait = { isOver: () => true };
 const CALLING_Z80: Wait = { isOver: () => true };
 
 /** Unwinds a routine that has jumped. A `catch` in firmware must let it pass. */
 class Jump extends Error {}
 const JUMP = new Jump();
 
+/** Hears of every routine, for a trace. */
+export interface RoutineObserver {
+  /** The routine has done nothing yet. What this returns is called if it ends with a RET. */
+  entered(name: string): (() => void) | undefined;
+}
+
 interface Activation {
   readonly task: Task<void>;
+  /** Where its trap begins. */
+  readonly address: number;
+  returned?: () => void;
   /** Undefined for the PROM, which was not entered from memory. */
   readonly resumeAddress: number | undefined;
   wait?: Wait;
@@ -33,17 +43,40 @@ export class Processor {
   isInterruptWanted = false;
   /** While this is set the Z80 runs one instruction at a time, which is slow. */
   beforeInstruction: ((address: number) => void) | undefined;
+  observer: RoutineObserver | undefined;
+  readonly stepper: Stepper;
 
   readonly #cpu: Cpu;
   readonly #findRoutine: (name: string) => Routine;
   #running: Activation | undefined;
   #suspended: Activation[] = [];
+  /** A monitor that runs in the program's place. */
+  #holder: { readonly task: Task<void>; wait?: Wait } | undefined;
   #firmwareTStates = 0;
   #runEnd = 0;
 
   constructor(cpu: Cpu, findRoutine: (name: string) => Routine) {
     this.#cpu = cpu;
     this.#findRoutine = findRoutine;
+    this.stepper = new Stepper(cpu);
+  }
+
+  get isHeld(): boolean {
+    return this.#holder !== undefined;
+  }
+
+  /** Whether the Z80 is next to run, rather than a routine. */
+  get isAtInstruction(): boolean {
+    return this.#running === undefined;
+  }
+
+  get isInProm(): boolean {
+    return this.#running !== undefined && this.#running.resumeAddress === undefined;
+  }
+
+  /** The program counter, as a debugger shows it: within a routine, the address of its trap. */
+  get address(): number {
+    return this.#running?.address ?? this.#cpu.registers.pc;
   }
 
   get tStates(): number {
@@ -54,15 +87,35 @@ export class Processor {
   reset(prom: Task<void>): void {
     this.#cpu.reset();
     this.#suspended = [];
-    this.#running = { task: prom, resumeAddress: undefined };
+    this.#running = { task: prom, address: 0, resumeAddress: undefined };
+    this.#holder = undefined;
+    this.stepper.cancel();
+  }
+
+  /** The program stands still, even within a routine, and `task` runs. It may call no Z80 code. */
+  hold(task: Task<void>): void {
+    this.#holder = { task };
+    this.stepper.cancel();
+    this.endRun();
+  }
+
+  release(leash?: Leash): void {
+    this.#holder = undefined;
+    this.stepper.start(leash, this.isAtInstruction);
+    this.endRun();
+  }
+
+  /** For a held program. A routine that it was in is dropped. */
+  goTo(address: number): void {
+    this.#running = undefined;
+    this.#cpu.registers.pc = address;
   }
 
   /** Returns false if it stopped because there is nothing to do until something happens. */
   run(budget: number): boolean {
     this.#runEnd = this.tStates + budget;
     while (this.tStates < this.#runEnd) {
-      const canGoOn = this.#running ? this.#runFirmware(this.#running) : this.#runZ80();
-      if (!canGoOn) {
+      if (!this.#takeTurn()) {
         return false;
       }
     }
@@ -97,13 +150,30 @@ export class Processor {
 
   /** Calls Z80 code from outside, as an interrupt would. It must keep every register. */
   interruptWith(address: number): void {
-    if (this.#running && this.#running.resumeAddress === undefined) {
+    if (this.isInProm || this.isHeld) {
       return;
     }
     if (this.#running) {
       this.#suspend();
     }
     this.#callZ80(address);
+  }
+
+  #takeTurn(): boolean {
+    const holder = this.#holder;
+    if (!holder) {
+      return this.#running ? this.#runFirmware(this.#running) : this.#runZ80();
+    }
+    if (holder.wait && !holder.wait.isOver()) {
+      return false;
+    }
+    const step = holder.task.next();
+    if (!step.done) {
+      holder.wait = step.value;
+    } else if (this.#holder === holder) {
+      this.release();
+    }
+    return true;
   }
 
   #callZ80(address: number): void {
@@ -144,6 +214,7 @@ export class Processor {
       if (step.done) {
         this.#running = undefined;
         this.#return();
+        routine.returned?.();
       } else {
         routine.wait = step.value;
       }
@@ -165,18 +236,25 @@ export class Processor {
   #runZ80(): boolean {
     this.beforeInstruction?.(this.#cpu.registers.pc);
     const budget = this.beforeInstruction ? 1 : Math.ceil(this.#runEnd - this.tStates);
-    const reason = this.#cpu.run(Math.max(1, budget));
+    const reason = this.stepper.run(Math.max(1, budget));
     if (reason !== "trap") {
       return reason === "budget";
     }
     const trap = readTrap(this.#cpu.memory, this.#cpu.registers.pc);
     if (trap?.kind === "enter") {
       this.#firmwareTStates += TRAP_T_STATES;
-      this.#running = { task: this.#findRoutine(trap.name)(), resumeAddress: trap.resumeAddress };
+      this.#enter(trap.name, trap.resumeAddress);
     } else if (trap) {
       this.#resume(trap.resumeAddress);
     }
     return true;
+  }
+
+  #enter(name: string, resumeAddress: number): void {
+    const address = (this.#cpu.registers.pc - TRAP_OPCODE.length) & 0xffff;
+    const routine: Activation = { task: this.#findRoutine(name)(), address, resumeAddress };
+    this.#running = routine;
+    routine.returned = this.observer?.entered(name);
   }
 
   #resume(resumeAddress: number): void {

@@ -1,6 +1,6 @@
 // The boot (MDZ/OS manual §4.1): the PROM asks for 256 bytes of boot code with Command 0. That code
 // loads the executive and MicroDoZ from SYSTEM, and MicroDoZ runs the slave's turnkey command.
-// Control-X, while the PROM waits for the master, enters the local monitor.
+// Control-X, while the PROM waits for the master, enters the local monitor, Zapple.
 import { findEntry } from "../../disk-store/formats/microdoz/directory.ts";
 import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import {
@@ -20,7 +20,6 @@ import {
   SYSTEM_DRIVE,
   type SegmentKind,
 } from "../../protocol/index.ts";
-import { LOCAL_MONITOR_TRAP, localMonitor } from "../servants/microdoz/monitor/local-monitor.ts";
 import type { Assignments } from "./drives.ts";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
@@ -38,18 +37,16 @@ export const MENU_DRIVE = 4;
 
 const CONTROL_X = 0x18;
 
-function monitor(executive: Executive): Task<void> {
-  return localMonitor(executive.machine, () => prom(executive));
-}
-
 export function* prom(executive: Executive): Task<void> {
   const { screen, link, memory, keyboard } = executive.machine;
   screen.print("\r\n*");
   const request = link.submit({ command: bootMe.create() });
-  yield* waitUntil(() => request.answer !== undefined || keyboard.holds(CONTROL_X));
-  if (keyboard.takeThrough(CONTROL_X)) {
-    return yield* monitor(executive);
-  }
+  do {
+    yield* waitUntil(() => request.answer !== undefined || keyboard.holds(CONTROL_X));
+    if (keyboard.takeThrough(CONTROL_X)) {
+      yield* executive.machine.waitInMonitor();
+    }
+  } while (request.answer === undefined);
   const { data: bootCode } = yield* link.answerTo(request);
   if (bootCode.every((byte) => byte === 0)) {
     yield* executive.stop("SLVBOOT IS MISSING FROM SYSTEM. RESTARTING THE MASTER PUTS IT BACK.");
@@ -128,6 +125,5 @@ function* boot(executive: Executive): Task<void> {
 export function bootRoutines(executive: Executive): Routines {
   return {
     "executive.boot": () => boot(executive),
-    [LOCAL_MONITOR_TRAP]: () => monitor(executive),
   };
 }

@@ -4,6 +4,7 @@ import { forceBoot, identifyUser, type ValuesOf } from "../../protocol/index.ts"
 import type { Machine } from "../board/machine.ts";
 import type { Routine } from "../board/processor.ts";
 import type { CrtName } from "../crt/index.ts";
+import { Calendar } from "./calendar.ts";
 import { Devices } from "./devices.ts";
 import { Drives } from "./drives.ts";
 
@@ -26,6 +27,7 @@ export class Executive {
   readonly machine: Machine;
   readonly drives: Drives;
   readonly devices: Devices;
+  readonly calendar: Calendar;
   /** Switches the terminal's emulation, from this point of the output on. */
   readonly selectCrt: (name: CrtName) => void;
   /** Who is at this slave. Undefined until the boot has asked. */
@@ -37,6 +39,7 @@ export class Executive {
     this.machine = machine;
     this.drives = new Drives(machine);
     this.devices = new Devices(machine);
+    this.calendar = new Calendar(machine.link);
     this.selectCrt = selectCrt;
   }
 

@@ -24,6 +24,7 @@ function withTerminalOptions(command: Command): Command {
         .choices(["terminal", "wordstar"])
         .default("terminal"),
     )
+    .option("--no-zapple", "give Control-\\ to programs, in place of entering the monitor")
     .option("--no-translate", "only interpret the Z80's code, to compare speeds")
     .addHelpText("after", ESCAPE_HELP);
 }

@@ -31,6 +31,7 @@ import { segmentUpkeepHandler } from "./34-segment-upkeep.ts";
 import { hardDriveSizeHandler } from "./35-hard-drive-size.ts";
 import { explainRefusalHandler } from "./36-explain-refusal.ts";
 import { nameServantHandler } from "./40-name-servant.ts";
+import { cmosRamHandler } from "./42-cmos-ram.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -67,6 +68,7 @@ const HANDLERS: readonly CommandHandler[] = [
   hardDriveSizeHandler,
   explainRefusalHandler,
   nameServantHandler,
+  cmosRamHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

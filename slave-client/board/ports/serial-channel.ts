@@ -54,10 +54,13 @@ export class SerialChannel {
     return CLOCK_FACTORS[this.#register(Register.mode) >> 6] ?? 1;
   }
 
+  get interruptsOnInput(): boolean {
+    return (this.#register(Register.interrupts) & RECEIVE_INTERRUPTS) !== 0;
+  }
+
   /** Each received byte interrupts once. */
   get wantsInterrupt(): boolean {
-    const isEnabled = (this.#register(Register.interrupts) & RECEIVE_INTERRUPTS) !== 0;
-    return isEnabled && !this.#isByteAnnounced && this.#line.hasInput();
+    return this.interruptsOnInput && !this.#isByteAnnounced && this.#line.hasInput();
   }
 
   acknowledgeInterrupt(): void {

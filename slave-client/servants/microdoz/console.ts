@@ -82,7 +82,9 @@ export class Console implements LineConsole {
 
   /** Whether Control-C has been typed. Unlike `panic`, it leaves other keys for their reader. */
   *isInterrupted(): Task<boolean> {
-    return this.#machine.keyboard.takeThrough(CONTROL_C);
+    const { keyboard, processor } = this.#machine;
+    keyboard.heedTrapKey();
+    return !processor.isHeld && keyboard.takeThrough(CONTROL_C);
   }
 
   /** 0 for ready, or a code of the status handles (MDZ/OS manual §6.3). */

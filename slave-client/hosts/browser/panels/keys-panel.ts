@@ -21,6 +21,7 @@ const OTHER_KEYS: readonly Help[] = [
 const COMMON_KEYS: readonly Help[] = [
   [["Shift+PgUp", "Shift+PgDn"], "Look back at earlier lines."],
   [["Shift+Tab"], "Leaves the terminal for the page's buttons."],
+  [["Ctrl+\\"], "Stops the program in Zapple, the monitor. G and Return goes on."],
   [["Break"], "Stops a paste and interrupts the program."],
   [["Reset"], "Reboots your slave, whatever it is doing. Files stay; unsaved work is lost."],
 ];

@@ -32,6 +32,7 @@ export class SettingsPanel implements Panel {
         "Keyboard",
         this.#field("backspace", "Backspace"),
         this.#field("arrows", "Arrow keys"),
+        this.#field("zapple", "Ctrl+\\"),
         this.#field("keyRow", "Key row"),
       ),
       passwordForm.element,

@@ -13,6 +13,7 @@ export interface Settings extends Pick<TerminalSettings, "crt" | "speed" | "back
   readonly bell: "flash" | "sound" | "off";
   readonly keyRow: "touch" | "always" | "never";
   readonly screenReader: boolean;
+  readonly zapple: boolean;
 }
 
 export type Choice<Value> = readonly [value: Value, label: string];
@@ -43,6 +44,10 @@ export const CHOICES: { readonly [Name in keyof Settings]: readonly Choice<Setti
     ["terminal", "The CRT's own codes"],
     ["wordstar", "WordStar's ^E ^X ^S ^D"],
   ],
+  zapple: [
+    [true, "Enters Zapple"],
+    [false, "Goes to the program"],
+  ],
   keyRow: [
     ["touch", "On touch screens"],
     ["always", "Always"],
@@ -61,6 +66,7 @@ const DEFAULTS: Settings = {
   bell: "flash",
   keyRow: "touch",
   screenReader: false,
+  zapple: true,
 };
 
 function isOffered([name, value]: [string, unknown]): boolean {

@@ -4,7 +4,7 @@ import type { LineConsole } from "../line-editor.ts";
 import { CONTROL_C, NEW_LINE } from "../text.ts";
 import type { Block, Operands } from "./operands.ts";
 
-/** What the monitor runs on: MicroDoZ, or the bare board. */
+/** What the monitor runs on. */
 export interface MonitorHost {
   readonly machine: Machine;
   readonly console: LineConsole;

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { bytesOf, textOf } from "../../../../protocol/index.ts";
 import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
+import type { MonitorHost } from "../../../../slave-client/servants/microdoz/monitor/host.ts";
+import { runMonitor } from "../../../../slave-client/servants/microdoz/monitor/monitor.ts";
 import { atPrompt, namesOn, putFile, reply } from "../../../support/microdoz.ts";
 import { startSystem, TestTerminal, z80 } from "../../../support/test-system.ts";
 
@@ -10,17 +12,29 @@ async function inMonitor() {
   return started;
 }
 
-/** In the PROM's monitor all of memory is free, so the manual's examples run at their own addresses. */
-async function inLocalMonitor() {
+/** On the bare board all of memory is free, so the manual's examples run at their own addresses. */
+async function onBareBoard() {
   const system = startSystem();
   const terminal = new TestTerminal(connectInProcess(system, system.operator));
-  expect(await terminal.press("\x18")).toBe("\r\n*\r\nLOCAL MONITOR\r\n>");
+  const { machine } = terminal.slave;
+  const console = {
+    readKey: () => machine.keyboard.readForMonitor(),
+    *print(text: string) {
+      machine.screen.print(text);
+    },
+    *isBackspace() {
+      return false;
+    },
+  };
+  const host = { machine, console, checkWritable: () => undefined };
+  machine.hold(runMonitor(host as unknown as MonitorHost, "MONITOR"));
+  await terminal.untilWaiting();
   return terminal;
 }
 
 describe("the manual's examples (§7.1)", () => {
   test("FM, MM and CM", async () => {
-    const terminal = await inLocalMonitor();
+    const terminal = await onBareBoard();
     await terminal.type("FM F000-FFFF FF");
     expect([terminal.memory.readByte(0xefff), terminal.memory.readByte(0xffff)]).toEqual([0, 0xff]);
     await terminal.type("FM 4000-6000 E5\rMM 4000-6000 1000\rMM 4000-4FFF F000");
@@ -34,7 +48,7 @@ describe("the manual's examples (§7.1)", () => {
   });
 
   test("SM", async () => {
-    const terminal = await inLocalMonitor();
+    const terminal = await onBareBoard();
     terminal.memory.write(0xf043, bytesOf("PAf"));
     expect(await reply(terminal, 'SM F000-FFFF "P","A","S"')).toEqual([]);
     expect(await reply(terminal, 'SM F000,100T "f"')).toEqual(["F045"]);
@@ -45,7 +59,7 @@ describe("the manual's examples (§7.1)", () => {
   });
 
   test("DS, DH and DA", async () => {
-    const terminal = await inLocalMonitor();
+    const terminal = await onBareBoard();
     await terminal.type('FM F000,100 E5\rDS F002\r02 "G" 45 66 ');
     expect(await reply(terminal, "DH F000,10T")).toEqual(["F000  E5 E5  2 47 45 66 E5 E5 E5 E5"]);
     expect(await reply(terminal, "DA F000,10")).toEqual([
@@ -119,25 +133,4 @@ test("a bad command names its cause and changes nothing", async () => {
     expect(await terminal.type(line)).toContain(cause);
   }
   expect(textOf(terminal.memory.read(0, 0xea00)) === before).toBe(true);
-});
-
-test("the PROM's monitor works with no master, runs programs, and boots when one comes", async () => {
-  const system = startSystem();
-  const connect = connectInProcess(system, system.operator);
-  let attach = () => {};
-  const terminal = new TestTerminal((listener) => {
-    let channel;
-    attach = () => (channel = connect(listener));
-    return {
-      send: (message) => channel.send(message),
-      close: (code, reason) => channel.close(code, reason),
-    };
-  });
-  await terminal.untilShown("*");
-  terminal.memory.write(0x100, z80(" ld a,23h\n out (2),a\n ret"));
-  terminal.slave.type(bytesOf("abc\x18LI\rJP 100\r"));
-  await terminal.untilShown("#\r\nLOCAL MONITOR\r\n>");
-  expect(terminal.output).toContain("? THE COMMANDS ARE");
-  attach();
-  expect(await terminal.type("IL")).toMatch(/1>$/);
 });

@@ -1,0 +1,14 @@
+export function hexByte(value: number): string {
+  return (value & 0xff).toString(16).toUpperCase().padStart(2, "0");
+}
+
+export function hexWord(value: number): string {
+  return hexByte(value >> 8) + hexByte(value);
+}
+
+/** Bit 7 is ignored, and a control character becomes a dot. */
+export function printable(bytes: Iterable<number>): string {
+  return Array.from(bytes, (byte) => String.fromCharCode(byte & 0x7f))
+    .join("")
+    .replace(/[^ -~]/g, ".");
+}
