@@ -8,7 +8,7 @@ export interface Context {
   readonly machine: Machine;
   readonly console: Console;
   /** Brings Zapple back, with the registers and the next instruction shown. */
-  stepped(): void;
+  readonly stepped: () => void;
 }
 
 /** Its letter has been read. One that lets the program go is the last that runs. */
