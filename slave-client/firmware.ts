@@ -11,8 +11,9 @@ import { Zapple } from "./monitors/zapple/index.ts";
 import { bazic } from "./servants/bazic/index.ts";
 import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
+import { tpm } from "./servants/tpm/index.ts";
 
-const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, bazic];
+const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, tpm, bazic];
 
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;

@@ -11,6 +11,7 @@ export interface RunnableSystem {
 /** What `mdzos run --os` can start. */
 export const RUNNABLE_SYSTEMS = {
   cpm: { kind: "cpm", turnkey: () => "BOOTCPM,5" },
+  tpm: { kind: "cpm", turnkey: () => "BOOTTPM,5" },
   microdoz: { kind: "microdoz", turnkey: () => "" },
   bazic: { kind: "microdoz", turnkey: (digits) => `BAZIC${digits.padStart(2, "0")},5` },
 } as const satisfies Record<string, RunnableSystem>;

@@ -7,12 +7,12 @@ import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { Vector, vectorAddress } from "./bios/bios.ts";
 import { NEW_LINE, upperCase } from "./characters.ts";
+import type { Dialect } from "./dialect.ts";
 import { assignUsualDrives, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 import { MAX_LINE_LENGTH } from "./program.ts";
 import type { Session } from "./session.ts";
 
-const SYSTEM_FILE_NAME = "SLVCPM";
 const DEFAULT_OVERLAY_NAME = "CPMIOX";
 
 /** MicroDoZ manual §3.5.1. */
@@ -32,7 +32,7 @@ function* readArguments(machine: Machine): Task<string> {
   return upperCase(line.trim());
 }
 
-export function* bootCpm(executive: Executive, session: Session): Task<void> {
+export function* bootCpm(executive: Executive, session: Session, dialect: Dialect): Task<void> {
   const { machine, drives } = executive;
   const { memory } = machine;
   const [, mode, overlayName = DEFAULT_OVERLAY_NAME, command = ""] =
@@ -44,10 +44,10 @@ export function* bootCpm(executive: Executive, session: Session): Task<void> {
   }
 
   const [system, overlay] = yield* together(
-    [SYSTEM_FILE_NAME, overlayName].map((name) => drives.readSystemFile(name)),
+    [dialect.systemFileName, overlayName].map((name) => drives.readSystemFile(name)),
   );
   if (!system || !overlay) {
-    refuse(`${system ? overlayName : SYSTEM_FILE_NAME} IS NOT ON SYSTEM.`);
+    refuse(`${system ? overlayName : dialect.systemFileName} IS NOT ON SYSTEM.`);
   }
   if (overlay.data[0] !== JP) {
     refuse(`${overlayName} IS NOT A CP/M I/O OVERLAY.`);
@@ -64,7 +64,7 @@ export function* bootCpm(executive: Executive, session: Session): Task<void> {
   memory.fill(0, Address.executive, 0);
   memory.write(Address.ccp, system.data.subarray(0, Address.overlay - Address.ccp));
   memory.write(Address.overlay, overlay.data.subarray(0, Address.executive - Address.overlay));
-  session.noteLoaded();
+  session.noteLoaded(dialect);
   // MicroDoZ hands over the first colon as its own separator.
   session.turnkey = { command: command.replace("\\", ":"), isAtEveryBoot: mode === "WARM" };
   machine.jump(vectorAddress(Vector.coldBoot));

@@ -6,6 +6,7 @@ export const Key = {
   lineFeed: 0x0a,
   return: 0x0d,
   controlP: 0x10,
+  controlQ: 0x11,
   controlR: 0x12,
   controlS: 0x13,
   controlU: 0x15,

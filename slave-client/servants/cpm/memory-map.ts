@@ -1,4 +1,4 @@
-// CP/M in a slave's memory (MDZ/OS manual §6.5). SLVCPM.asm and CPMIOX.asm agree with this.
+// CP/M in a slave's memory (MDZ/OS manual §6.5). SLVCPM.asm, its includes and CPMIOX.asm agree with this.
 //
 //   0000-00FF  page zero
 //   0100-CBFF  programs; up to D3FF for one that ends with a warm boot
@@ -36,7 +36,7 @@ export const Address = {
   bdosStack: 0xe200,
 
   bios: 0xe200,
-  unsettled: 0xe240,
+  unsettled: 0xe254,
   diskHeaders: 0xe400,
   diskParameters: 0xe480,
   directoryBuffer: 0xe500,

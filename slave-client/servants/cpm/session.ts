@@ -17,11 +17,11 @@ import { Batch } from "./ccp/batch.ts";
 import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
 import { driveLabel, NEW_LINE } from "./characters.ts";
 import { commandRoutines } from "./commands/index.ts";
+import { PLAIN_CPM, type Dialect } from "./dialect.ts";
 import { assignUsualDrives, DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 
 const JP = 0xc3;
-const SERVANT_NAME = "CP/M";
 
 /** MDZ/OS manual §3.5. */
 export interface Turnkey {
@@ -33,14 +33,16 @@ export class Session {
   /** The turnkey for the next cold boot. */
   turnkey: Turnkey = { command: "", isAtEveryBoot: false };
   readonly routines: Routines;
+  readonly bios: Bios;
+  readonly bdos: Bdos;
+  readonly console: Console;
+  readonly disks: DiskSystem;
 
   readonly #executive: Executive;
-  readonly #bios: Bios;
-  readonly #console: Console;
-  readonly #disks: DiskSystem;
   readonly #faults: Faults;
   readonly #batch: Batch;
   readonly #ccp: Ccp;
+  #dialect = PLAIN_CPM;
   #ccpAndBdos: Uint8Array = new Uint8Array(0);
 
   constructor(executive: Executive) {
@@ -50,13 +52,13 @@ export class Session {
     const disks = new DiskSystem(new Mounts(executive, bios), bios);
     const batch = new Batch(disks);
     this.#executive = executive;
-    this.#bios = bios;
-    this.#console = console;
-    this.#disks = disks;
+    this.bios = bios;
+    this.console = console;
+    this.disks = disks;
     this.#batch = batch;
     this.#faults = new Faults(executive, console, disks);
-    this.#ccp = new Ccp(executive, batch);
-    const bdos = new Bdos(machine, disks, this.#faults, {
+    this.#ccp = new Ccp(executive, batch, () => this.#dialect.endProgram?.());
+    this.bdos = new Bdos(machine, disks, this.#faults, {
       ...characterCalls(machine, bios, console, () => batch.takeLineForProgram()),
       ...driveCalls(machine.memory, disks),
       ...fileCalls(machine.memory, disks),
@@ -64,7 +66,7 @@ export class Session {
     this.routines = {
       "cpm.cold-boot": () => this.#coldBoot(),
       "cpm.warm-boot": () => this.#warmBoot(),
-      "cpm.bdos": () => bdos.enter(),
+      "cpm.bdos": () => this.bdos.enter(this.#dialect.intercept),
       ...diskRoutines(machine, bios, disks.mounts),
       ...this.#faults.routines,
       ...this.#ccp.routines,
@@ -72,9 +74,10 @@ export class Session {
     };
   }
 
-  /** SLVCPM and the overlay have just been put in memory. */
-  noteLoaded(): void {
-    this.#bios.noteUnpatched();
+  /** The system file and the overlay have just been put in memory. */
+  noteLoaded(dialect: Dialect): void {
+    this.#dialect = dialect;
+    this.bios.noteUnpatched();
     this.#ccpAndBdos = this.#executive.machine.memory.read(Address.ccp, Address.bios - Address.ccp);
   }
 
@@ -82,7 +85,7 @@ export class Session {
     const executive = this.#executive;
     const { memory } = executive.machine;
     executive.servant = {
-      name: SERVANT_NAME,
+      name: this.#dialect.name,
       currentDrive: () => {
         const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
         return { logicalDrive: logicalDriveOf(drive), label: driveLabel(drive), user };
@@ -95,12 +98,12 @@ export class Session {
     const drives = yield* describeDrives(executive, DRIVE_STYLE);
     const signOn = [
       "",
-      "60K CP/M 2.2 on MDZ/OS",
+      this.#dialect.signOn,
       ...drives,
-      "DIR lists files, ASSIGN changes drives, and EXIT leaves CP/M.",
+      `DIR lists files, ASSIGN changes drives, and EXIT leaves ${this.#dialect.name}.`,
       "",
     ];
-    yield* this.#console.print(signOn.join(NEW_LINE));
+    yield* this.console.print(signOn.join(NEW_LINE));
     this.#ccp.turnkey = this.turnkey.command;
     yield* this.#enterCcp();
   }
@@ -118,11 +121,11 @@ export class Session {
       const status = this.#executive.drives.status(logicalDrive);
       if (status?.kind === "cpm" && !status.readOnly) {
         const drive = `${DRIVE_STYLE.label(logicalDrive)} ${status.segmentName}`;
-        yield* this.#console.print(`${NEW_LINE}${drive} is now yours to write.`);
+        yield* this.console.print(`${NEW_LINE}${drive} is now yours to write.`);
       }
     }
     if (this.#batch.feedsPrograms) {
-      yield* this.#console.print(`${NEW_LINE}(xsub active)`);
+      yield* this.console.print(`${NEW_LINE}(xsub active)`);
     }
     if (this.turnkey.isAtEveryBoot) {
       this.#ccp.turnkey = this.turnkey.command;
@@ -132,10 +135,10 @@ export class Session {
 
   /** Writes out what is held, and says so if that fails: it is the last chance. */
   *#finishProgram(): Task<void> {
-    const disks = this.#disks;
+    const disks = this.disks;
     this.#executive.machine.registers.sp = Address.bootStack;
-    this.#bios.isServingBdos = false;
-    this.#console.isEchoedToPrinter = false;
+    this.bios.isServingBdos = false;
+    this.console.isEchoedToPrinter = false;
     if (disks.takeMissingDrive()) {
       yield* this.#faults.show("Select");
     }
@@ -148,7 +151,7 @@ export class Session {
 
   /** No file is open any more, so the blocks of any that were never closed are free again. */
   *#remount(): Task<void> {
-    const { mounts } = this.#disks;
+    const { mounts } = this.disks;
     yield* mounts.remount();
     mounts.all().forEach(([, { drive }]) => drive.allocation.releaseAll());
     if (mounts.segmentDrives.length === 0) {
@@ -183,8 +186,8 @@ export class Session {
       memory.writeWord(place + 1, target);
     }
     const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
-    const isThere = (yield* this.#disks.mounts.find(drive)) !== undefined;
-    machine.registers.c = packDriveAndUser(isThere ? drive : this.#disks.firstDrive, user);
+    const isThere = (yield* this.disks.mounts.find(drive)) !== undefined;
+    machine.registers.c = packDriveAndUser(isThere ? drive : this.disks.firstDrive, user);
     machine.jump(Address.ccp);
   }
 }

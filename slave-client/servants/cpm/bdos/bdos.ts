@@ -1,6 +1,7 @@
 // The BDOS's entry: a call's number is in C and its argument in DE.
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Machine } from "../../../board/machine.ts";
+import type { Registers } from "../../../z80/index.ts";
 import { BdosError } from "../files/errors.ts";
 import { FAILED } from "../files/user-area.ts";
 import { Address } from "../memory-map.ts";
@@ -14,7 +15,16 @@ import { faultOf, type Faults } from "./faults.ts";
  */
 const SELECTING_CALLS: readonly number[] = [Call.selectDisk, Call.currentDisk, Call.resetDisks];
 
+/** What goes in HL, or else the registers that the call returns. */
+export type Answer = number | Partial<Registers>;
+
+/** Takes every call, with the caller's registers, in place of `Bdos.perform`. */
+export type Intercept = () => Task<Answer>;
+
 export class Bdos {
+  /** SP as the latest call found it. */
+  callerStack = 0;
+
   readonly #machine: Machine;
   readonly #disks: DiskSystem;
   readonly #faults: Faults;
@@ -30,29 +40,36 @@ export class Bdos {
   }
 
   /** The answer is in HL, and again in A and B. A call that CP/M 2.2 lacks answers 0. */
-  *enter(): Task<void> {
+  *enter(intercept?: Intercept): Task<void> {
     const { registers } = this.#machine;
     const { c, de, sp } = registers;
+    this.callerStack = sp;
     // Programs leave the BDOS no room on their stacks. One that it has called is on its own already.
     if (sp <= Address.bdos || sp > Address.bdosStack) {
       registers.sp = Address.bdosStack;
     }
-    const answer = yield* this.#perform(c, de);
+    const answer = yield* this.#reportingFaults(intercept?.() ?? this.perform(c, de));
+    const returned = typeof answer === "number" ? { hl: answer } : answer;
     registers.sp = sp;
-    registers.hl = answer;
+    registers.hl = returned.hl ?? 0;
     registers.a = registers.l;
     registers.b = registers.h;
     registers.c = c;
     registers.de = de;
+    Object.assign(registers, returned);
   }
 
-  *#perform(call: number, argument: number): Task<number> {
+  *perform(call: number, argument: number): Task<number> {
+    if (!SELECTING_CALLS.includes(call) && this.#disks.takeMissingDrive()) {
+      throw new BdosError("Select");
+    }
+    const handler = this.#handlers.get(call);
+    return handler ? ((yield* handler(argument)) ?? 0) : 0;
+  }
+
+  *#reportingFaults(work: Task<Answer>): Task<Answer> {
     try {
-      if (!SELECTING_CALLS.includes(call) && this.#disks.takeMissingDrive()) {
-        throw new BdosError("Select");
-      }
-      const handler = this.#handlers.get(call);
-      return handler ? ((yield* handler(argument)) ?? 0) : 0;
+      return yield* work;
     } catch (error) {
       yield* this.#faults.raise(faultOf(error));
       return FAILED;

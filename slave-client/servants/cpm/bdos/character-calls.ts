@@ -3,7 +3,6 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { bytesOf } from "../../../../protocol/index.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { Vector, vectorAddress, type Bios } from "../bios/bios.ts";
-import { Key } from "../characters.ts";
 import { Address } from "../memory-map.ts";
 import { ASK, lowByte, type Handlers } from "./calls.ts";
 import type { Console } from "./console.ts";
@@ -13,7 +12,6 @@ const VERSION = 0x0022;
 const ASK_STATUS = 0xfe;
 const END_OF_STRING = "$".charCodeAt(0);
 const MEMORY_SIZE = 0x10000;
-const ECHOED_CONTROLS: readonly number[] = [Key.return, Key.lineFeed, Key.tab, Key.backspace];
 
 /** Call 10's buffer. */
 export const LineBuffer = { room: 0, length: 1, text: 2 } as const;
@@ -44,9 +42,7 @@ export function characterCalls(
     },
     *consoleInput() {
       const code = yield* console.read();
-      if (code >= Key.space || ECHOED_CONTROLS.includes(code)) {
-        yield* console.write(code);
-      }
+      yield* console.echo(code);
       return code;
     },
     consoleOutput: (argument) => console.write(lowByte(argument)),

@@ -7,8 +7,20 @@ import { Key } from "../characters.ts";
 import { Address } from "../memory-map.ts";
 
 const TAB_WIDTH = 8;
+const ECHOED_CONTROLS: readonly number[] = [Key.return, Key.lineFeed, Key.tab, Key.backspace];
+
+/** Where a dialect's call 10 differs from CP/M's. */
+export interface LineRules {
+  /** A line feed goes in the buffer, and only Return ends the line. */
+  readonly keepsLineFeed?: boolean;
+  /** A full buffer waits for Return. */
+  readonly waitsWhenFull?: boolean;
+}
 
 export class Console {
+  lineRules: LineRules = {};
+  /** What Control-C does. */
+  abort: () => never = () => this.reboot();
   column = 0;
   isEchoedToPrinter = false;
 
@@ -36,6 +48,13 @@ export class Console {
     do {
       yield* this.#put(Key.space);
     } while (this.column % TAB_WIDTH !== 0);
+  }
+
+  /** As call 1 does: most control keys do not show. */
+  *echo(code: number): Task<void> {
+    if (code >= Key.space || ECHOED_CONTROLS.includes(code)) {
+      yield* this.write(code);
+    }
   }
 
   *print(text: string): Task<void> {
@@ -85,7 +104,7 @@ export class Console {
       this.#machine.keyboard.peek() === Key.controlS &&
       (yield* this.#bios.call(Vector.consoleStatus)) !== 0;
     if (isAsked && (yield* this.read()) === Key.controlS && (yield* this.read()) === Key.controlC) {
-      this.reboot();
+      this.abort();
     }
   }
 }

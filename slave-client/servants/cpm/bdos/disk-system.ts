@@ -3,10 +3,13 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Bios } from "../bios/bios.ts";
 import type { Mount, Mounts } from "../bios/mounts.ts";
 import { BdosError } from "../files/errors.ts";
+import type { Fcb } from "../files/fcb.ts";
 import { UserArea } from "../files/user-area.ts";
 import { Address } from "../memory-map.ts";
 
 const ALL_DRIVES = 0xffff;
+/** Of an FCB's first byte. With all of them set, as in "?", the current drive is meant. */
+const DRIVE_BITS = 0x1f;
 
 export class DiskSystem {
   currentDrive = 0;
@@ -40,6 +43,11 @@ export class DiskSystem {
       .reduce((vector, [drive]) => vector | (1 << drive), this.#protectedDrives);
   }
 
+  driveOf(fcb: Fcb): number {
+    const code = fcb.drive & DRIVE_BITS;
+    return code === 0 || code === DRIVE_BITS ? this.currentDrive : code - 1;
+  }
+
   setDma(address: number): void {
     this.dma = address;
     this.#bios.place.dma = address;
@@ -51,6 +59,11 @@ export class DiskSystem {
     this.missingDrive = undefined;
     this.activeDrive = drive ?? this.activeDrive;
     return drive !== undefined;
+  }
+
+  /** By call 28. */
+  isProtected(drive: number): boolean {
+    return (this.#protectedDrives & (1 << drive)) !== 0;
   }
 
   protect(drive: number): void {
@@ -67,8 +80,8 @@ export class DiskSystem {
     yield* mount.drive.logIn();
     this.loginVector |= 1 << drive;
     this.#bios.place.drive = drive;
-    const isProtected = (this.#protectedDrives & (1 << drive)) !== 0;
-    const result = yield* work(new UserArea(mount.drive, this.user, isProtected), mount);
+    const area = new UserArea(mount.drive, this.user, this.isProtected(drive));
+    const result = yield* work(area, mount);
     this.mounts.publish(mount);
     return result;
   }

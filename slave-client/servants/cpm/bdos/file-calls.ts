@@ -16,8 +16,6 @@ import { FAILED, type UserArea } from "../files/user-area.ts";
 import type { Handler, Handlers } from "./calls.ts";
 import type { DiskSystem } from "./disk-system.ts";
 
-/** Of an FCB's first byte. With all of them set, as in "?", the current drive is meant. */
-const DRIVE_BITS = 0x1f;
 const ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE;
 
 type Operation<Result = number> = (area: UserArea, fcb: Fcb) => Task<Result>;
@@ -39,14 +37,9 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
     return code;
   }
 
-  function driveOf(fcb: Fcb): number {
-    const code = fcb.drive & DRIVE_BITS;
-    return code === 0 || code === DRIVE_BITS ? disks.currentDrive : code - 1;
-  }
-
   function onFile(operation: Operation): Handler {
     return (address) =>
-      withFcb(address, (fcb) => disks.use(driveOf(fcb), (area) => operation(area, fcb)));
+      withFcb(address, (fcb) => disks.use(disks.driveOf(fcb), (area) => operation(area, fcb)));
   }
 
   function reading(read: Operation<ReadResult>): Handler {

@@ -26,16 +26,21 @@ export class LineEditor {
     this.#margin = console.column;
   }
 
-  /** Ends at Return or a line feed, or as soon as `room` characters have come. */
+  /** In CP/M it ends at Return or a line feed, or as soon as `room` characters have come. */
   *read(room: number): Task<number[]> {
-    while (this.#typed.length < room) {
+    const { keepsLineFeed, waitsWhenFull } = this.#console.lineRules;
+    while (waitsWhenFull || this.#typed.length < room) {
       const code = (yield* this.#console.read()) & SEVEN_BITS;
-      if (code === Key.return || code === Key.lineFeed) {
+      if (code === Key.return || (code === Key.lineFeed && !keepsLineFeed)) {
         break;
       }
-      yield* this.#editingKeys.get(code)?.() ?? this.#add(code);
+      const edit = this.#editingKeys.get(code);
+      if (!edit && this.#typed.length === room) {
+        continue;
+      }
+      yield* edit?.() ?? this.#add(code);
       if (code === Key.controlC && this.#typed.length === 1) {
-        this.#console.reboot();
+        this.#console.abort();
       }
     }
     yield* this.#console.write(Key.return);
@@ -48,7 +53,9 @@ export class LineEditor {
 
   *#add(code: number): Task<void> {
     this.#typed.push({ code, column: this.#console.column });
-    if (code < Key.space && code !== Key.tab) {
+    if (code === Key.lineFeed) {
+      yield* this.#continueBelow();
+    } else if (code < Key.space && code !== Key.tab) {
       yield* this.#console.print(`^${String.fromCharCode(code + CONTROL_TO_LETTER)}`);
     } else {
       yield* this.#console.write(code);

@@ -29,11 +29,13 @@ export class Ccp {
   readonly #executive: Executive;
   readonly #batch: Batch;
   readonly #program: Program;
+  readonly #endProgram: () => void;
   #drive = 0;
 
-  constructor(executive: Executive, batch: Batch) {
+  constructor(executive: Executive, batch: Batch, endProgram: () => void) {
     this.#executive = executive;
     this.#batch = batch;
+    this.#endProgram = endProgram;
     this.#program = new Program(executive.machine, {
       fcb: Address.ccpFcb,
       line: Address.commandBuffer,
@@ -53,6 +55,7 @@ export class Ccp {
     const { registers } = this.#executive.machine;
     const { drive, user } = unpackDriveAndUser(registers.c);
     registers.sp = Address.ccpStack;
+    this.#endProgram();
     yield* this.#program.call(Call.userNumber, user);
     yield* this.#program.call(Call.resetDisks);
     yield* this.#select(drive);
@@ -62,6 +65,7 @@ export class Ccp {
   /** A program has ended with a RET. */
   *#resume(): Task<void> {
     this.#executive.machine.registers.sp = Address.ccpStack;
+    this.#endProgram();
     yield* this.#program.call(Call.setDma, Address.defaultDma);
     yield* this.#select(this.#drive);
     yield* this.#serve("");

@@ -7,7 +7,7 @@ import { Fcb } from "../files/fcb.ts";
 const FILE_NAME = /^\s*(?:([^\x00- ]):)?([^\x00- =.:;<>]*)(?:\.([^\x00- =.:;<>]*))?/;
 
 /** What does not fit is dropped, and a star stands for the rest of the field. */
-function fieldOf(text: string, length: number): string {
+export function fieldOf(text: string, length: number): string {
   return text.replace(/\*.*/, "?".repeat(length)).slice(0, length);
 }
 

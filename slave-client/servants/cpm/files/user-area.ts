@@ -120,7 +120,7 @@ export class UserArea {
 
   *delete(fcb: Fcb): Task<number> {
     const files: string[] = [];
-    const code = yield* this.#changeEach(fcb, (entry) => {
+    const code = yield* this.changeEach(fcb, (entry) => {
       checkNotReadOnly(entry);
       files.push(this.keyOf(entry));
       entry.user = UNUSED;
@@ -132,7 +132,7 @@ export class UserArea {
   /** Like CP/M, this does not look for a file that has the new name. */
   *rename(fcb: Fcb): Task<number> {
     const newName = fcb.second.bytes.subarray(At.name, At.extent);
-    return yield* this.#changeEach(fcb, (entry) => {
+    return yield* this.changeEach(fcb, (entry) => {
       checkNotReadOnly(entry);
       const name = newName.map((code, at) =>
         code === WILDCARD ? entry.byteAt(At.name + at) : code,
@@ -142,7 +142,7 @@ export class UserArea {
   }
 
   *setAttributes(fcb: Fcb): Task<number> {
-    return yield* this.#changeEach(fcb, (entry) => {
+    return yield* this.changeEach(fcb, (entry) => {
       for (let position = At.name; position < At.extent; position++) {
         entry.setAttribute(position, (fcb.byteAt(position) & ATTRIBUTE_BIT) !== 0);
       }
@@ -155,6 +155,23 @@ export class UserArea {
     const entries = this.drive.entries.filter((entry) => this.#isNamed(fcb, entry));
     fcb.randomRecord = Math.max(0, ...entries.map((entry) => entry.endRecord));
     return codeFor(entries.length > 0);
+  }
+
+  /** Changes every entry of the files that the FCB names, or none if `change` throws. */
+  *changeEach(fcb: Fcb, change: (entry: Entry) => void): Task<number> {
+    this.checkWritable();
+    yield* this.drive.refresh();
+    const changes = yield* this.drive.update(() =>
+      this.drive.entries.flatMap((entry, index): Change[] => {
+        if (!this.#isNamed(fcb, entry)) {
+          return [];
+        }
+        const changed = copyOf(entry);
+        change(changed);
+        return [{ index, bytes: changed.bytes }];
+      }),
+    );
+    return codeFor(changes.length > 0);
   }
 
   #isNamed(fcb: Fcb, entry: Entry): boolean {
@@ -180,23 +197,6 @@ export class UserArea {
       merged.bytes[At.reserved] = 0;
     }
     return merged;
-  }
-
-  /** Changes every entry of the files that the FCB names, or none if `change` throws. */
-  *#changeEach(fcb: Fcb, change: (entry: Entry) => void): Task<number> {
-    this.checkWritable();
-    yield* this.drive.refresh();
-    const changes = yield* this.drive.update(() =>
-      this.drive.entries.flatMap((entry, index): Change[] => {
-        if (!this.#isNamed(fcb, entry)) {
-          return [];
-        }
-        const changed = copyOf(entry);
-        change(changed);
-        return [{ index, bytes: changed.bytes }];
-      }),
-    );
-    return codeFor(changes.length > 0);
   }
 }
 

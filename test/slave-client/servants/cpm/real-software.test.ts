@@ -14,13 +14,15 @@ interface Scenario {
 const scenarioFile = corpusPath("cpm/scenarios.json");
 const scenarios: Scenario[] = scenarioFile ? JSON.parse(readFileSync(scenarioFile, "utf8")) : [];
 
-test.for(scenarios)("$name", async (scenario, { skip }) => {
+const runs = ["BOOTCPM,5", "BOOTTPM,5"].flatMap((turnkey) =>
+  scenarios.map((scenario) => ({ ...scenario, turnkey })),
+);
+
+test.for(runs)("$name after $turnkey", async (scenario, { skip }) => {
   const programs = scenario.files.map(({ repo, path, as }) => [as, software(repo, path)] as const);
   skip(programs.some(([, data]) => data === undefined));
-  const { terminal } = await startCpm({
-    ...Object.fromEntries(programs),
-    ...scenario.inputs,
-  } as Files);
+  const files = { ...Object.fromEntries(programs), ...scenario.inputs } as Files;
+  const { terminal } = await startCpm(files, undefined, { turnkey: scenario.turnkey });
   // Pasted, each line comes when the program waits for it.
   await terminal.type(scenario.type.join("\r"));
   const shown = terminal.output.replace(/[\x80-\xff]/g, (character) =>
