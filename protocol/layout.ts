@@ -58,7 +58,7 @@ export function block(position: number, length: number): Field<Uint8Array> {
   const start = position - 1;
   return {
     // Not slice(): on a Node Buffer that would share the memory.
-    get: (bytes) => Uint8Array.from(bytes.subarray(start, start + length)),
+    get: (bytes) => new Uint8Array(bytes.subarray(start, start + length)),
     set: (bytes, value) => bytes.set(value.subarray(0, length), start),
   };
 }

@@ -1,5 +1,5 @@
 // Builds dist/: the Node side with the compiler, and the terminal page and the console with Vite.
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { BUILD_STAMP, sourceFingerprint } from "./fingerprint.js";
@@ -9,7 +9,7 @@ const PAGE = join(ROOT, "dist", "page");
 
 const fingerprint = sourceFingerprint();
 runTool("node_modules/typescript/bin/tsc", ["--build", "server"]);
-chmodSync(join(ROOT, "dist/server/cli/main.js"), 0o755);
+runTool("config/build/bundle-run.js", []);
 for (const name of ["vite.config.js", "vite.console.config.js"]) {
   const options = ["--config", `config/build/${name}`, "--logLevel", "warn"];
   runTool("node_modules/vite/bin/vite.js", ["build", ...options]);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./run-tool.js";
 
-const SOURCE_FOLDERS = ["protocol", "disk-store", "slave-client", "server", "config/build"];
+const SOURCE_FOLDERS = ["protocol", "disk-store", "slave-client", "server", "config"];
 
 /** Holds the fingerprint of the sources that dist/ was built from. */
 export const BUILD_STAMP = join(ROOT, "dist", ".built-from");

@@ -1,4 +1,4 @@
-import Sqlite, { type Database } from "better-sqlite3";
+import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
 import { Drives } from "./drives.ts";
 import { Medium, type FaultInjector } from "./medium.ts";
@@ -7,6 +7,9 @@ import { SnapshotStore } from "./snapshots.ts";
 
 /** The path of a store that lasts only as long as the process. */
 export const IN_MEMORY = ":memory:";
+
+/** For each of a server's systems. The host's own cache has the rest of the file. */
+const CACHE_KILOBYTES = 2048;
 
 function openDatabase(path: string): Database {
   let database: Database | undefined;
@@ -17,6 +20,7 @@ function openDatabase(path: string): Database {
     // FULL: a commit has reached the disk when it returns.
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
+    database.pragma(`cache_size = -${CACHE_KILOBYTES}`);
     migrate(database);
     return database;
   } catch (error) {
@@ -34,10 +38,16 @@ export class DiskStore {
   readonly drives: Drives;
   readonly snapshots: SnapshotStore;
   readonly #rollbackListeners: (() => void)[] = [];
+  readonly #selectProperty: Statement<[string], string>;
+  readonly #replaceProperty: Statement<[string, string]>;
   readonly #runInTransaction: (work: () => unknown) => unknown;
 
   constructor(path: string, isFaulty?: FaultInjector) {
     this.database = openDatabase(path);
+    this.#selectProperty = this.database
+      .prepare<[string], string>("SELECT value FROM properties WHERE name = ?")
+      .pluck();
+    this.#replaceProperty = this.database.prepare("REPLACE INTO properties VALUES (?, ?)");
     this.snapshots = new SnapshotStore(this.database);
     this.drives = new Drives(this.database, new Medium(this.database, isFaulty), this.snapshots);
     this.#runInTransaction = this.database.transaction((work: () => unknown) => work());
@@ -63,14 +73,11 @@ export class DiskStore {
   }
 
   getProperty(name: string): string | undefined {
-    return this.database
-      .prepare<[string], string>("SELECT value FROM properties WHERE name = ?")
-      .pluck()
-      .get(name);
+    return this.#selectProperty.get(name);
   }
 
   setProperty(name: string, value: string): void {
-    this.database.prepare("REPLACE INTO properties VALUES (?, ?)").run(name, value);
+    this.#replaceProperty.run(name, value);
   }
 
   close(): void {

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createProgram } from "./program.ts";
 import { reportError } from "./output.ts";
 
@@ -9,4 +8,4 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   }
 });
 
-await createProgram().parseAsync().catch(reportError);
+createProgram().parseAsync().catch(reportError);

@@ -1,7 +1,7 @@
 // The master's CRT: what slaves write to device 127, and what the master has to tell its operator.
-import type { Logger } from "pino";
 import { IoCode, textOf } from "../../protocol/index.ts";
 import type { OutputDevice, Written } from "./devices.ts";
+import type { Log } from "./log.ts";
 import type { Slave } from "./slave.ts";
 
 export const CONSOLE_SOURCES = ["slave", "broadcast", "spooler", "master"] as const;
@@ -38,7 +38,7 @@ interface Writer {
 /** Each slave's output becomes whole lines, so the device needs no lock. */
 export class ConsoleLog implements OutputDevice {
   readonly sharing = "by-request";
-  readonly #log: Logger;
+  readonly #log: Log;
   readonly #now: () => number;
   readonly #isQuiet: () => boolean;
   readonly #entries: ConsoleEntry[] = [];
@@ -47,7 +47,7 @@ export class ConsoleLog implements OutputDevice {
   #lastId = 0;
 
   /** While `isQuiet`, nothing is printed, and what slaves write to the device is dropped. */
-  constructor(log: Logger, now: () => number, isQuiet: () => boolean) {
+  constructor(log: Log, now: () => number, isQuiet: () => boolean) {
     this.#isQuiet = isQuiet;
     this.#log = log;
     this.#now = now;

@@ -1,8 +1,8 @@
 // Keeps what the master holds in memory in step with the system's file. It is stored by the same
 // commit as the sectors, so that a restart finds both as they were; and undone when they are.
 import type { Statement } from "better-sqlite3";
-import type { Logger } from "pino";
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
+import type { Log } from "./log.ts";
 import type { Lasting, SlaveFinder } from "./slave.ts";
 
 /** Each part's state as JSON, by its name. */
@@ -10,7 +10,7 @@ type Snapshot = ReadonlyMap<string, string>;
 
 export class Ledger {
   readonly #store: DiskStore;
-  readonly #log: Logger;
+  readonly #log: Log;
   readonly #findSlave: SlaveFinder;
   readonly #storePart: Statement<[string, string]>;
   readonly #rowsChanged: Statement<[], number>;
@@ -22,7 +22,7 @@ export class Ledger {
   /** Commands have taken effect that the file does not have. */
   #isBehind = false;
 
-  constructor(store: DiskStore, log: Logger, findSlave: SlaveFinder) {
+  constructor(store: DiskStore, log: Log, findSlave: SlaveFinder) {
     this.#store = store;
     this.#log = log;
     this.#findSlave = findSlave;

@@ -1,5 +1,4 @@
 // Everything that the command handlers work on.
-import type { Logger } from "pino";
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
@@ -17,6 +16,7 @@ import { FileLocks } from "./file-locks.ts";
 import { FloppyFormatter } from "./floppy-formatter.ts";
 import { Grants } from "./grants.ts";
 import { Ledger } from "./ledger.ts";
+import type { Log } from "./log.ts";
 import { Messages } from "./messages.ts";
 import { OptionPasswords } from "./option-passwords.ts";
 import type { Holding, Lasting, Slave } from "./slave.ts";
@@ -26,14 +26,14 @@ import { TableLock } from "./table-lock.ts";
 
 export interface MasterOptions {
   readonly store: DiskStore;
-  readonly log: Logger;
+  readonly log: Log;
   readonly spool?: SpoolOptions;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
 
 export class MasterState {
-  readonly log: Logger;
+  readonly log: Log;
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
   readonly activity = new Activity();

@@ -52,6 +52,8 @@ export interface SpoolOptions {
   readonly limits?: Partial<SpoolLimits>;
   /** Where a relative folder starts, and where commands run. */
   readonly baseFolder?: string;
+  /** For a command that prints for many systems. */
+  readonly systemName?: string;
 }
 
 export const MEGABYTE = 1024 * 1024;

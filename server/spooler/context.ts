@@ -1,5 +1,5 @@
-import type { Logger } from "pino";
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
+import type { Log } from "../master/log.ts";
 import type { Printer, SpoolLimits } from "./configuration.ts";
 import type { JobStore } from "./job-store.ts";
 
@@ -9,7 +9,8 @@ export interface SpoolContext {
   readonly jobs: JobStore;
   readonly limits: SpoolLimits;
   readonly baseFolder: string;
-  readonly log: Logger;
+  readonly systemName?: string;
+  readonly log: Log;
   now(): number;
   printer(device: number): Printer;
   isPaused(device: number): boolean;

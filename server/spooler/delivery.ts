@@ -24,16 +24,18 @@ export interface CommandRun {
   readonly folder: string;
   readonly seconds: number;
   readonly job: Job;
+  readonly systemName?: string;
   readonly signal: AbortSignal;
 }
 
-function environmentFor(job: Job): NodeJS.ProcessEnv {
+function environmentFor({ job, systemName }: CommandRun): NodeJS.ProcessEnv {
   return {
     ...process.env,
     MDZOS_TOKEN: undefined,
     MDZOS_JOB_ID: String(job.id),
     MDZOS_JOB_OWNER: job.owner,
     MDZOS_JOB_PRINTER: String(job.printer),
+    MDZOS_JOB_SYSTEM: systemName,
   };
 }
 
@@ -43,7 +45,7 @@ export function deliverToCommand(run: CommandRun, document: Uint8Array): Promise
   return new Promise((resolve, reject) => {
     const child = spawn(program, parameters, {
       cwd: run.folder,
-      env: environmentFor(run.job),
+      env: environmentFor(run),
       stdio: ["pipe", "ignore", "pipe"],
       signal: run.signal,
       killSignal: "SIGKILL",

@@ -85,13 +85,16 @@ export class Dispatcher {
   }
 
   async #deliver(job: Job, printer: Printer, signal: AbortSignal): Promise<void> {
-    const { jobs, baseFolder, limits } = this.#context;
+    const { jobs, baseFolder, limits, systemName } = this.#context;
     const document = await renderDocument(job, jobs.read(job.id), printer.format, printer);
     signal.throwIfAborted();
     if (printer.command) {
       const { command } = printer;
       const seconds = limits.commandSeconds;
-      await deliverToCommand({ command, folder: baseFolder, seconds, job, signal }, document);
+      await deliverToCommand(
+        { command, folder: baseFolder, seconds, job, systemName, signal },
+        document,
+      );
     } else {
       const folder = resolve(baseFolder, printer.folder ?? "");
       await deliverToFolder(folder, fileNameOf(job, printer.format), document);

@@ -5,10 +5,10 @@
 //              │ ^
 //              v │ (tried again)
 //           delivering ──> done, or failed          anything unfinished ──> cancelled
-import type { Logger } from "pino";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { Account } from "../accounts/accounts.ts";
+import type { Log } from "../master/log.ts";
 import { isOperator } from "../master/slave.ts";
 import {
   DEFAULT_LIMITS,
@@ -33,7 +33,7 @@ const HOUSEKEEPING_MS = 60_000;
 
 export interface SpoolerSurroundings extends Pick<SpoolContext, "now" | "report"> {
   readonly store: DiskStore;
-  readonly log: Logger;
+  readonly log: Log;
 }
 
 export interface PrinterStatus extends Printer {
@@ -71,6 +71,7 @@ export class Spooler {
       jobs: new JobStore(store.database),
       limits: { ...DEFAULT_LIMITS, ...options.limits },
       baseFolder: options.baseFolder ?? ".",
+      systemName: options.systemName,
       printer: (device) => this.#findPrinter(device) ?? printerAt(device),
       isPaused: (device) => store.getProperty(pauseProperty(device)) === "yes",
       changed: () => this.#changed(),

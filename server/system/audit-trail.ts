@@ -1,6 +1,6 @@
 // Who changed what, and who signed in. It is in the system's file, and so in its backups.
 import type { Database } from "better-sqlite3";
-import type { Logger } from "pino";
+import type { Log } from "../master/log.ts";
 
 /** Each kind is trimmed by itself, so that no flood of one pushes out another. */
 export const AUDIT_KINDS = ["operator", "user", "sign-in", "failed-sign-in"] as const;
@@ -32,10 +32,10 @@ export interface AuditQuery {
 
 export class AuditTrail {
   readonly #database: Database;
-  readonly #log: Logger;
+  readonly #log: Log;
   readonly #now: () => number;
 
-  constructor(database: Database, log: Logger, now: () => number) {
+  constructor(database: Database, log: Log, now: () => number) {
     this.#database = database;
     this.#log = log;
     this.#now = now;

@@ -8,6 +8,7 @@ import {
 import { decodeMenuFile, MENU_FILE_SUFFIX } from "../../disk-store/formats/menu-file.ts";
 import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
 import {
+  addMissingFiles,
   readWholeFile,
   writeWholeFile,
   type WholeFile,
@@ -105,8 +106,33 @@ function install(master: MasterState, file: SystemFile): void {
   }
 }
 
+/**
+ * Adds a segment's missing files in one go, which is most of the making of a system. Gives the files
+ * that may still need installing: all of them, if this fails.
+ */
+function installMissing(master: MasterState, name: string, files: SystemFile[]): SystemFile[] {
+  const { store } = master.disks;
+  try {
+    return store.transaction(() => {
+      const volume = master.disks.volume(requireSegment(master, name));
+      const added = runNow(addMissingFiles(volume, files));
+      added.forEach((file) => store.setProperty(propertyFor(file), fingerprint(file.data)));
+      return files
+        .filter((file) => !added.includes(file))
+        .filter((file) => store.getProperty(propertyFor(file)) !== fingerprint(file.data));
+    });
+  } catch {
+    return files;
+  }
+}
+
 export function installSystemFiles(master: MasterState, turnkey: string): void {
-  for (const file of releasedFiles(turnkey)) {
+  const released = releasedFiles(turnkey);
+  const remaining = [...new Set(released.map((file) => file.segment))].flatMap((name) => {
+    const files = released.filter((file) => file.segment === name);
+    return installMissing(master, name, files);
+  });
+  for (const file of remaining) {
     try {
       master.disks.store.transaction(() => install(master, file));
     } catch (error) {

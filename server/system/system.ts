@@ -1,5 +1,4 @@
 // One whole system: its file, its accounts and its master.
-import type { Logger } from "pino";
 import { RefusedError } from "../../disk-store/formats/errors.ts";
 import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
@@ -25,13 +24,14 @@ import {
 } from "./system-disk.ts";
 import { SegmentFiles } from "./transfers.ts";
 import type { Segment } from "../../disk-store/formats/segment-file.ts";
+import type { Log } from "../master/log.ts";
 
 export const OPERATOR_NAME = "operator";
 
 export interface SystemOptions {
   /** The SQLite file, or `IN_MEMORY`. */
   readonly path: string;
-  readonly log: Logger;
+  readonly log: Log;
   /** The sizes of drives 5, 6, 7 and 8, or of the first of them. A drive keeps its first size. */
   readonly hardDrives: readonly HardDriveMegabytes[];
   /** Used at first start only. */

@@ -8,7 +8,7 @@ import { runnerImport } from "vite";
 import { Missing } from "./harness.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
-export const MDZOS = [process.execPath, join(ROOT, "dist/server/cli/main.js")];
+export const MDZOS = [process.execPath, join(ROOT, "dist/command/mdzos.cjs")];
 
 const LONGEST_RUN_MS = 10 * 60 * 1000;
 

@@ -77,7 +77,7 @@ export function readEntry(directory: Uint8Array, slot: number): Entry {
 
 /** A copy of the directory with the entry in its slot. */
 export function withEntry(directory: Uint8Array, entry: Entry): Uint8Array {
-  const changed = Uint8Array.from(directory);
+  const changed = new Uint8Array(directory);
   const bytes = slotBytes(changed, entry.slot);
   const flags =
     (entry.readOnly ? READ_ONLY_FLAG : 0) |
@@ -109,7 +109,13 @@ export function listEntries(directory: Uint8Array): Entry[] {
 }
 
 export function findEntry(directory: Uint8Array, name: string): Entry | undefined {
-  return listEntries(directory).find((entry) => entry.name === name);
+  // A baZic program looks for a file at every OPEN, so only the likely entries are decoded.
+  const initial = name.charCodeAt(0);
+  return slotsOf(directory)
+    .filter((slot) => ((directory[slot * entryLayout.size] ?? 0) & ~TOP_BIT) === initial)
+    .filter((slot) => !isFree(directory, slot))
+    .map((slot) => readEntry(directory, slot))
+    .find((entry) => entry.name === name);
 }
 
 export function findFreeSlot(directory: Uint8Array): number | undefined {

@@ -8,8 +8,10 @@ import {
   findEntry,
   findFreeSlot,
   freeAddress,
+  isFree,
   listEntries,
   shareSectors,
+  slotsOf,
   withEntry,
   type Entry,
 } from "./directory.ts";
@@ -105,6 +107,40 @@ export function* writeWholeFile(
     if (yield* writeDirectory(volume, image, withEntry(image.bytes, entry))) {
       yield* volume.write(entry.address, padToSectors(file.data, 0));
       return entry;
+    }
+  }
+}
+
+/** Creates, one after another, those of the files whose names are not there. Gives them. */
+export function* addMissingFiles<File extends WholeFile>(
+  volume: Volume,
+  files: readonly File[],
+): Task<File[]> {
+  for (;;) {
+    const image = yield* volume.readDirectory();
+    const present = new Set(listEntries(image.bytes).map(({ name }) => name));
+    const missing = files.filter(({ name }) => !present.has(name));
+    const slots = slotsOf(image.bytes).filter((slot) => isFree(image.bytes, slot));
+    const flags = { readOnly: false, system: false, attribute: 0, doubleDensity: true };
+    const start = freeAddress(image.bytes, volume.directorySectors);
+    let address = start;
+    let directory = image.bytes;
+    for (const { name, type, detail, data } of missing) {
+      const slot = slots.shift();
+      const sectors = sectorsFor(data.length);
+      if (slot === undefined || address + sectors > volume.sectors) {
+        throw new RefusedError("no-room", `There is no room for ${name}.`);
+      }
+      directory = withEntry(directory, { ...flags, slot, name, type, detail, address, sectors });
+      address += sectors;
+    }
+    if (yield* writeDirectory(volume, image, directory)) {
+      address = start;
+      for (const { data } of missing) {
+        yield* volume.write(address, padToSectors(data, 0));
+        address += sectorsFor(data.length);
+      }
+      return missing;
     }
   }
 }

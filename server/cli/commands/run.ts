@@ -1,8 +1,9 @@
-import pino from "pino";
+import { setFlagsFromString } from "node:v8";
 import { IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
 import { SECTOR_SIZE } from "../../../protocol/index.ts";
 import { runConsole } from "../../../slave-client/hosts/node/console.ts";
 import type { TerminalSettings } from "../../../slave-client/terminal.ts";
+import type { Log } from "../../master/log.ts";
 import { connectInProcess } from "../../system/in-process-channel.ts";
 import { System } from "../../system/system.ts";
 import { FolderDrive } from "../folder-drive.ts";
@@ -14,10 +15,37 @@ const WORK_SEGMENT_NAME = "WORK";
 /** As much as period programs can count. */
 const WORK_SECTORS = (8 * 1024 * 1024) / SECTOR_SIZE;
 
+const ignore = (): void => undefined;
+const ERRORS_ONLY: Log = {
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error({ err: cause }: { err?: Error }, message) {
+    printWarning(cause ? `${message}: ${cause.message}` : message);
+  },
+};
+
 interface RunFlags extends TerminalSettings {
   readonly os: keyof typeof RUNNABLE_SYSTEMS;
   readonly dir: string;
   readonly digits: string;
+}
+
+/** V8's own figure, in bytes of machine code that a function runs before it is optimised. */
+const USUAL_WASM_BUDGET = 1_800_000;
+const INTERPRETER_WASM_BUDGET = 1_000_000_000;
+
+/**
+ * The interpreter is so large that V8 would optimise it within a boot's few instructions, and Node
+ * waits for that at exit. A module keeps the budget that stood when it was made.
+ */
+function withPatientOptimiser<Result>(makeBoard: () => Result): Result {
+  setFlagsFromString(`--wasm-tiering-budget=${INTERPRETER_WASM_BUDGET}`);
+  try {
+    return makeBoard();
+  } finally {
+    setFlagsFromString(`--wasm-tiering-budget=${USUAL_WASM_BUDGET}`);
+  }
 }
 
 export async function run(command: string[], flags: RunFlags): Promise<void> {
@@ -25,7 +53,7 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
   const none = { cpm: 0, microdoz: 0 };
   const system = new System({
     path: IN_MEMORY,
-    log: pino({ level: "error", base: undefined }, process.stderr),
+    log: ERRORS_ONLY,
     hardDrives: [26],
     sharedSectors: none,
     homeSectors: none,
@@ -51,12 +79,14 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
     const drive = new FolderDrive(flags.dir, system.files(owner, WORK_SEGMENT_NAME));
     drive.load();
     try {
-      process.exitCode = await runConsole({
-        connect: connectInProcess(system, owner),
-        settings: flags,
-        firstLine: command.length > 0 ? command.join(" ") : undefined,
-        hidesBoot: true,
-      });
+      process.exitCode = await withPatientOptimiser(() =>
+        runConsole({
+          connect: connectInProcess(system, owner),
+          settings: flags,
+          firstLine: command.length > 0 ? command.join(" ") : undefined,
+          hidesBoot: true,
+        }),
+      );
     } finally {
       system.master.close();
       drive.copyBack();

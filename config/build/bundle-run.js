@@ -1,0 +1,125 @@
+// Makes dist/command, so that `mdzos run` starts without opening hundreds of modules, compiling
+// them or assembling the system disk:
+//
+//   mdzos.cjs      the launcher
+//   run.js         the command line with only `run`'s code
+//   run.bytecode   that, as V8 has compiled it
+//   run.data       the system's files and the Z80's interpreter, ready made
+//
+// They are made together, from what has just been compiled, so none can be older than another.
+import { Buffer } from "node:buffer";
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
+import { build } from "esbuild";
+import { ROOT } from "./run-tool.js";
+
+const FOLDER = join(ROOT, "dist", "command");
+
+/** @type {Uint8Array[]} */
+const readyMade = [];
+
+/** The packages that are copied into the bundle, with their licences. The rest stay outside. */
+const BUNDLED_PACKAGES = { commander: "LICENSE", "decimal.js": "LICENCE.md" };
+
+/**
+ * @param {Uint8Array} bytes
+ * @returns {string} an expression that gives them
+ */
+function expressionFor(bytes) {
+  const start = readyMade.reduce((length, earlier) => length + earlier.length, 0);
+  readyMade.push(bytes);
+  return `readyMadeBytes.subarray(${start}, ${start + bytes.length})`;
+}
+
+/** For each module that makes something at start, a stand-in with the same thing ready made. */
+const STAND_INS = {
+  "dist/server/system/system-sources.js"({ systemFiles }) {
+    const files = systemFiles().map(
+      ({ data, ...rest }) => `{ ...${JSON.stringify(rest)}, data: ${expressionFor(data)} }`,
+    );
+    return `export const systemFiles = () => [${files.join()}];`;
+  },
+  "dist/slave-client/z80/wasm/interpreter.js"({ generateLoop, generatePage, ...constants }) {
+    // Generating the loop is what gives the pages their slots.
+    const loop = expressionFor(generateLoop());
+    const pages = Array.from({ length: constants.PREFIXED_PAGE_COUNT }, (_, slot) =>
+      expressionFor(generatePage(slot)),
+    );
+    return `export const { ${Object.keys(constants).join()} } = ${JSON.stringify(constants)};
+      export const generateLoop = () => ${loop};
+      export const generatePage = (slot) => [${pages.join()}][slot];`;
+  },
+};
+
+/** @type {import("esbuild").Plugin} */
+const onlyRun = {
+  name: "only-run",
+  async setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/commands\// }, ({ path, kind }) => {
+      const isAnotherCommand = kind === "dynamic-import" && !path.endsWith("/run.js");
+      return isAnotherCommand ? { external: true } : undefined;
+    });
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind === "entry-point" || path in BUNDLED_PACKAGES ? undefined : { external: true },
+    );
+    for (const [path, standIn] of Object.entries(STAND_INS)) {
+      const original = await import(pathToFileURL(join(ROOT, path)).href);
+      const contents = standIn(original);
+      bundler.onLoad({ filter: new RegExp(`${path.replace(/\W/g, ".")}$`) }, () => ({ contents }));
+    }
+  },
+};
+
+/** @returns {Promise<string>} an expression: a function for the launcher to call */
+async function bundle() {
+  const { outputFiles } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: ["./dist/server/cli/main.js"],
+    bundle: true,
+    write: false,
+    minifyWhitespace: true,
+    format: "cjs",
+    platform: "node",
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "bundleUrl" },
+    plugins: [onlyRun],
+    logLevel: "warning",
+  });
+  return `(function (require, bundlePath, readyMadeBytes) {
+"use strict";
+const bundleUrl = require("node:url").pathToFileURL(bundlePath).href;
+${outputFiles[0].text}
+})`;
+}
+
+/**
+ * @param {string} source
+ * @returns {Buffer} with every function, where V8 would leave each until its first call
+ */
+function bytecodeOf(source) {
+  setFlagsFromString("--no-lazy");
+  const script = new Script(source);
+  // The bytecode is accepted only under the flags that stand when it is taken.
+  setFlagsFromString("--lazy");
+  return script.createCachedData();
+}
+
+/** @returns {string} */
+function licences() {
+  return Object.entries(BUNDLED_PACKAGES)
+    .map(([name, file]) => `# ${name}\n\n${readFileSync(join(ROOT, "node_modules", name, file))}`)
+    .join("\n");
+}
+
+rmSync(FOLDER, { recursive: true, force: true });
+mkdirSync(FOLDER);
+const source = await bundle();
+writeFileSync(join(FOLDER, "run.js"), source);
+writeFileSync(join(FOLDER, "run.bytecode"), bytecodeOf(source));
+writeFileSync(join(FOLDER, "run.data"), Buffer.concat(readyMade));
+writeFileSync(join(FOLDER, "licences.md"), licences());
+copyFileSync(join(ROOT, "config/build/launcher.cjs"), join(FOLDER, "mdzos.cjs"));
+chmodSync(join(FOLDER, "mdzos.cjs"), 0o755);
