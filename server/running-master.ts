@@ -1,6 +1,5 @@
 // Starts and stops a master on a data folder.
 import type { FastifyInstance } from "fastify";
-import type { Logger } from "pino";
 import { RefusedError } from "../disk-store/formats/errors.ts";
 import { explainStoreFailure } from "../disk-store/sqlite/failures.ts";
 import { DEFAULT_SYSTEM } from "../protocol/index.ts";
@@ -8,45 +7,31 @@ import { TerminalService } from "./hosted/terminal-service.ts";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
 import { listen } from "./listening.ts";
-import { removeMasterAddress, systemFileIn, writeMasterAddress } from "./settings/data-folder.ts";
+import { publishAddress } from "./published-address.ts";
+import { removeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
 import type { Settings } from "./settings/settings.ts";
-import { scheduleSnapshots } from "./system/snapshot-schedule.ts";
-import { System, type SystemOptions } from "./system/system.ts";
+import type { System } from "./system/system.ts";
+import { Systems, type SystemsOptions } from "./system/systems.ts";
 
 /** How long a stopping master waits for slaves to close their ends. */
 const CLOSE_WAIT_MS = 1000;
 
-export interface MasterLaunch {
-  readonly dataFolder: string;
-  readonly settings: Settings;
-  readonly log: Logger;
-  /** The operator's token for this run; a random one by default. */
+export interface MasterLaunch extends SystemsOptions {
+  /** The main system's operator's token for this run; a random one by default. */
   readonly token?: string;
-  readonly systemOptions?: Partial<SystemOptions>;
 }
 
 export interface RunningMaster {
+  /** The main one. */
   readonly system: System;
+  readonly systems: Systems;
   readonly app: FastifyInstance;
   readonly terminals: TerminalService;
   readonly url: string;
   readonly token: string;
   readonly signInUrl: string;
   close(): Promise<void>;
-}
-
-function openSystem({ dataFolder, settings, log, systemOptions }: MasterLaunch): System {
-  return new System({
-    path: systemFileIn(dataFolder),
-    log,
-    hardDrives: settings.hardDrives,
-    sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
-    homeSectors: { cpm: settings.homeCpmSize, microdoz: settings.homeMicrodozSize },
-    guests: settings.guests,
-    spool: { printers: settings.printers, limits: settings.spool, baseFolder: dataFolder },
-    ...systemOptions,
-  });
 }
 
 async function closeApp(app: FastifyInstance): Promise<void> {
@@ -61,26 +46,6 @@ async function closeApp(app: FastifyInstance): Promise<void> {
   clearTimeout(deadline);
 }
 
-/** Leaves an operator's token in the data folder for the commands, and keeps it an operator's. */
-function publishAddress(system: System, launch: MasterLaunch, url: string): string {
-  const { accounts } = system;
-
-  function issue(wanted?: string): string {
-    accounts.revokeAllTokens("start-up");
-    const issued = accounts.issueToken(system.operator, "start-up", wanted);
-    writeMasterAddress(launch.dataFolder, { url, token: issued });
-    return issued;
-  }
-
-  let token = issue(launch.token);
-  accounts.onChange(() => {
-    if (accounts.findByToken(token)?.role !== "operator") {
-      token = issue();
-    }
-  });
-  return token;
-}
-
 export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> {
   const { dataFolder, settings, log } = launch;
   const cleanUps: (() => void | Promise<void>)[] = [lockDataFolder(dataFolder)];
@@ -92,10 +57,8 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
   }
 
   try {
-    const system = openSystem(launch);
-    cleanUps.push(() => system.close());
-    cleanUps.push(scheduleSnapshots(system.master.state, settings.snapshotMinutes));
-    const systems = new Map([[DEFAULT_SYSTEM, system]]);
+    const systems = new Systems(launch);
+    cleanUps.push(() => systems.close());
     const app = await buildApp({
       systems,
       log,
@@ -104,20 +67,22 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
     });
     cleanUps.push(
       () => closeApp(app),
-      () => system.master.close(),
+      () => systems.stop(),
     );
     await app.ready();
     // Not app.listen(), which would log the address a second time.
     const url = `http://${await listen(app.server, { ...settings, flag: "--port" })}/`;
 
-    const terminals = new TerminalService(systems, dataFolder, log);
+    const terminals = new TerminalService(systems.running, dataFolder, log);
+    systems.listen({ removed: (_name, system) => terminals.boards.endAllOn(system) });
     cleanUps.push(() => terminals.close());
     await terminals.open(settings);
 
-    const token = publishAddress(system, launch, url);
+    const token = publishAddress(systems, dataFolder, url, launch.token);
     cleanUps.push(() => removeMasterAddress(dataFolder));
     return {
-      system,
+      system: systems.main,
+      systems,
       app,
       terminals,
       url,

@@ -1,13 +1,19 @@
 // The running master's HTTP API, as the commands use it.
 import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
 import { systemUrl } from "../http/links.ts";
-import { dataFolderFrom, readMasterAddress } from "../settings/data-folder.ts";
+import {
+  checkSystemName,
+  dataFolderFrom,
+  readMasterAddress,
+  type MasterAddress,
+} from "../settings/data-folder.ts";
 
 /** A master that has said nothing for this long is not going to. */
 const ANSWER_WAIT_MS = 120_000;
 
 export interface MasterFlags {
   readonly data?: string;
+  readonly system?: string;
 }
 
 export interface ApiRequest {
@@ -90,30 +96,37 @@ function parseUrl(address: string): URL {
   return new URL(withScheme);
 }
 
-/** `address` may be the master's URL, a system's, or a sign-in link with its token. */
-function clientAt(address: string, token: string | undefined): ApiClient {
-  const url = parseUrl(address);
-  const [, base = url.pathname, system] = /^(.*\/)systems\/([^/]+)/.exec(url.pathname) ?? [];
-  const name = system ?? url.searchParams.get("system") ?? DEFAULT_SYSTEM;
-  return new ApiClient(systemUrl(url.origin + base, name), url.searchParams.get("token") ?? token);
+/** The flag, else the system that an address names, else MDZOS_SYSTEM. */
+export function systemFrom(flags: MasterFlags, inAddress?: string): string {
+  return checkSystemName(flags.system ?? inAddress ?? (process.env.MDZOS_SYSTEM || DEFAULT_SYSTEM));
 }
 
-/** By `address`, else MDZOS_URL and MDZOS_TOKEN, else through the data folder. */
+/** Whoever has the folder's own token is given its token for any of its systems. */
+function tokenFor(system: string, local: MasterAddress | undefined): string | undefined {
+  const token = process.env.MDZOS_TOKEN || local?.token;
+  const tokens = new Map(Object.entries(local?.systemTokens ?? {}));
+  return token === local?.token ? (tokens.get(system) ?? token) : token;
+}
+
+/**
+ * By `address`, else MDZOS_URL and MDZOS_TOKEN, else through the data folder. An address may be the
+ * master's URL, a system's, or a sign-in link with its token.
+ */
 export function findMaster(flags: MasterFlags, address?: string): ApiClient {
-  const token = process.env.MDZOS_TOKEN || undefined;
-  const given =
-    address ?? (flags.data === undefined ? process.env.MDZOS_URL || undefined : undefined);
+  const fromEnvironment = flags.data === undefined ? process.env.MDZOS_URL || undefined : undefined;
   const folder = dataFolderFrom(flags.data);
   const local = readMasterAddress(folder);
-  if (given !== undefined) {
-    // The folder's token is for its own master, and is sent to no other.
-    const isLocal = local !== undefined && parseUrl(given).origin === parseUrl(local.url).origin;
-    return clientAt(given, token ?? (isLocal ? local.token : undefined));
-  }
-  if (!local) {
+  const given = address ?? fromEnvironment ?? local?.url;
+  if (given === undefined) {
     throw new Error(
       `No master is running on ${folder}. Start one with "mdzos serve", or give --data, or set MDZOS_URL and MDZOS_TOKEN.`,
     );
   }
-  return clientAt(local.url, token ?? local.token);
+  const { origin, pathname, searchParams } = parseUrl(given);
+  const [, base = pathname, inPath] = /^(.*\/)systems\/([^/]+)/.exec(pathname) ?? [];
+  const system = systemFrom(flags, inPath ?? searchParams.get("system") ?? undefined);
+  // The folder's tokens are for its own master, and are sent to no other.
+  const isLocal = local !== undefined && origin === parseUrl(local.url).origin;
+  const token = searchParams.get("token") ?? tokenFor(system, isLocal ? local : undefined);
+  return new ApiClient(systemUrl(origin + base, system), token);
 }

@@ -11,6 +11,7 @@ import { addReinstallCommand } from "./definitions/reinstall.ts";
 import { addSegmentCommands } from "./definitions/segment.ts";
 import { addServeCommand } from "./definitions/serve.ts";
 import { addSpoolCommands } from "./definitions/spool.ts";
+import { addSystemCommands } from "./definitions/system.ts";
 import { addUserCommands } from "./definitions/user.ts";
 
 const COMMAND_GROUPS = [
@@ -23,6 +24,7 @@ const COMMAND_GROUPS = [
   addReinstallCommand,
   addSpoolCommands,
   addMessageCommands,
+  addSystemCommands,
 ];
 
 export function createProgram(): Command {

@@ -35,6 +35,7 @@ import { sessionRoutes } from "./routes/session.ts";
 import { snapshotRoutes } from "./routes/snapshots.ts";
 import { jobRoutes, printerRoutes } from "./routes/spool.ts";
 import { systemProgramRoutes } from "./routes/system-programs.ts";
+import { systemRoutes } from "./routes/systems.ts";
 import { userRoutes } from "./routes/users.ts";
 
 const SYSTEM_ROUTES = [
@@ -56,6 +57,7 @@ const SYSTEM_ROUTES = [
   jobRoutes,
   printerRoutes,
   messageRoutes,
+  systemRoutes,
 ];
 
 const SECURITY_HEADERS = {

@@ -21,11 +21,7 @@ export function findSystem(
   options: AppOptions,
 ): [name: string, system: System] {
   const { system: name = DEFAULT_SYSTEM } = request.params as { system?: string };
-  const system = options.systems.get(name);
-  if (!system) {
-    throw new RefusedError("missing", `There is no system named ${name}.`);
-  }
-  return [name, system];
+  return [name, options.systems.named(name)];
 }
 
 /** Another site's page must not act with this one's cookies. */

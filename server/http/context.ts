@@ -2,10 +2,10 @@ import type { FastifyRequest, RouteOptions } from "fastify";
 import type { Logger } from "pino";
 import type { Account } from "../accounts/accounts.ts";
 import type { System } from "../system/system.ts";
+import type { Systems } from "../system/systems.ts";
 
 export interface AppOptions {
-  /** By name. */
-  readonly systems: ReadonlyMap<string, System>;
+  readonly systems: Systems;
   readonly log: Logger;
   /** The addresses of proxies whose X-Forwarded headers are believed. */
   readonly trustedProxies?: readonly string[];

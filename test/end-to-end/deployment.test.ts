@@ -1,56 +1,17 @@
 // The files of config/deployment, with only their paths, names and ports changed.
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
-import { request } from "node:https";
-import { createServer } from "node:net";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
-import { PACKAGE_ROOT } from "../../server/package-root.ts";
 import { loadSettings } from "../../server/settings/settings.ts";
 import { bearer } from "../support/http.ts";
+import { example, freePort, NGINX, OPENSSL, requesterAt, startNginx } from "../support/nginx.ts";
 import { converse, findProgram } from "../support/programs.ts";
 import { frameOf } from "../support/raw-slave.ts";
 import { startTestMaster, temporaryFolder } from "../support/running-master.ts";
 
-const NGINX = findProgram("nginx");
-const OPENSSL = findProgram("openssl");
 const SYSTEMD_ANALYZE = findProgram("systemd-analyze");
-const example = (name: string) => join(PACKAGE_ROOT, "config/deployment", name);
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
-
-function startNginx(folder: string, port: number, masterPort: number) {
-  const certificate =
-    "req -x509 -newkey ed25519 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
-  execFileSync(OPENSSL!, `${certificate} -keyout privkey.pem -out fullchain.pem`.split(" "), {
-    cwd: folder,
-    stdio: "ignore",
-  });
-  const site = readFileSync(example("nginx.conf"), "utf8")
-    .replace("listen 443", `listen 127.0.0.1:${port}`)
-    .replace(":8280", `:${masterPort}`)
-    .replaceAll(/\/etc\/letsencrypt\/live\/club.example|\/var\/log\/nginx/g, folder);
-  const scratch = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
-    (kind) => `${kind}_temp_path ${folder}/${kind};`,
-  );
-  const path = join(folder, "nginx.conf");
-  writeFileSync(
-    path,
-    `daemon off; master_process off; pid ${folder}/pid; events {}
-     http { access_log off; ${scratch.join(" ")} ${site} }`,
-  );
-  converse(NGINX!, ["-p", folder, "-e", join(folder, "error.log"), "-c", path]);
-  return readFileSync(join(folder, "fullchain.pem"));
-}
 
 test.skipIf(!NGINX || !OPENSSL)(
   "behind nginx, with TLS and under a sub-path, everything works",
@@ -69,14 +30,8 @@ test.skipIf(!NGINX || !OPENSSL)(
       settings: { trustedProxies },
     };
     const master = await startTestMaster(options);
-    const ca = startNginx(folder, port, master.port);
-    async function get(path, headers = {}, method = "GET", body?) {
-      const [response] = await once(
-        request(new URL(path, origin), { ca, headers, method, agent: false }).end(body),
-        "response",
-      );
-      return { status: response.statusCode, headers: response.headers, body: await text(response) };
-    }
+    const ca = startNginx(folder, port, "nginx.conf", { ":8280": `:${master.port}` });
+    const get = requesterAt(origin, ca);
 
     expect((await vi.waitFor(() => get("/z80/health"), { timeout: 60_000 })).body).toBe(
       '{"status":"ok"}',

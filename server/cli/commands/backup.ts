@@ -7,29 +7,36 @@ import {
   createWriteStream,
   existsSync,
   fsyncSync,
+  mkdirSync,
   openSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { RefusedError } from "../../../disk-store/formats/errors.ts";
 import { backUp, verifyBackup } from "../../../disk-store/sqlite/backup.ts";
 import { DiskStore } from "../../../disk-store/sqlite/disk-store.ts";
-import { dataFolderFrom, systemFileIn } from "../../settings/data-folder.ts";
+import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
+import {
+  dataFolderFrom,
+  moveSystemFile,
+  SQLITE_SUFFIXES,
+  systemFileIn,
+  systemNamesIn,
+  timeStamp,
+} from "../../settings/data-folder.ts";
 import { lockDataFolder } from "../../settings/folder-lock.ts";
 import { checkSystem, type Report } from "../../system/check.ts";
-import { findMaster, type ApiClient, type MasterFlags } from "../api-client.ts";
+import { findMaster, systemFrom, type ApiClient, type MasterFlags } from "../api-client.ts";
 import { explaining } from "../host-files.ts";
 import { printLine } from "../output.ts";
 import { printReport } from "./report.ts";
 
 /** A backup holds everyone's private segments. */
 const OWNER_ONLY = 0o600;
-/** SQLite's file, and the two that it keeps beside it. */
-const SQLITE_SUFFIXES = ["", "-wal", "-shm"];
 
 /** Undefined if a master has the folder. */
 function lockIfStopped(folder: string): (() => void) | undefined {
@@ -52,8 +59,10 @@ async function reachSystem<Result>(
     return running(findMaster(flags));
   }
   const folder = dataFolderFrom(flags.data);
-  if (!statSync(systemFileIn(folder), { throwIfNoEntry: false })?.size) {
-    throw new Error(`There is no system in ${folder}. Give its data directory with --data.`);
+  const name = systemFrom(flags);
+  if (!statSync(systemFileIn(folder, name), { throwIfNoEntry: false })?.size) {
+    const system = name === DEFAULT_SYSTEM ? "system" : `system named ${name}`;
+    throw new Error(`There is no ${system} in ${folder}. Give its data directory with --data.`);
   }
   const unlock = lockIfStopped(folder);
   if (!unlock) {
@@ -61,7 +70,7 @@ async function reachSystem<Result>(
   }
   let store: DiskStore | undefined;
   try {
-    store = new DiskStore(systemFileIn(folder));
+    store = new DiskStore(systemFileIn(folder, name));
     return await stopped(store);
   } finally {
     store?.close();
@@ -100,7 +109,9 @@ async function writeVerified(
 }
 
 export async function backup(path: string, flags: MasterFlags): Promise<void> {
-  if (resolve(path) === systemFileIn(dataFolderFrom(flags.data))) {
+  const folder = dataFolderFrom(flags.data);
+  const names = [DEFAULT_SYSTEM, ...systemNamesIn(folder)];
+  if (names.some((name) => resolve(path) === systemFileIn(folder, name))) {
     throw new Error(`${path} is the system's own file. Name another to write.`);
   }
   await writeVerified(path, "The copy", (draft) =>
@@ -116,6 +127,7 @@ export async function backup(path: string, flags: MasterFlags): Promise<void> {
 
 export async function restore(path: string, flags: MasterFlags): Promise<void> {
   const folder = dataFolderFrom(flags.data);
+  const target = systemFileIn(folder, systemFrom(flags));
   if (!explaining(path, () => statSync(path)).isFile()) {
     throw new Error(`${path} is not a plain file.`);
   }
@@ -125,19 +137,14 @@ export async function restore(path: string, flags: MasterFlags): Promise<void> {
       `A master is running on ${folder}. Stop it first, or restore to another directory with --data.`,
     );
   }
-  const target = systemFileIn(folder);
-  const kept = `${target}.replaced-${new Date().toISOString().replace(/\D/g, "")}`;
-  const keepOld = (): void => {
-    for (const suffix of SQLITE_SUFFIXES.filter((known) => existsSync(target + known))) {
-      renameSync(target + suffix, kept + suffix);
-    }
-  };
+  const kept = `${target}.replaced-${timeStamp()}`;
   try {
+    mkdirSync(dirname(target), { recursive: true });
     await writeVerified(
       target,
       path,
       (draft) => explaining(path, () => copyFileSync(path, draft)),
-      keepOld,
+      () => moveSystemFile(target, kept),
     );
   } finally {
     unlock();

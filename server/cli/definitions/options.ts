@@ -1,10 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
 import { DEFAULT_DATA_FOLDER } from "../../settings/data-folder.ts";
 
 export const ACCESSES = ["open", "private", "menu"];
 
 /** A command that works on a data directory, or on the master that is running there. */
-export function dataCommand(parent: Command, usage: string, description: string): Command {
+export function serverCommand(parent: Command, usage: string, description: string): Command {
   return parent
     .command(usage)
     .description(description)
@@ -12,6 +13,14 @@ export function dataCommand(parent: Command, usage: string, description: string)
       "--data <dir>",
       `the data directory (default: MDZOS_DATA, or ./${DEFAULT_DATA_FOLDER})`,
     );
+}
+
+/** Likewise, on one of its systems. */
+export function dataCommand(parent: Command, usage: string, description: string): Command {
+  return serverCommand(parent, usage, description).option(
+    "--system <name>",
+    `which of the server's systems (default: MDZOS_SYSTEM, or ${DEFAULT_SYSTEM})`,
+  );
 }
 
 export function wholeNumber(lowest: number, highest: number): (text: string) => number {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { dataCommand, lazily } from "./options.ts";
+import { lazily, serverCommand } from "./options.ts";
 
 export function addServeCommand(program: Command): void {
-  dataCommand(program, "serve", "run the master, and print the operator's sign-in link")
+  serverCommand(program, "serve", "run the master, and print the operator's sign-in link")
     .option("--port <number>", "the port to listen on; 0 picks a free one")
     .option("--host <address>", "the address to listen on (default: loopback only)")
     .option("--ssh-port <number>", "also take terminals over SSH, on this port")

@@ -7,14 +7,14 @@ export const monitoringRoutes: FastifyPluginCallbackZod<AppOptions> = (app, { sy
     "/health",
     { config: { access: "public" }, schema: { summary: "Say whether the server is well" } },
     (_request, reply) => {
-      const isFailing = [...systems.values()].some(({ master }) => master.isStoreFailing);
+      const isFailing = [...systems.running.values()].some(({ master }) => master.isStoreFailing);
       return reply.code(isFailing ? 503 : 200).send({ status: isFailing ? "cannot-write" : "ok" });
     },
   );
 
   app.get("/metrics", { schema: { summary: "Read the metrics" } }, async (_request, reply) => {
     const { gatherMetrics } = await import("../../metrics/registry.ts");
-    const registry = gatherMetrics(systems);
+    const registry = gatherMetrics(systems.running);
     return reply.type(registry.contentType).send(await registry.metrics());
   });
   done();

@@ -1,0 +1,188 @@
+// The systems of one server. Each is a file in the data folder, and they share nothing but the process.
+import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Logger } from "pino";
+import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
+import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import {
+  moveSystemFile,
+  removedFileFor,
+  removedFilesOf,
+  SQLITE_SUFFIXES,
+  systemFileIn,
+  systemNamesIn,
+} from "../settings/data-folder.ts";
+import type { Settings } from "../settings/settings.ts";
+import { nameSlaves, type Force } from "./claims.ts";
+import { scheduleSnapshots } from "./snapshot-schedule.ts";
+import { optionsForSystem } from "./system-settings.ts";
+import { System, type SystemOptions } from "./system.ts";
+
+/** With 16 slaves each, as many as the server takes connections. */
+export const MAX_SYSTEMS = 256;
+
+export interface SystemsOptions {
+  readonly dataFolder: string;
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly systemOptions?: Partial<SystemOptions>;
+}
+
+export interface SystemsListener {
+  opened?(name: string, system: System): void;
+  /** Its file is closed once every listener's promise has settled. */
+  removed?(name: string, system: System): void | Promise<void>;
+}
+
+export class Systems {
+  readonly main: System;
+  readonly #options: SystemsOptions;
+  readonly #running = new Map<string, System>();
+  /** Why each of the others could not be opened. */
+  readonly #problems = new Map<string, string>();
+  readonly #schedules = new Map<System, () => void>();
+  readonly #listeners: SystemsListener[] = [];
+
+  /** Only the main system's failure stops the server: one club's damaged file must not stop the rest. */
+  constructor(options: SystemsOptions) {
+    this.#options = options;
+    this.main = this.#open(DEFAULT_SYSTEM);
+    for (const name of systemNamesIn(options.dataFolder)) {
+      try {
+        this.#checkRoom();
+        this.#open(name);
+      } catch (error) {
+        this.#problems.set(name, explainStoreFailure(error) ?? (error as Error).message);
+        options.log.error({ err: error, system: name }, "a system could not be opened");
+      }
+    }
+  }
+
+  /** By name. It follows every change. */
+  get running(): ReadonlyMap<string, System> {
+    return this.#running;
+  }
+
+  get problems(): ReadonlyMap<string, string> {
+    return this.#problems;
+  }
+
+  listen(listener: SystemsListener): void {
+    this.#listeners.push(listener);
+  }
+
+  named(name: string): System {
+    const system = this.#running.get(name);
+    if (system) {
+      return system;
+    }
+    throw new RefusedError(
+      "missing",
+      this.#problems.has(name)
+        ? `The system ${name} could not be opened. The server's log has the cause.`
+        : `There is no system named ${name}.`,
+    );
+  }
+
+  create(name: string): System {
+    const path = this.#pathForNew(name);
+    try {
+      return this.#open(name);
+    } catch (error) {
+      SQLITE_SUFFIXES.forEach((suffix) => rmSync(path + suffix, { force: true }));
+      throw error;
+    }
+  }
+
+  /** Gives the path at which its file is kept. */
+  async remove(name: string, { force }: Force = {}): Promise<string> {
+    if (name === DEFAULT_SYSTEM) {
+      throw new RefusedError("invalid", `The system ${name} runs the server, and stays.`);
+    }
+    if (!this.#problems.delete(name)) {
+      await this.#shut(name, { force });
+    }
+    const { dataFolder } = this.#options;
+    const kept = removedFileFor(dataFolder, name);
+    moveSystemFile(systemFileIn(dataFolder, name), kept);
+    return kept;
+  }
+
+  /** Brings back the system of that name that was removed last. */
+  restore(name: string): System {
+    const path = this.#pathForNew(name);
+    const kept = removedFilesOf(this.#options.dataFolder, name).at(-1);
+    if (kept === undefined) {
+      throw new RefusedError("missing", `No removed system is named ${name}.`);
+    }
+    moveSystemFile(kept, path);
+    try {
+      return this.#open(name);
+    } catch (error) {
+      moveSystemFile(path, kept);
+      throw error;
+    }
+  }
+
+  /** Ends the slaves' connections, and leaves the files open for requests that are under way. */
+  stop(): void {
+    this.#running.forEach((system) => system.master.close());
+  }
+
+  close(): void {
+    [...this.#schedules.keys()].forEach((system) => this.#close(system));
+  }
+
+  #checkRoom(): void {
+    if (this.#running.size >= MAX_SYSTEMS) {
+      throw new RefusedError("no-room", `A server runs at most ${MAX_SYSTEMS} systems.`);
+    }
+  }
+
+  #pathForNew(name: string): string {
+    const path = systemFileIn(this.#options.dataFolder, name);
+    if (existsSync(path)) {
+      throw new RefusedError("exists", `There is a system named ${name} already.`);
+    }
+    this.#checkRoom();
+    return path;
+  }
+
+  #open(name: string): System {
+    const { settings, systemOptions } = this.#options;
+    const options = { ...optionsForSystem(name, this.#options), ...systemOptions };
+    mkdirSync(dirname(options.path), { recursive: true });
+    const system = new System(options);
+    this.#schedules.set(system, scheduleSnapshots(system.master.state, settings.snapshotMinutes));
+    try {
+      this.#listeners.forEach((listener) => listener.opened?.(name, system));
+    } catch (error) {
+      this.#close(system);
+      throw error;
+    }
+    this.#running.set(name, system);
+    return system;
+  }
+
+  async #shut(name: string, { force }: Force): Promise<void> {
+    const system = this.named(name);
+    const { master } = system;
+    if (master.slots.length > 0 && !force) {
+      throw new RefusedError("in-use", `${name} is in use by ${nameSlaves(master.slots)}.`);
+    }
+    this.#running.delete(name);
+    master.slots.forEach((slot) => master.disconnect(slot.number));
+    master.close();
+    await Promise.allSettled(
+      this.#listeners.map(async (listener) => listener.removed?.(name, system)),
+    );
+    this.#close(system);
+  }
+
+  #close(system: System): void {
+    this.#schedules.get(system)?.();
+    this.#schedules.delete(system);
+    system.close();
+  }
+}
