@@ -1,6 +1,5 @@
 // Enters every request that changed something in the audit trail. A new route needs no word here.
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import type { System } from "../system/system.ts";
 import { summaryOf } from "./route-summaries.ts";
 
 declare module "fastify" {
@@ -38,18 +37,6 @@ function detailOf(request: FastifyRequest): string {
   query.delete("as");
   const settings = [...settingsIn(Object.fromEntries(query)), ...settingsIn(request.body)];
   return [...subjects, ...settings].join(", ");
-}
-
-/** For a failure, name only an account that exists: anything else may be a password in the wrong field. */
-export function auditSignIn(
-  system: System,
-  request: FastifyRequest,
-  kind: "sign-in" | "failed-sign-in",
-  account = "",
-): void {
-  const action = summaryOf(request.method, request.routeOptions) ?? "Sign in";
-  const detail = kind === "sign-in" ? "" : "refused";
-  system.audit.record({ kind, account, address: request.ip, action, detail });
 }
 
 export function auditRequests(app: FastifyInstance): void {

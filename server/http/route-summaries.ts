@@ -64,6 +64,7 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/menus": "List menus",
     "GET /api/menus/:menu": "Show a menu",
     "PUT /api/menus/:menu/options/:option": "Change a menu option",
+    "POST /api/reinstall": "Reinstall the system's programs",
     "GET /api/turnkeys": "List turnkeys",
     "PUT /api/turnkeys": "Change turnkeys",
   },

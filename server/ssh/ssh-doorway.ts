@@ -62,6 +62,11 @@ class SshVisit {
     const address = this.#socket.remoteAddress ?? "";
     const caller = this.#options.boards.identify(context.username);
     const verdict = caller && (await judge(caller, context, address));
+    const isAdmitted = typeof verdict === "object";
+    // A client offers each key that it has, so one that will not do is no failure.
+    if (caller && !caller.guest && (isAdmitted || context.method === "password")) {
+      caller.system.audit.recordSignIn({ way: "by SSH", address, name: caller.name, isAdmitted });
+    }
     if (!caller || !verdict) {
       if (context.method === "password") {
         this.#options.log.warn({ address }, "a sign-in failed");

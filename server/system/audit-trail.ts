@@ -1,5 +1,6 @@
 // Who changed what, and who signed in. It is in the system's file, and so in its backups.
 import type { Database } from "better-sqlite3";
+import type { Accounts } from "../accounts/accounts.ts";
 import type { Log } from "../master/log.ts";
 
 /** Each kind is trimmed by itself, so that no flood of one pushes out another. */
@@ -22,6 +23,15 @@ export interface AuditEntry {
   readonly detail: string;
 }
 
+export interface SignIn {
+  /** Such as "by SSH". */
+  readonly way: string;
+  readonly address: string;
+  /** As it was typed. */
+  readonly name: string;
+  readonly isAdmitted: boolean;
+}
+
 export interface AuditQuery {
   /** Only entries older than this one. */
   readonly before?: number;
@@ -32,11 +42,13 @@ export interface AuditQuery {
 
 export class AuditTrail {
   readonly #database: Database;
+  readonly #accounts: Accounts;
   readonly #log: Log;
   readonly #now: () => number;
 
-  constructor(database: Database, log: Log, now: () => number) {
+  constructor(database: Database, accounts: Accounts, log: Log, now: () => number) {
     this.#database = database;
+    this.#accounts = accounts;
     this.#log = log;
     this.#now = now;
   }
@@ -59,6 +71,17 @@ export class AuditTrail {
     } catch (error) {
       this.#log.error({ err: error, account, action }, "the audit trail cannot be written");
     }
+  }
+
+  recordSignIn({ way, address, name, isAdmitted }: SignIn): void {
+    this.record({
+      kind: isAdmitted ? "sign-in" : "failed-sign-in",
+      // A name that is no account's may be a password in the wrong field.
+      account: this.#accounts.findByName(name)?.name ?? "",
+      address,
+      action: `Sign in ${way}`,
+      detail: isAdmitted ? "" : "refused",
+    });
   }
 
   /** Newest first. */

@@ -60,7 +60,7 @@ export class System {
     this.#options = options;
     this.store = new DiskStore(options.path, options.isFaulty);
     this.accounts = new Accounts(this.store);
-    this.audit = new AuditTrail(this.store.database, log, now);
+    this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
     this.master = new Master({ store: this.store, log, spool: options.spool, now }, this.accounts);
     try {

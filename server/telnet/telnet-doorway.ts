@@ -75,6 +75,8 @@ class TelnetVisit {
     const address = this.#socket.remoteAddress ?? "";
     const account = await caller?.system.signIn.byPassword(caller.name, password, address);
     this.#hangUp.signal.throwIfAborted();
+    const isAdmitted = account !== undefined;
+    caller?.system.audit.recordSignIn({ way: "by telnet", address, name: caller.name, isAdmitted });
     return caller && account && [caller.system, account];
   }
 

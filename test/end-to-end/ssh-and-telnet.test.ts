@@ -93,6 +93,9 @@ describe.skipIf(!SSH)("ssh", () => {
     await client.answer("1>", "LI 5,SLV\r");
     await client.answer("SLVEXEC", "\x1dq");
     expect([await client.ended, club.system.master.slots]).toEqual([0, []]);
+    expect(club.system.audit.list({ limit: 2 })).toMatchObject([
+      { kind: "sign-in", account: "alice", action: "Sign in by SSH" },
+    ]);
   });
 
   test.each(["ed25519", "rsa", "ecdsa"])(

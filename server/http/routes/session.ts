@@ -3,7 +3,6 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { DEFAULT_SYSTEM, ROLES } from "../../../protocol/index.ts";
 import type { Account } from "../../accounts/accounts.ts";
-import { auditSignIn } from "../auditing.ts";
 import { checkOrigin, cookieName, findSystem } from "../authentication.ts";
 import { masterUrlFor, type AppOptions } from "../context.ts";
 import { NotSignedInError } from "../errors.ts";
@@ -40,7 +39,6 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       sameSite: "lax",
       maxAge: COOKIE_SECONDS,
     });
-    auditSignIn(system, request, "sign-in", account.name);
     const query = new URLSearchParams({ as: account.name });
     if (systemName !== DEFAULT_SYSTEM) {
       query.set("system", systemName);
@@ -57,8 +55,13 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
     async (request, reply) => {
       const [, system] = findSystem(request, options);
       const account = await system.signIn.byToken(request.query.token, request.ip);
+      system.audit.recordSignIn({
+        way: "with a link",
+        address: request.ip,
+        name: account?.name ?? "",
+        isAdmitted: account !== undefined,
+      });
       if (!account) {
-        auditSignIn(system, request, "failed-sign-in");
         return reply.code(401).type("text/plain").send(BAD_LINK);
       }
       // The token leaves the address bar.
@@ -74,15 +77,15 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       const [, system] = findSystem(request, options);
       const { name, password } = request.body;
       const account = await system.signIn.byPassword(name.trim(), password, request.ip);
+      system.audit.recordSignIn({
+        way: "with a password",
+        address: request.ip,
+        name: name.trim(),
+        isAdmitted: account !== undefined,
+      });
       if (!account) {
         // Not the name, which is often a password typed in the wrong field.
         request.log.warn({ address: request.ip }, "a sign-in failed");
-        auditSignIn(
-          system,
-          request,
-          "failed-sign-in",
-          system.accounts.findByName(name.trim())?.name,
-        );
         throw new NotSignedInError("The name or the password is wrong.");
       }
       return { name: account.name, page: startSession(request, reply, account) };

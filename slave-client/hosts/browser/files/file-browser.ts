@@ -142,12 +142,7 @@ export class FileBrowser {
         button({}, () => intake.choose("folder"), "Add folder"),
         archive,
       ),
-      element(
-        "label",
-        { class: "aside" },
-        exact,
-        "Add them as they are: no converting or unpacking",
-      ),
+      element("label", { class: "aside" }, exact, "Add them as they are, byte for byte"),
     ];
   }
 

@@ -67,6 +67,7 @@ export class Notices {
       (this.element.querySelector(".news") ?? this.element.firstElementChild)?.remove();
     }
     this.element.append(notice);
+    this.element.scrollTop = this.element.scrollHeight;
     return notice;
   }
 }
