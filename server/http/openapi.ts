@@ -71,7 +71,7 @@ function describe(route: RouteOptions, schema: FastifySchema): FastifySchema {
       ? withSystem(schema.params as ObjectSchema | undefined)
       : schema.params,
     response: {
-      ...((schema.response as object | undefined) ?? { "2xx": NO_JSON }),
+      ...(schema.response ?? { "2xx": NO_JSON }),
       default: FAILURE,
     },
   };
