@@ -15,6 +15,8 @@ import type { Machine } from "./board/machine.ts";
 import type { LinkState, Request } from "./board/master-link.ts";
 import type { Timers } from "./board/timers.ts";
 import type { CrtName } from "./crt/index.ts";
+import { Debugger } from "./debugger/debugger.ts";
+import type { DebugRequest, DebugView } from "./debugger/view.ts";
 import { Executive } from "./executive/executive.ts";
 import { signalBreak, signalCarrierLost } from "./executive/signals.ts";
 import { SlaveFirmware } from "./firmware.ts";
@@ -66,6 +68,7 @@ export class Slave {
   readonly #board: Board<SlaveFirmware>;
   readonly #traffic = { sectorsRead: 0, sectorsWritten: 0, printRequests: 0 };
   #lastStatus = "";
+  #debugger: Debugger | undefined;
 
   /** Connects and boots. The host hears nothing until this has returned. */
   constructor(host: SlaveHost, connect: Connect, cpuOptions?: CpuOptions) {
@@ -77,7 +80,10 @@ export class Slave {
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
         display: (bytes) => host.display(bytes),
-        paused: () => this.#publishStatus(),
+        paused: () => {
+          this.#publishStatus();
+          this.#debugger?.tend();
+        },
         sent: (request) => this.#count(request),
       },
       connect,
@@ -161,7 +167,20 @@ export class Slave {
     this.#board.setDisplayBusy(isBusy);
   }
 
+  /** While the debugger is open, the first request's `show` hears of every change. */
+  debug(request: DebugRequest, show: (view: DebugView) => void): void {
+    this.#debugger ??= new Debugger(this.machine, {
+      now: () => this.#host.now(),
+      schedule: (callback, delayMs) => this.#host.schedule(callback, delayMs),
+      executive: () => this.#board.firmware.executive,
+      show,
+    });
+    this.#debugger.obey(request);
+    this.#stir();
+  }
+
   dispose(): void {
+    this.#debugger?.obey({ type: "close" });
     this.#board.dispose();
   }
 

@@ -50,7 +50,14 @@ export interface LinkEvents {
   reset(lostPlace: boolean): void;
 }
 
+/** Hears of every frame, for a trace. */
+export interface LinkObserver {
+  sent(request: Request): void;
+  answered(answer: Frame): void;
+}
+
 export class MasterLink {
+  observer: LinkObserver | undefined;
   state: LinkState = "connecting";
   /** Why the last connection ended. */
   reason = "";
@@ -113,6 +120,7 @@ export class MasterLink {
     const exchange = { request };
     this.#backlog.push(exchange);
     this.#events.sent(request);
+    this.observer?.sent(request);
     this.#sendBacklog();
     return exchange;
   }
@@ -196,6 +204,7 @@ export class MasterLink {
       return;
     }
     exchange.answer = answer;
+    this.observer?.answered(answer);
     // Answers come in order, so any earlier frame was one that gets a reset instead.
     for (const serial of this.#unanswered.keys()) {
       if (serial > answer.serial) {

@@ -65,6 +65,10 @@ export class Processor {
     return this.#holder !== undefined;
   }
 
+  isHeldBy(task: Task<void> | undefined): boolean {
+    return this.isHeld && this.#holder?.task === task;
+  }
+
   /** Whether the Z80 is next to run, rather than a routine. */
   get isAtInstruction(): boolean {
     return this.#running === undefined;

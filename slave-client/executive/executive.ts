@@ -19,6 +19,8 @@ export type FirmwareModule = (executive: Executive) => Routines;
 /** The operating system that is running, as the terminal shows it. */
 export interface Servant {
   readonly name: string;
+  /** For the debugger's trace: the name of a numbered call, in camel case. */
+  nameCall?(call: number): string | undefined;
   /** Where the user is: where a dropped file should go. */
   currentDrive(): { readonly logicalDrive: number; readonly label: string; readonly user?: number };
 }

@@ -8,6 +8,8 @@ export interface Dialect {
   /** The file on SYSTEM with its CCP, BDOS and BIOS. */
   readonly systemFileName: string;
   readonly intercept?: Intercept;
+  /** For a call that is not CP/M's at the moment. */
+  nameCall?(call: number): string | undefined;
   /** The CCP is about to run, and needs CP/M's own calls. */
   endProgram?(): void;
 }

@@ -5,7 +5,7 @@ import { PLAIN_CPM } from "./dialect.ts";
 import { Session } from "./session.ts";
 
 export type { Answer } from "./bdos/bdos.ts";
-export { ASK, Call, lowByte } from "./bdos/calls.ts";
+export { ASK, Call, lowByte, nameIn } from "./bdos/calls.ts";
 export { Vector, vectorAddress } from "./bios/bios.ts";
 export { diskHeader, diskParameters, headerAt, parametersAt } from "./bios/disk-parameters.ts";
 export { ignoringDiskErrors, type Mount } from "./bios/mounts.ts";

@@ -4,6 +4,7 @@ import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "../../../protocol/index.ts";
 import { describeDrives } from "../../executive/assign-command.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
 import { Bdos } from "./bdos/bdos.ts";
+import { Call, nameIn } from "./bdos/calls.ts";
 import { characterCalls } from "./bdos/character-calls.ts";
 import { Console } from "./bdos/console.ts";
 import { DiskSystem } from "./bdos/disk-system.ts";
@@ -86,6 +87,7 @@ export class Session {
     const { memory } = executive.machine;
     executive.servant = {
       name: this.#dialect.name,
+      nameCall: (call) => this.#dialect.nameCall?.(call) ?? nameIn(Call, call),
       currentDrive: () => {
         const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
         return { logicalDrive: logicalDriveOf(drive), label: driveLabel(drive), user };

@@ -1,12 +1,12 @@
 // TPM-II, re-created from its manual, on CP/M's CCP, BIOS and file system.
 import type { FirmwareModule } from "../../executive/executive.ts";
-import { bootCpm, sessionOf, type Dialect } from "../cpm/index.ts";
-import { Flags, type Tpm } from "./calls.ts";
+import { bootCpm, nameIn, sessionOf, type Dialect } from "../cpm/index.ts";
+import { Flags, TpmCall, type Tpm } from "./calls.ts";
 import { abort } from "./console-calls.ts";
 import { performCall } from "./lios.ts";
 import { piosRoutines } from "./pios.ts";
 
-export { TpmCall } from "./calls.ts";
+export { TpmCall };
 
 export const tpm: FirmwareModule = (executive) => {
   const { machine, calendar } = executive;
@@ -17,6 +17,7 @@ export const tpm: FirmwareModule = (executive) => {
     signOn: "TPM-II on MDZ/OS",
     systemFileName: "SLVTPM",
     intercept: () => performCall(system),
+    nameCall: (call) => (system.flags.isTpmMode ? nameIn(TpmCall, call) : undefined),
     endProgram() {
       system.flags.reset();
       cpm.console.abort = () => abort(system);

@@ -7,6 +7,7 @@ import { Notices } from "../page/notices.ts";
 import { showSignIn } from "../page/sign-in.ts";
 import { SpoolApi } from "../page/spool-api.ts";
 import type { SystemAddress } from "../page/system-address.ts";
+import { DebuggerPanel } from "../panels/debugger-panel.ts";
 import { Dock } from "../panels/dock.ts";
 import { FilesPanel } from "../panels/files-panel.ts";
 import { keysPanel } from "../panels/keys-panel.ts";
@@ -121,6 +122,7 @@ class TerminalPage {
     if (document.fullscreenEnabled) {
       toolbar.add("Full screen", "fullScreen", thenType(toggleFullScreen));
     }
+    dock.add(new DebuggerPanel(this.#board));
     dock.add(keysPanel());
     dock.add(this.#settingsPanel);
     // In a tab of its own, since leaving this one would give up the slave.

@@ -63,6 +63,8 @@ class HostedBoard {
         return terminal.slave.reset();
       case "break":
         return terminal.slave.sendBreak();
+      case "debug":
+        return terminal.slave.debug(message.request, (view) => tell({ type: "debug", view }));
       case "leave":
         return terminal.dispose();
     }

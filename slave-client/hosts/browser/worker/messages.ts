@@ -1,5 +1,6 @@
 // What the page and the board's worker say to each other.
 import type { CrtName } from "../../../crt/index.ts";
+import type { DebugRequest, DebugView } from "../../../debugger/view.ts";
 import type { SlaveStatus } from "../../../slave.ts";
 import type { TerminalSettings } from "../../../terminal.ts";
 
@@ -13,6 +14,7 @@ export type ToBoard =
   | { type: "shown"; length: number }
   | { type: "reset" }
   | { type: "break" }
+  | { type: "debug"; request: DebugRequest }
   | { type: "leave" };
 
 export interface BoardStatus extends SlaveStatus {
@@ -25,4 +27,5 @@ export type FromBoard =
   | { type: "columns"; columns: number }
   | { type: "status"; status: BoardStatus }
   | { type: "crt"; name: CrtName }
+  | { type: "debug"; view: DebugView }
   | { type: "warning"; text: string };

@@ -53,3 +53,7 @@ export type Handlers = { readonly [Name in keyof typeof Call]?: Handler };
 export function lowByte(argument: number): number {
   return argument & 0xff;
 }
+
+export function nameIn(calls: Readonly<Record<string, number>>, call: number): string | undefined {
+  return Object.keys(calls).find((name) => calls[name] === call);
+}
