@@ -53,6 +53,7 @@ test("every servant is a key or two from MENU ONE, and EXIT comes back", async (
   for (const [keys, shown] of [
     ["1", /A: ALICE-C.*\r\nB: CPM[^]*A>$/],
     ["71", /A: CPM.*\r\nB: ALICE-C[^]*A>$/],
+    ["74", /TPM-II on MDZ\/OS\r\nA: ALICE-C[^]*A>$/],
     ["2", /10 digits[^]*READY\r\n$/],
     ["3", /1 ALICE-M[^]*EXIT returns to the menu[^]*1>$/],
     ["86", /READY\r\n$/],
