@@ -2,7 +2,7 @@
 import { hexByte, hexWord } from "../../../../debugger/hex.ts";
 import type { Instruction } from "../../../../debugger/listing.ts";
 import { CODE_ROWS, MAX_BREAKPOINTS, type DebugView } from "../../../../debugger/view.ts";
-import { button, element, setText } from "../../page/dom.ts";
+import { button, setText } from "../../page/dom.ts";
 import { Digits, foldable, HexField, row, type Section, type Send } from "./section.ts";
 
 const BYTES_WIDTH = 8;
