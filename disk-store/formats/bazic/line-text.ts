@@ -5,6 +5,7 @@ import {
   KEYWORDS,
   LINE_REFERENCE,
   MAX_LINE_NUMBER,
+  RUN_IN_REMARKS,
   TOKENS,
 } from "./tokens.ts";
 
@@ -30,6 +31,8 @@ const TYPED_PIECE = `"[^"]*"?|${WORDS.join("|")}|\\d+|[^]`;
 const STATEMENT_PIECE = new RegExp(TYPED_PIECE, "iy");
 /** A remark keeps its small letters. */
 const REMARK_PIECE = new RegExp(TYPED_PIECE, "y");
+
+const REMARK_TOKENS = new Map([...TOKENS, ["RUN", RUN_IN_REMARKS], ["CLS", "CLS"]]);
 
 const STORED_PIECE = new RegExp(`"[^"]*"?|${LINE_REFERENCE}[^]{2}|[^]`, "g");
 
@@ -58,7 +61,7 @@ export function tokenise(typed: string): string {
       referrer = TAKE_A_LIST.has(referrer) ? referrer : "";
       continue;
     }
-    stored += TOKENS.get(word) ?? word;
+    stored += (pattern === REMARK_PIECE ? REMARK_TOKENS : TOKENS).get(word) ?? word;
     if (word !== " " && !(word === "," && TAKE_A_LIST.has(referrer))) {
       referrer = TAKE_A_LINE.has(word) ? word : "";
     }
@@ -84,7 +87,13 @@ function spell(piece: string): string {
 }
 
 export function detokenise(stored: string): string {
-  return piecesOf(stored).map(spell).join("");
+  let text = "";
+  let isRemark = false;
+  for (const piece of piecesOf(stored)) {
+    text += isRemark && piece === RUN_IN_REMARKS ? "RUN" : spell(piece);
+    isRemark ||= KEYWORDS.get(piece) === "REM";
+  }
+  return text;
 }
 
 /** References to lines that are not in `newNumbers` stay as they are. */

@@ -8,7 +8,7 @@ export interface Format {
   readonly form: "free" | "I" | "F" | "E";
   readonly width: number;
   readonly decimals: number;
-  /** Any of C, $, Z and +. */
+  /** Any of A, C, $, Z and +. */
   readonly flags: string;
 }
 
@@ -100,16 +100,24 @@ function shrunk(field: string, flags: string): string {
 
 const FIELD_FORMS = { I: integerForm, F: fixedForm, E: exponentForm };
 
+/** The A flag, for accounts, brackets a negative number, and keeps the others in line with it. */
+function signed(unsigned: string, isNegative: boolean, flags: string): string {
+  const isForAccounts = flags.includes("A");
+  if (isNegative) {
+    return isForAccounts ? unsigned.replace(/\S+/, "<$&>") : `-${unsigned}`;
+  }
+  return (flags.includes("+") ? "+" : "") + unsigned + (isForAccounts ? " " : "");
+}
+
 export function formatNumber(value: number, format: Format, digits: number): string {
   const { form, flags, width } = format;
   const number = figuresOf(Math.abs(value), digits);
-  const positiveSign = flags.includes("+") ? "+" : "";
-  const sign = value < 0 ? "-" : positiveSign;
-  const prefix = (flags.includes("$") ? "$" : "") + sign;
+  const unsigned =
+    form === "free" ? freeForm(number, flags, digits) : FIELD_FORMS[form](number, format);
+  const text = (flags.includes("$") ? "$" : "") + signed(unsigned, value < 0, flags);
   if (form === "free") {
-    return ` ${prefix}${freeForm(number, flags, digits)}`;
+    return ` ${text}`;
   }
-  const text = prefix + FIELD_FORMS[form](number, format);
   const field = text.length <= width ? text.padStart(width) : fail("FORMAT");
   return form === "E" ? shrunk(field, flags) : field;
 }

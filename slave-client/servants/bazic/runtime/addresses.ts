@@ -42,6 +42,7 @@ export class Addresses {
     }));
   }
 
+  /** Of the number's last byte, its exponent, as in the original baZic. */
   ofNumbers(key: object | number, numbers: Float64Array, index: number): number {
     const { memory } = this.#host;
     const size = numberSize(this.#digits);
@@ -55,7 +56,7 @@ export class Addresses {
           numbers[place] = decodeNumber(memory.read(address + place * size, size)) ?? value;
         }),
     }));
-    return start + index * size;
+    return start + (index + 1) * size - 1;
   }
 
   /** With an address, only the variable that is there. */

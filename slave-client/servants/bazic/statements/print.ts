@@ -10,7 +10,7 @@ import type { Device } from "../runtime/devices.ts";
 const MIN_LINE_WIDTH = 10;
 const MAX_LINE_WIDTH = 165;
 
-const FLAGS = new Map([..."C$Z+#"].map((flag) => [flag, flag]));
+const FLAGS = new Map([..."AC$Z+#"].map((flag) => [flag, flag]));
 const FORMS = new Map((["I", "F", "E"] as const).map((form) => [form, form]));
 
 /** `#n,` or nothing, which means device 0. */
@@ -74,8 +74,7 @@ function print(context: Context): void {
   while (!scanner.isAtStatementEnd) {
     if (scanner.accept("@")) {
       cursorClause(context, device);
-      scanner.accept(",");
-      endsLine = false;
+      endsLine = !scanner.accept(",");
       continue;
     }
     if (scanner.accept("%")) {

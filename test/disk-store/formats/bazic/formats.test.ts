@@ -15,7 +15,14 @@ test("a line is stored as North Star stores it", () => {
 });
 
 test("no two keywords share a code", () => {
-  expect(KEYWORDS.size).toBe(TOKENS.size);
+  expect([...TOKENS.values()].map((token) => KEYWORDS.get(token))).toEqual([...TOKENS.keys()]);
+});
+
+test("the original baZic's codes are read, and North Star's RUN in a remark", () => {
+  expect(detokenise("\xa0\\\xd5 \xd6 \xd4 \xd3\\\x8f \xa0")).toBe(
+    "CLS\\ADDR INSTAT FILEPTR FILESIZE\\REM RUN",
+  );
+  expect(tokenise("CLS\\REM RUN CLS")).toBe("\xa0\\\x8f \xa0 CLS");
 });
 
 test("other spellings become the usual ones, outside quotes", () => {

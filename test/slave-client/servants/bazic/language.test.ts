@@ -8,6 +8,11 @@ const PROGRAMS = [
   ["functions", "10 !EXP(1),4*ATN(1),LOG(1),EXP(-200)", " 2.7182818 3.1415926 0 0\n"],
   ["small letters", '10 for i=1 to 2:print "a";i:next i', "a 1\na 2\n"],
   ["formats", "10 !%$C12F2,-1234.5,%Z8F3,1.5,0,%+4I,7", "  $-1,234.50   1.5     0.     +7\n"],
+  [
+    "formats for accounts",
+    '10 !%$CA14F2,-1234.5,1234.5,%AZ8F3,-1.5,%A+8F2,1.5,%A4I,-12,%A,-12,12,"."',
+    "   $<1,234.50>    $1,234.50  <1.5>    +1.50 <12> <12> 12 .\n",
+  ],
   ["E formats", "10 !%Z12E4,1500,1000,%8E0,-25,%9E2,0", "  1.5E+03  1E+03 -3E+01  .00E+00\n"],
   ["ON GOSUB", '10 ON 2 GOSUB 20,30\\!"C"\\END|20 !"A",\\RETURN|30 !"B",\\RETURN', "BC\n"],
   ["SWAP", '10 I=1\\A(1)=5\\SWAP I,A(I)\\A$="X"\\B$="YZ"\\SWAP A$,B$\\!I,A(1),A$,B$', " 5 1YZX\n"],
@@ -26,7 +31,7 @@ const PROGRAMS = [
   ["STOP", "10 STOP|20 REM", "STOP IN LINE 20\n"],
   ["the user number", "10 !EXAM(61497),CALL(61494)", " 1 1\n"],
   ["ADDR of a string", '10 A$="CAT"\\FILL ADDR(A$),66\\!A$,EXAM(ADDR(A$(3)))', "BAT 84\n"],
-  ["ADDR of a number", "10 A(2)=12\\P=ADDR(A(2))\\!EXAM(P)\\FILL P+4,67\\!A(2)", " 18\n 120\n"],
+  ["ADDR of a number", "10 A(2)=12\\P=ADDR(A(2))\\!EXAM(P-4)\\FILL P,67\\!A(2)", " 18\n 120\n"],
   [
     "machine code in a string",
     '10 A$="?"\\C$=CHR$(62)+"!"+CHR$(18)+CHR$(201)\\X=CALL(ADDR(C$),ADDR(A$))\\!A$',
@@ -94,6 +99,11 @@ test("CLS and PRINT@ send the overlay's codes, counting from 1", async () => {
   const terminal = await openBazic();
   const shown = await terminal.run('10 CLS\\!@(2,3),"X"');
   expect(shown).toMatch(/^[^ -~].*\x1b.!"X\n$/s);
+});
+
+test("PRINT@ with nothing after it ends the line, unless a comma follows", async () => {
+  const terminal = await openBazic();
+  expect(await terminal.run("10 !@(2,3)\\!@(2,4),\\!1")).toMatch(/^\x1b.!"\n\x1b.!# 1\n$/);
 });
 
 test("APPEND keeps variables and calls, and a program that appends can run twice", async () => {
