@@ -30,7 +30,7 @@ function notify(message: string): void {
 class ConsoleSession {
   readonly #terminal: Terminal;
   readonly #end: (outcome: number | Error) => void;
-  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin);
+  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin, notify);
   #firstLine: string | undefined;
   #bootText: string | undefined;
   #isReadingInput = false;
@@ -141,12 +141,16 @@ export async function runConsole(options: ConsoleOptions): Promise<number> {
   const onSignal = (signal: NodeJS.Signals): void =>
     end(SIGNAL_EXIT_BASE + constants.signals[signal]);
   const onOutputLost = (): void => end(0);
+  // Node has run out of work, so no key, timer or answer is left that could wake the board.
+  const onStandstill = (): void => end(new Error("The program has halted, and cannot go on."));
+  process.once("beforeExit", onStandstill);
   STOP_SIGNALS.forEach((signal) => process.once(signal, onSignal));
   process.stdout.once("error", onOutputLost);
 
   const outcome = await ended;
   STOP_SIGNALS.forEach((signal) => process.off(signal, onSignal));
   process.stdout.off("error", onOutputLost);
+  process.off("beforeExit", onStandstill);
   session.close();
   if (outcome instanceof Error) {
     throw outcome;

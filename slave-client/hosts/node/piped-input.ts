@@ -1,28 +1,41 @@
+import { TextDecoder } from "node:util";
 import { textOf } from "../../../protocol/index.ts";
+import { encodePaste } from "../../crt/paste.ts";
 
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
-const BYTE_ORDER_MARK = Buffer.from("\uFEFF");
+const ENCODINGS_BY_MARK = new Map([
+  ["fffe", "utf-16le"],
+  ["feff", "utf-16be"],
+]);
 
 /** A program's output for a pipe: seven bits, and no padding. */
 export function plainTextOf(bytes: Uint8Array): string {
   return textOf(bytes.map((byte) => byte & 0x7f)).replace(/[\0\x7f]/g, "");
 }
 
-/** A stream as keystrokes: each line end, of whatever kind, becomes one CR. */
-export async function* keystrokesOf(stream: AsyncIterable<Buffer>): AsyncGenerator<Uint8Array> {
-  let isFirst = true;
-  let previous = 0;
+/** A stream as text: UTF-8, unless it starts with the mark of UTF-16. */
+async function* textIn(stream: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined;
   for await (const chunk of stream) {
-    const hasMark = isFirst && chunk.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK);
-    isFirst = false;
-    const keys: number[] = [];
-    for (const byte of chunk.subarray(hasMark ? BYTE_ORDER_MARK.length : 0)) {
-      if (byte !== LINE_FEED || previous !== CARRIAGE_RETURN) {
-        keys.push(byte === LINE_FEED ? CARRIAGE_RETURN : byte);
-      }
-      previous = byte;
+    decoder ??= new TextDecoder(ENCODINGS_BY_MARK.get(chunk.toString("hex", 0, 2)));
+    yield decoder.decode(chunk, { stream: true });
+  }
+}
+
+/** Converted as a paste is: each line end, of whatever kind, becomes one CR. */
+export async function* keystrokesOf(
+  stream: AsyncIterable<Buffer>,
+  warn: (message: string) => void,
+): AsyncGenerator<Uint8Array> {
+  let previous = "";
+  for await (const text of textIn(stream)) {
+    const isLineEndSplit = previous.endsWith("\r") && text.startsWith("\n");
+    const { bytes, unmapped } = encodePaste(isLineEndSplit ? text.slice(1) : text);
+    previous = text;
+    if (unmapped.length > 0) {
+      warn(`These are not in ASCII, and were not typed: ${unmapped.join(" ")}`);
     }
-    yield Uint8Array.from(keys);
+    if (bytes.length > 0) {
+      yield bytes;
+    }
   }
 }

@@ -94,3 +94,10 @@ test("a missing folder is one clear line", async () => {
     stderr: "mdzos: absent: no such file or directory.\n",
   });
 });
+
+test("a program that halts is reported, and what was saved is kept", async () => {
+  const dir = folderWith({ "stop.com": z80(" di\n halt") });
+  const { code, stderr } = await mdzos(["run", "--dir", dir], { input: "SAVE 1 PAGE.BIN\nSTOP\n" });
+  expect([code, stderr]).toEqual([1, "mdzos: The program has halted, and cannot go on.\n"]);
+  expect(readFileSync(join(dir, "PAGE.BIN"))).toHaveLength(256);
+});

@@ -40,10 +40,12 @@ function parseName(host: Host, fileName: string): { name: string; disk: HostDisk
   return name === undefined || !disk ? undefined : { name, disk };
 }
 
-/** As MicroDoZ finds it, but with no wild cards. */
+/** As MicroDoZ finds it, but `*` stands only for `_`, which rubs out when it is typed. */
 function entryNamed(directory: Uint8Array, name: string, attribute: number): Entry | undefined {
-  return matchEntries(directory, name, attribute).find(
-    (entry) => entry.name.toUpperCase() === name.toUpperCase(),
+  return matchEntries(directory, name, attribute).find((entry) =>
+    [entry.name, entry.name.replaceAll("_", "*")].some(
+      (spelling) => spelling.toUpperCase() === name.toUpperCase(),
+    ),
   );
 }
 

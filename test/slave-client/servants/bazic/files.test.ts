@@ -119,3 +119,10 @@ test("an open file stays with its segment when the disk table changes", async ()
   expect(shown).toBe(" 0 -1 3 0\nFILE ERROR IN LINE 30\n");
   expect([...home.get("F").subarray(0, 3)]).toEqual([...bytesOf("AB\x01")]);
 });
+
+test("a name with an underscore, which cannot be typed, is reached with an asterisk", async () => {
+  const terminal = await openBazic();
+  terminal.put("MY_PROG", '10 !"HERE"');
+  expect(await terminal.say("CHAIN my*prog")).toBe("HERE\n");
+  expect(await terminal.say("CHAIN M*")).toBe("ARG ERROR\n");
+});
