@@ -43,6 +43,14 @@ function busyBetween(before: Overview | undefined, now: Overview | undefined): n
     .map(({ number }) => number);
 }
 
+/** Signed out, or the system has been removed. */
+function isShutOut(error: unknown): boolean {
+  return (
+    error instanceof ApiError &&
+    (error.status === HttpStatus.notSignedIn || error.refusal === "missing")
+  );
+}
+
 export class Live {
   state: LiveState = { link: "connecting", busy: [], log: [], rates: [], revision: 0 };
   readonly #address: SystemAddress;
@@ -116,8 +124,7 @@ export class Live {
     // A stream does not say why it was refused. If this is no operator now, a fresh page explains.
     new Api(this.#address).me().then(
       ({ role }) => role === "operator" || location.reload(),
-      (error: unknown) =>
-        error instanceof ApiError && error.status === HttpStatus.notSignedIn && location.reload(),
+      (error: unknown) => isShutOut(error) && location.reload(),
     );
   }
 

@@ -12,11 +12,14 @@ import { Icon, type IconName } from "./parts/icon.tsx";
 import { PrintingScreen } from "./printing/printing-screen.tsx";
 import { focusScreen, useLive, useSession } from "./session.ts";
 import { SnapshotsScreen } from "./snapshots/snapshots-screen.tsx";
+import { SystemsScreen } from "./systems/systems-screen.tsx";
 
 interface Screen {
   readonly id: IconName;
   readonly title: string;
   readonly Content: ComponentType<{ subject?: string }>;
+  /** It is about the whole server, and so only in the main system's console. */
+  readonly isForServer?: boolean;
 }
 
 const SCREENS: readonly [Screen, ...Screen[]] = [
@@ -27,6 +30,7 @@ const SCREENS: readonly [Screen, ...Screen[]] = [
   { id: "accounts", title: "Accounts", Content: AccountsScreen },
   { id: "printing", title: "Printing", Content: PrintingScreen },
   { id: "audit", title: "Audit", Content: AuditScreen },
+  { id: "systems", title: "Systems", Content: SystemsScreen, isForServer: true },
 ];
 
 const LINK_LABELS = { connecting: "Connecting", live: "Live", lost: "Waiting" };
@@ -65,7 +69,9 @@ function Alarm(): VNode | null {
 
 export function Shell(): VNode {
   const { screen, subject } = useWhereabouts();
-  const current = SCREENS.find(({ id }) => id === screen) ?? SCREENS[0];
+  const isMain = useSession().address.system === DEFAULT_SYSTEM;
+  const screens = SCREENS.filter(({ isForServer }) => isMain || !isForServer);
+  const current = screens.find(({ id }) => id === screen) ?? SCREENS[0];
   useEffect(() => {
     document.title = `${current.title} · console · mdzos`;
     if (screen !== "") {
@@ -77,7 +83,7 @@ export function Shell(): VNode {
     <div class="shell">
       <TopBar />
       <nav aria-label="Screens">
-        {SCREENS.map(({ id, title }) => (
+        {screens.map(({ id, title }) => (
           <a href={linkTo(id)} aria-current={id === current.id ? "page" : undefined}>
             <Icon name={id} />
             {title}

@@ -182,6 +182,35 @@ test("accounts, guests and print queues are managed, and the audit trail has it 
   ]);
 });
 
+test("a system is made, entered by its link, removed while in use, and brought back", async () => {
+  const { master, page, desk } = await openConsole("systems", { expectedErrors: /status of 423/ });
+  await desk.press("New system");
+  await desk.fill({ Name: "class-7b" });
+  await desk.press("Create");
+  const link = await page.getByLabel("Invitation link").inputValue();
+  await desk.confirm("Done");
+  await desk.untilShown(desk.row("class-7b"), "1 account");
+  await desk.photograph("systems");
+
+  await page.request.get(link);
+  await page.goto(`${master.url}console/?system=class-7b`);
+  await desk.untilShown(page.getByRole("banner"), "class-7b");
+  await desk.untilShown(desk.row("Slave 1"), "free");
+  expect(await page.getByRole("navigation").innerText()).not.toContain("Systems");
+
+  await attachRaw(master.systems.named("class-7b"), "ada");
+  await page.goto(`${master.url}console/#systems`);
+  await desk.press("Remove", desk.row("class-7b"));
+  await desk.press("Remove", desk.dialog);
+  await desk.untilShown(desk.dialog, "class-7b is in use by ada at slave 1.");
+  await desk.confirm("Disconnect them");
+  expect([...master.systems.running.keys()]).toEqual(["main"]);
+  await desk.press("Bring one back");
+  await desk.fill({ Name: "class-7b" });
+  await desk.confirm("Bring back");
+  await desk.untilShown(desk.row("class-7b"), "2 accounts");
+});
+
 test("on a phone and by keyboard: only an operator gets in, and no screen is too wide", async () => {
   const master = await startMaster();
   const profile = await openProfile(master.url, {
@@ -201,7 +230,16 @@ test("on a phone and by keyboard: only an operator gets in, and no screen is too
   await openTerminal(master.system, "ada");
   await desk.untilShown(desk.row("Slave 1"), "ada");
 
-  const screens = ["Disks", "Backups", "Menus", "Accounts", "Printing", "Audit", "Overview"];
+  const screens = [
+    "Disks",
+    "Backups",
+    "Menus",
+    "Accounts",
+    "Printing",
+    "Audit",
+    "Systems",
+    "Overview",
+  ];
   for (const name of screens) {
     await page.getByRole("link", { name, exact: true }).press("Enter");
     await desk.untilShown(page.locator("main:focus:not(:has(.loading)) h1"), name);

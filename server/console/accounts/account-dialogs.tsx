@@ -42,7 +42,7 @@ function LinkToCopy({ url }: { url: string }): VNode {
   );
 }
 
-function showInvitation({ name, url }: Invitation): void {
+export function showInvitation({ name, url }: Pick<Invitation, "name" | "url">): void {
   tell(
     `Send this link to ${name}`,
     <>

@@ -1,24 +1,27 @@
 import { ApiError } from "../../../slave-client/hosts/browser/page/api.ts";
 import { ask } from "../../../slave-client/hosts/browser/page/ask.ts";
 
-/** Tries a change that needs a disk to itself. If slaves have it, asks whether to reboot them. */
+/** A locked drive is in use too, but no force helps there. */
+function isHeldBySlaves(error: unknown): error is ApiError {
+  return error instanceof ApiError && error.refusal === "in-use" && /in use by/.test(error.message);
+}
+
+/** Tries a change that slaves may be in the way of. If they are, asks before it is forced. */
 export async function withForce<Result>(
   change: (query: { force?: true }) => Promise<Result>,
+  verb: "Reboot" | "Disconnect" = "Reboot",
 ): Promise<Result> {
   try {
     return await change({});
   } catch (error) {
-    // A locked drive is in use too, and no force helps there.
-    if (!(
-      error instanceof ApiError &&
-      error.refusal === "in-use" &&
-      /in use by/.test(error.message)
-    )) {
+    if (!isHeldBySlaves(error)) {
       throw error;
     }
-    const loss = "To go on, they must be rebooted, and lose any work that is not saved yet.";
-    const answers = ["Leave them", "Reboot them"] as const;
-    if ((await ask("Reboot its users?", `${error.message} ${loss}`, answers)) !== "Reboot them") {
+    const loss = `To go on, they must be ${verb.toLowerCase()}ed, and lose any work that is not saved yet.`;
+    const yes = `${verb} them`;
+    if (
+      (await ask(`${verb} its users?`, `${error.message} ${loss}`, ["Leave them", yes])) !== yes
+    ) {
       throw error;
     }
     return change({ force: true });

@@ -8,6 +8,7 @@ const PATHS = {
   menus: "M3 5h1M7 5h10M3 10h1M7 10h10M3 15h1M7 15h10",
   accounts: "M10 3a3.2 3.2 0 100 6.4 3.2 3.2 0 000-6.4zM3.5 17c.5-6 12.5-6 13 0",
   printing: "M6 7V3h8v4M6 14H3V7h14v7h-3M6 11h8v6H6z",
+  systems: "M3 3h14v6H3zM3 11h14v6H3zM6 6h.1M6 14h.1",
   audit: "M4 2.5h12v15H4zM7 6.5h6M7 10h6M7 13.5h3",
   terminal: "M2 4h16v12H2zM5.5 8l2.5 2-2.5 2M10 12.5h4",
 } as const;
