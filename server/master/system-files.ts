@@ -14,16 +14,24 @@ import {
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
-import type { MasterState } from "./state.ts";
+import type { Catalogue } from "./catalogue.ts";
+import type { Disks } from "./disks.ts";
+import type { FileLocks } from "./file-locks.ts";
+
+interface Storage {
+  readonly disks: Disks;
+  readonly catalogue: Catalogue;
+  readonly fileLocks: FileLocks;
+}
 
 const VERSION_LENGTH = 16;
 
 export class SystemDataFile {
-  readonly #master: MasterState;
+  readonly #master: Storage;
   readonly #segment: Segment;
   readonly #name: string;
 
-  constructor(master: MasterState, segment: Segment, name: string) {
+  constructor(master: Storage, segment: Segment, name: string) {
     this.#master = master;
     this.#segment = segment;
     this.#name = name;
@@ -61,7 +69,7 @@ export class SystemDataFile {
 }
 
 /** TKEYF's quiet flag. A file that cannot be read silences nothing. */
-export function isQuiet(master: MasterState): boolean {
+export function isQuiet(master: Storage): boolean {
   try {
     const data = new SystemDataFile(master, SYSTEM_SEGMENT, MASTER_SETTINGS_FILE_NAME).read();
     return data !== undefined && masterSettings.read(data).isQuiet;
@@ -73,7 +81,7 @@ export function isQuiet(master: MasterState): boolean {
   }
 }
 
-export function menuSegment(master: MasterState): Segment {
+export function menuSegment(master: Storage): Segment {
   const segment = master.catalogue.findByName(MENU_SEGMENT_NAME);
   // Anyone could write a menu on a segment of another access, and so open any `menu` segment.
   if (segment?.access !== "system") {
@@ -82,7 +90,7 @@ export function menuSegment(master: MasterState): Segment {
   return segment;
 }
 
-export function readMenuOptions(master: MasterState, fileName: string): MenuOption[] {
+export function readMenuOptions(master: Storage, fileName: string): MenuOption[] {
   const data = new SystemDataFile(master, menuSegment(master), fileName).read();
   if (!data) {
     throw new RefusedError("missing", `There is no menu file ${fileName} on ${MENU_SEGMENT_NAME}.`);

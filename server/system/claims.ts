@@ -1,7 +1,6 @@
 // Making sure that no board has a disk before it is changed as a whole.
 import { RefusedError } from "../../disk-store/formats/errors.ts";
 import type { Extent } from "../../disk-store/formats/segment-file.ts";
-import type { Master } from "../master/master.ts";
 import type { Slave } from "../master/slave.ts";
 import type { MasterState } from "../master/state.ts";
 
@@ -10,7 +9,10 @@ export interface Force {
   readonly force?: boolean;
 }
 
-export type Reclaimer = Pick<Master, "state" | "reboot">;
+export interface Reclaimer {
+  readonly state: MasterState;
+  reboot(slaveNumber: number): boolean;
+}
 
 export function usersOf(master: MasterState, extent: Extent): Slave[] {
   return [...new Set(master.diskTables.assignmentsOn(extent).map(({ slave }) => slave))];
