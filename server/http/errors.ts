@@ -14,6 +14,9 @@ const STATUSES: Record<Refusal, number> = {
   "no-room": 507,
 };
 
+/** How Fastify names a field that fails its schema, as in "body/size ". */
+const FIELD_PATH = /\b(?:body|params|querystring)\/(\S+) /g;
+
 export class NotSignedInError extends Error {}
 
 export function answerError(
@@ -35,7 +38,8 @@ export function answerError(
       .header("retry-after", error.waitSeconds)
       .send({ error: "too-many", message });
   } else if (statusCode < 500) {
-    void reply.code(statusCode).send({ error: "invalid", message });
+    const plain = error.validation ? message.replace(FIELD_PATH, "$1: ") : message;
+    void reply.code(statusCode).send({ error: "invalid", message: plain });
   } else {
     request.log.error({ err: error, route: request.routeOptions.url }, "a request failed");
     const cause = error instanceof DiskError ? message : explainStoreFailure(error);

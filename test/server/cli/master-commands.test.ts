@@ -74,7 +74,7 @@ test("segments are created and listed", async () => {
   });
   expect(await run("segment create more --kind cpm --size lots")).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining("such as 512K"),
+    stderr: expect.stringContaining("mdzos: size: expected a size such as 512K"),
   });
 });
 
