@@ -94,8 +94,9 @@ export class Board<OwnFirmware extends Firmware> {
 
   /** Whether the program wants a key, has had all that there are, and has nothing else in hand. */
   get isWaitingForKey(): boolean {
-    const { keyboard, link, idleDetector } = this.machine;
-    const wantsKey = keyboard.isAwaited || ["dozing", "asleep"].includes(idleDetector.idleness);
+    const { keyboard, link, idleDetector, isHaltedForKey } = this.machine;
+    const wantsKey =
+      keyboard.isAwaited || isHaltedForKey || ["dozing", "asleep"].includes(idleDetector.idleness);
     return wantsKey && !keyboard.hasKey && !keyboard.hasPastedText && link.outstanding === 0;
   }
 

@@ -72,6 +72,12 @@ export class Machine {
     this.idleDetector = new IdleDetector(this.#cpu, this.processor);
   }
 
+  /** Whether the program sleeps, and only a key's interrupt can wake it. */
+  get isHaltedForKey(): boolean {
+    const { processor, ports } = this;
+    return processor.awaitsInterrupt && ports.crt.interruptsOnInput && ports.nextEvent === Infinity;
+  }
+
   /** Runs Z80 code on the present stack until it returns. */
   call(address: number): Task<void> {
     return this.processor.call(address);
@@ -157,6 +163,10 @@ export class Machine {
       this.#hasPortPoll = false;
       this.keyboard.poll();
       return isRunning || this.processor.isHeld;
+    }
+    if (this.isHaltedForKey && !this.keyboard.hasKey && this.keyboard.hasPastedText) {
+      this.keyboard.feedLine();
+      return true;
     }
     return isRunning;
   }

@@ -54,6 +54,7 @@ export class Processor {
   #holder: { readonly task: Task<void>; wait?: Wait } | undefined;
   #firmwareTStates = 0;
   #runEnd = 0;
+  #stoppedAtHalt = false;
 
   constructor(cpu: Cpu, findRoutine: (name: string) => Routine) {
     this.#cpu = cpu;
@@ -63,6 +64,12 @@ export class Processor {
 
   get isHeld(): boolean {
     return this.#holder !== undefined;
+  }
+
+  /** Whether the Z80 is at a HALT, with interrupts enabled. */
+  get awaitsInterrupt(): boolean {
+    const isZ80Next = this.isAtInstruction && !this.isHeld;
+    return isZ80Next && this.#stoppedAtHalt && this.#cpu.registers.iff1 === 1;
   }
 
   isHeldBy(task: Task<void> | undefined): boolean {
@@ -241,6 +248,7 @@ export class Processor {
     this.beforeInstruction?.(this.#cpu.registers.pc);
     const budget = this.beforeInstruction ? 1 : Math.ceil(this.#runEnd - this.tStates);
     const reason = this.stepper.run(Math.max(1, budget));
+    this.#stoppedAtHalt = reason === "halt";
     if (reason !== "trap") {
       return reason === "budget";
     }

@@ -78,6 +78,26 @@ set_up: db 2,0E0h,1,1Ch`;
     expect(terminal.memory.readByte(0x300)).toBe(0x4b);
   });
 
+  test("a program that halts for its keys is waiting, and gets pasted lines", async () => {
+    const { terminal } = await atPrompt();
+    const program = `
+        ld hl,received
+        ld (0FFE4h),hl
+        ld hl,set_up
+        ld bc,0403h
+        otir
+sleep:  ei
+        halt
+        jr sleep
+received: in a,(2)
+        out (2),a
+        reti
+set_up: db 2,0E0h,1,1Ch`;
+    terminal.memory.write(0x100, z80(program));
+    await terminal.type("JP 100");
+    expect(await terminal.type("ONE\rTWO")).toBe("ONE\rTWO\r");
+  });
+
   test("a CTC channel interrupts over and over, and can be read", async () => {
     const { terminal } = await atPrompt();
     const program = `
