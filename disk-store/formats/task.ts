@@ -22,17 +22,24 @@ export function* waitUntil(isOver: () => boolean): Task<void> {
   }
 }
 
-/** Runs tasks side by side, so that they share their waits. None of them may call Z80 code. */
-export function* together<Result>(tasks: readonly Task<Result>[]): Task<Result[]> {
-  const started = tasks.map((task) => ({ task, step: task.next() }));
-  const results: Result[] = [];
-  for (const { task, step: firstStep } of started) {
+/** Runs a task as far as its first wait, and gives the rest of it. It may not call Z80 code. */
+export function started<Result>(task: Task<Result>): Task<Result> {
+  const firstStep = task.next();
+  return (function* () {
     let step = firstStep;
     while (!step.done) {
       yield step.value;
       step = task.next();
     }
-    results.push(step.value);
+    return step.value;
+  })();
+}
+
+/** Runs tasks side by side, so that they share their waits. None of them may call Z80 code. */
+export function* together<Result>(tasks: readonly Task<Result>[]): Task<Result[]> {
+  const results: Result[] = [];
+  for (const task of tasks.map(started)) {
+    results.push(yield* task);
   }
   return results;
 }

@@ -23,6 +23,7 @@ export interface Volume {
   /**
    * Writes one sector, unless someone has changed the directory since `version`: that is how
    * writers share a segment without locks. Returns the version now, or undefined if not written.
+   * With `NO_DATA` it only claims the sector, which keeps the master's transfers clear of it.
    */
   writeGuarded(address: number, sector: Uint8Array, version: number): Task<number | undefined>;
 }
@@ -47,7 +48,11 @@ export function padToSectors(data: Uint8Array, fill: number): Uint8Array {
 }
 
 export function sameBytes(first: Uint8Array, second: Uint8Array): boolean {
-  return first.length === second.length && first.every((value, index) => value === second[index]);
+  let index = 0;
+  while (index < first.length && first[index] === second[index]) {
+    index++;
+  }
+  return index === first.length && index === second.length;
 }
 
 /**

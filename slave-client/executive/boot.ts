@@ -1,8 +1,6 @@
 // The boot (MDZ/OS manual §4.1): the PROM asks for 256 bytes of boot code with Command 0. That code
 // loads the executive and MicroDoZ from SYSTEM, and MicroDoZ runs the slave's turnkey command.
 // Control-X, while the PROM waits for the master, enters the local monitor, Zapple.
-import { findEntry } from "../../disk-store/formats/microdoz/directory.ts";
-import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import {
   decodeSegmentFile,
   findHome,
@@ -11,15 +9,9 @@ import {
   SHARED_SEGMENT_NAMES,
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
-import { together, waitUntil, type Task } from "../../disk-store/formats/task.ts";
+import { started, waitUntil, type Task } from "../../disk-store/formats/task.ts";
 import { TURNKEY_FILE_NAME, turnkeyOf } from "../../disk-store/formats/turnkey-file.ts";
-import {
-  bootMe,
-  bytesOf,
-  identifyUser,
-  SYSTEM_DRIVE,
-  type SegmentKind,
-} from "../../protocol/index.ts";
+import { bootMe, bytesOf, identifyUser, type SegmentKind } from "../../protocol/index.ts";
 import type { Assignments } from "./drives.ts";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
@@ -41,6 +33,7 @@ export function* prom(executive: Executive): Task<void> {
   const { screen, link, memory, keyboard } = executive.machine;
   screen.print("\r\n*");
   const request = link.submit({ command: bootMe.create() });
+  const glancing = started(executive.drives.glanceAtSystem());
   do {
     yield* waitUntil(() => request.answer !== undefined || keyboard.holds(CONTROL_X));
     if (keyboard.takeThrough(CONTROL_X)) {
@@ -51,6 +44,7 @@ export function* prom(executive: Executive): Task<void> {
   if (bootCode.every((byte) => byte === 0)) {
     yield* executive.stop("SLVBOOT IS MISSING FROM SYSTEM. RESTARTING THE MASTER PUTS IT BACK.");
   }
+  yield* glancing;
   memory.write(0, bootCode);
   executive.machine.registers.sp = BOOT_STACK;
   executive.machine.jump(0);
@@ -76,25 +70,10 @@ function bootAssignments(segments: readonly Segment[], accountId: number): Assig
   ]);
 }
 
-/** Reads the files side by side, so that they share their round trips. */
-function* readSystemFiles(
-  executive: Executive,
-  names: readonly string[],
-): Task<(WholeFile | undefined)[]> {
-  const system = yield* executive.drives.open(SYSTEM_DRIVE);
-  const directory = yield* system.readDirectory();
-  return yield* together(
-    names.map(function* (name) {
-      const entry = findEntry(directory.bytes, name);
-      return entry && { ...entry, data: yield* system.read(entry.address, entry.sectors) };
-    }),
-  );
-}
-
 function* boot(executive: Executive): Task<void> {
   const { machine, drives } = executive;
   const identity = machine.link.submit({ command: identifyUser.create() });
-  const [executiveFile, microdoz, turnkeys, segmentFile] = yield* readSystemFiles(executive, [
+  const [executiveFile, microdoz, turnkeys, segmentFile] = yield* drives.readSystemFiles([
     EXECUTIVE_FILE_NAME,
     MICRODOZ_FILE_NAME,
     TURNKEY_FILE_NAME,

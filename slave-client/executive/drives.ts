@@ -1,13 +1,16 @@
 // The slave's logical drives: its disk table in memory, and what the master has said of them.
 import { DiskError } from "../../disk-store/formats/errors.ts";
-import { readWholeFile, type WholeFile } from "../../disk-store/formats/microdoz/files.ts";
+import { readContents } from "../../disk-store/formats/microdoz/density.ts";
+import { findEntry } from "../../disk-store/formats/microdoz/directory.ts";
+import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
 import {
   decodeSegmentFile,
   SEGMENT_FILE_NAME,
   SYSTEM_SEGMENT,
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
-import type { Task } from "../../disk-store/formats/task.ts";
+import { started, together, type Task } from "../../disk-store/formats/task.ts";
+import type { DirectoryImage, Volume } from "../../disk-store/formats/volume.ts";
 import {
   decodeDiskTable,
   DISK_TABLE_SIZE,
@@ -38,11 +41,26 @@ export type DriveStatus = ValuesOf<typeof driveStatus>;
 /** By logical drive; undefined takes a drive away. A `Segment` will do as an entry. */
 export type Assignments = ReadonlyMap<number, Partial<DiskTableEntry> | undefined>;
 
+/** Side by side, so that they share their round trips. */
+function readFiles(
+  volume: Volume,
+  directory: DirectoryImage,
+  names: readonly string[],
+): Task<(WholeFile | undefined)[]> {
+  return together(
+    names.map(function* (name) {
+      const entry = findEntry(directory.bytes, name);
+      return entry && { ...entry, data: yield* readContents(volume, entry) };
+    }),
+  );
+}
+
 export class Drives {
   readonly #machine: Machine;
   /** The table that the master has, which a program may have changed in memory since. */
   #stored: DiskTableEntry[];
   readonly #statuses = new Map<number, DriveStatus>();
+  #systemDirectory: DirectoryImage | undefined;
   readonly #lastDirectories = new Map<number, Uint8Array>();
 
   constructor(machine: Machine) {
@@ -102,12 +120,42 @@ export class Drives {
     });
   }
 
+  /** Sees where SYSTEM's files are, which saves the next reading of them a round trip. */
+  *glanceAtSystem(): Task<void> {
+    try {
+      yield* this.readSystemFiles([]);
+    } catch (error) {
+      // That reading will meet the same error, and report it.
+      if (!(error instanceof DiskError)) {
+        throw error;
+      }
+    }
+  }
+
+  /** Whether SYSTEM had such a file when it was last seen, which costs no round trip. */
+  hadSystemFile(name: string): boolean {
+    return this.#systemDirectory !== undefined && !!findEntry(this.#systemDirectory.bytes, name);
+  }
+
   /** Undefined if there is no such file, or SYSTEM is not assigned. */
   *readSystemFile(name: string): Task<WholeFile | undefined> {
+    const [file] = yield* this.readSystemFiles([name]);
+    return file;
+  }
+
+  /** The files are read from where they were last seen, in the round trip that makes sure of that. */
+  *readSystemFiles(names: readonly string[]): Task<(WholeFile | undefined)[]> {
     const { systemDrive } = this;
-    return systemDrive === undefined
-      ? undefined
-      : yield* readWholeFile(yield* this.open(systemDrive), name);
+    if (systemDrive === undefined) {
+      return [];
+    }
+    const volume = yield* this.open(systemDrive);
+    const known = this.#systemDirectory;
+    const checking = started(volume.readDirectory(known));
+    const early = known && started(readFiles(volume, known, names));
+    const directory = yield* checking;
+    this.#systemDirectory = directory;
+    return yield* early && directory === known ? early : readFiles(volume, directory, names);
   }
 
   /** Every segment in the SEGMENT file, whether or not this account may use it. */

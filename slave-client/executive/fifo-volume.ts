@@ -80,7 +80,7 @@ export class FifoVolume implements Volume {
     const command = guardedWrite.create({
       operation: DiskOperation.write,
       logicalDrive: this.#logicalDrive,
-      count: 1,
+      count: sector.length / SECTOR_SIZE,
       diskAddress: address,
       directoryVersion: version,
     });

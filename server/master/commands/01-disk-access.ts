@@ -5,6 +5,7 @@ import { UNWRITTEN } from "../../../disk-store/sqlite/medium.ts";
 import {
   CARRY,
   diskAccess,
+  diskAccessFields as fields,
   DiskCode,
   DiskOperation,
   SECTOR_SIZE,
@@ -51,7 +52,7 @@ function checkWritable(access: Access): void {
 }
 
 function physicalSector(access: Access, command: Uint8Array): number {
-  const { diskAddress } = diskAccess.read(command);
+  const diskAddress = fields.diskAddress.get(command);
   if (diskAddress >= access.sectors) {
     throw new DiskError(DiskCode.fileError);
   }
@@ -59,13 +60,10 @@ function physicalSector(access: Access, command: Uint8Array): number {
 }
 
 function answerMoved(command: Uint8Array): void {
-  const { count, diskAddress } = diskAccess.read(command);
-  diskAccess.write(command, {
-    count: Math.max(count - 1, 0),
-    diskAddress: diskAddress + 1,
-    error: 0,
-    flags: 0,
-  });
+  fields.count.set(command, Math.max(fields.count.get(command) - 1, 0));
+  fields.diskAddress.set(command, fields.diskAddress.get(command) + 1);
+  fields.error.set(command, 0);
+  fields.flags.set(command, 0);
 }
 
 function readSector({ master, command }: Request, access: Access): Uint8Array {
@@ -84,6 +82,14 @@ export function writeSector({ master, slave, command, data }: Request, access: A
   } else {
     access.assignment.busySectors.add(sector);
   }
+  answerMoved(command);
+}
+
+/** Keeps transfers clear of a sector that the slave is going to write. */
+export function claimSector({ command }: Request, access: Access): void {
+  const sector = physicalSector(access, command);
+  checkWritable(access);
+  access.assignment.busySectors.add(sector);
   answerMoved(command);
 }
 
@@ -111,7 +117,8 @@ export const diskAccessHandler: CommandHandler = {
   number: diskAccess.number,
   handle(request) {
     const { command, data } = request;
-    const { operation, logicalDrive } = diskAccess.read(command);
+    const operation = fields.operation.get(command);
+    const logicalDrive = fields.logicalDrive.get(command);
     if (operation === DiskOperation.write && data.length !== SECTOR_SIZE) {
       return REBOOT;
     }
@@ -125,6 +132,6 @@ export const diskAccessHandler: CommandHandler = {
       (code) => answerDiskError(command, code),
     );
   },
-  onlyReads: (command) => diskAccess.read(command).operation === DiskOperation.read,
+  onlyReads: (command) => fields.operation.get(command) === DiskOperation.read,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

@@ -1,7 +1,18 @@
 import { DiskError } from "../../../disk-store/formats/errors.ts";
 import { DiskCode, guardedWrite, SECTOR_SIZE } from "../../../protocol/index.ts";
-import { answerDiskError, catchDiskError, reachDrive, writeSector } from "./01-disk-access.ts";
+import {
+  answerDiskError,
+  catchDiskError,
+  claimSector,
+  reachDrive,
+  writeSector,
+} from "./01-disk-access.ts";
 import { REBOOT, type CommandHandler, type Request } from "./handler.ts";
+
+/** With no data and a count of 0, the sector is claimed and not written. */
+function isClaim({ command, data }: Request): boolean {
+  return data.length === 0 && guardedWrite.read(command).count === 0;
+}
 
 function writeIfUnchanged(request: Request): void {
   const { master, command } = request;
@@ -10,14 +21,14 @@ function writeIfUnchanged(request: Request): void {
   if (master.disks.directoryVersion(access) !== directoryVersion) {
     throw new DiskError(DiskCode.directoryChanged);
   }
-  writeSector(request, access);
+  (isClaim(request) ? claimSector : writeSector)(request, access);
   guardedWrite.write(command, { directoryVersion: master.disks.directoryVersion(access) });
 }
 
 export const guardedWriteHandler: CommandHandler = {
   number: guardedWrite.number,
   handle(request) {
-    if (request.data.length !== SECTOR_SIZE) {
+    if (request.data.length !== SECTOR_SIZE && !isClaim(request)) {
       return REBOOT;
     }
     return catchDiskError(

@@ -8,24 +8,35 @@ import type { Program } from "./program.ts";
 export class NewFile {
   readonly #program: Program;
   readonly #name: Fcb;
+  readonly #stem: string;
   readonly #temporary: Fcb;
+  #mayBeLeftOver = true;
 
   constructor(program: Program, name: Fcb) {
     this.#program = program;
     this.#name = name;
-    const [stem, type] = name.fileName.split(".");
+    const [stem = "", type] = name.fileName.split(".");
+    this.#stem = stem;
     this.#temporary = Fcb.named(name.drive, `${stem}.${type === "$$$" ? "$$1" : "$$$"}`);
   }
 
   /** Whether the file that would be replaced is marked read-only. */
   *isProtected(): Task<boolean> {
-    const [old] = yield* this.#program.search(this.#name);
-    return old?.hasAttribute(At.readOnly) ?? false;
+    // One search, and so one round trip, also finds whether a temporary file has been left behind.
+    const kin = Fcb.named(this.#name.drive, `${this.#stem}.???`);
+    const found = yield* this.#program.search(kin);
+    const old = found.find((entry) => this.#name.matchesName(entry));
+    const isProtected = old?.hasAttribute(At.readOnly) ?? false;
+    // The user is then asked, and anything may happen before the answer.
+    this.#mayBeLeftOver = isProtected || found.some((entry) => this.#temporary.matchesName(entry));
+    return isProtected;
   }
 
   /** False if the directory is full. */
   *begin(): Task<boolean> {
-    yield* this.discard();
+    if (this.#mayBeLeftOver) {
+      yield* this.discard();
+    }
     return yield* this.#program.succeeds(Call.make, this.#temporary);
   }
 

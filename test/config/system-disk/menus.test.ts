@@ -9,6 +9,7 @@ import { syntaxFaults } from "../../slave-client/servants/bazic/bazic-terminal.t
 import { MENU_PROMPT, openMenu, startMenuSystem } from "../../support/menu-terminal.ts";
 import { addMenuSegment, driveOf, setOption } from "../../support/menus.ts";
 import { corpusPath } from "../../support/outside-material.ts";
+import { countingRoundTrips } from "../../support/round-trips.ts";
 import { accountOf } from "../../support/test-system.ts";
 
 const manual = corpusPath("manuals/004_db8b8fccc167a7cc.txt");
@@ -65,27 +66,14 @@ test("every servant is a key or two from MENU ONE, and EXIT comes back", async (
   expect(await alice.choose("9")).toContain("MENU ONE");
 });
 
-test("MENU ONE waits for a key within 13 round trips of the connection", async () => {
+test("MENU ONE waits for a key within 12 round trips of the connection", async () => {
   const system = startMenuSystem();
-  const connect = connectInProcess(system, accountOf(system, "alice"));
-  // A frame is one round trip later than the latest answer that the slave had when it sent it.
-  const tripOfFrame = new Map<number, number>();
-  const serialOf = (frame: Uint8Array) => Buffer.from(frame).readUInt32LE();
-  let trips = 0;
-  const alice = await openMenu(system, "alice", (listener, key) => {
-    const received = (message) => {
-      trips = typeof message === "string" ? trips : tripOfFrame.get(serialOf(message))!;
-      listener.received(message);
-    };
-    const channel = connect({ ...listener, received }, key);
-    const send = (frame) => {
-      tripOfFrame.set(serialOf(frame), trips + 1);
-      channel.send(frame);
-    };
-    return { send, close: (code, reason) => channel.close(code, reason) };
-  });
+  const { connect, trips } = countingRoundTrips(
+    connectInProcess(system, accountOf(system, "alice")),
+  );
+  const alice = await openMenu(system, "alice", connect);
   expect(alice.output).toContain(MENU_PROMPT);
-  expect(trips).toBeLessThanOrEqual(13);
+  expect(trips()).toBeLessThanOrEqual(12);
 });
 
 test("an option's precision, program, devices, command and CP/M turnkey take effect", async () => {

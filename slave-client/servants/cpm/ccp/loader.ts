@@ -1,6 +1,7 @@
 // Brings a command's program into memory: NAME.COM from a drive, or else @NAME from SYSTEM.
 import { RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { WholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
+import { started, type Task } from "../../../../disk-store/formats/task.ts";
 import { bytesOf } from "../../../../protocol/index.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Memory } from "../../../z80/index.ts";
@@ -28,8 +29,7 @@ function* loadFile(program: Program, fcb: Fcb): Task<Loaded> {
   }
 }
 
-function* loadSystemCommand({ drives, machine }: Executive, name: string): Task<Loaded> {
-  const file = yield* ignoringDiskErrors(drives.readSystemFile(SYSTEM_COMMAND_MARK + name));
+function placeSystemCommand({ machine }: Executive, file: WholeFile | undefined): Loaded {
   if (!file) {
     return "missing";
   }
@@ -42,10 +42,14 @@ function* loadSystemCommand({ drives, machine }: Executive, name: string): Task<
 
 export function* load(executive: Executive, program: Program, command: Fcb): Task<Loaded> {
   const fcb = Fcb.named(command.drive, `${command.fileName}.COM`);
+  const name = SYSTEM_COMMAND_MARK + command.fileName;
+  const reading = ignoringDiskErrors(executive.drives.readSystemFile(name));
+  // A likely one comes in the round trip that looks for NAME.COM.
+  const systemCommand = executive.drives.hadSystemFile(name) ? started(reading) : reading;
   if (yield* program.succeeds(Call.open, fcb)) {
     return yield* loadFile(program, fcb);
   }
-  return yield* loadSystemCommand(executive, command.fileName);
+  return placeSystemCommand(executive, yield* systemCommand);
 }
 
 /** Leaves the command's tail at 0080H, and its first two names at 005CH and 006CH. */

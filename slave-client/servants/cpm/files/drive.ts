@@ -1,8 +1,9 @@
 // One CP/M disk: its directory, its free space and its records.
 //
 // The master may put a file on a segment at any moment. It keeps clear of every sector that this
-// board has written since it stored its disk table. So a block is claimed before it is used, by a
-// write that is guarded like every write to the directory, and fails if the master came first.
+// board has written or claimed since it stored its disk table. So a block is claimed before it is
+// used, by a command that is guarded like every write to the directory, and fails if the master
+// came first.
 import { blocksOf, entriesOf } from "../../../../disk-store/formats/cpm/directory.ts";
 import type { Entry } from "../../../../disk-store/formats/cpm/entry.ts";
 import {
@@ -11,18 +12,21 @@ import {
   sectorsOfBlock,
   type Geometry,
 } from "../../../../disk-store/formats/cpm/geometry.ts";
-import { together, type Task } from "../../../../disk-store/formats/task.ts";
+import { started, together, type Task } from "../../../../disk-store/formats/task.ts";
 import {
+  sameBytes,
   writeDirectory,
   type DirectoryImage,
   type Volume,
 } from "../../../../disk-store/formats/volume.ts";
-import { SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { NO_DATA } from "../../../../protocol/index.ts";
 import { Allocation } from "./allocation.ts";
 import { SectorCache } from "./sector-cache.ts";
 
-/** Claims grow to this many blocks a round trip, as a program goes on writing. */
+/** Claims that take a round trip of their own grow to this many blocks, as a program goes on writing. */
 const MAX_BLOCKS_PER_CLAIM = 16;
+/** A claim ahead of need leaves the rest of the free blocks to the master's transfers. */
+const LARGEST_SHARE_CLAIMED = 1 / 4;
 
 /** New contents for the directory, from the entry at `index` on. */
 export interface Change {
@@ -105,8 +109,11 @@ export class Drive {
     return image;
   }
 
-  /** Writes what `plan` makes of `entries`. It is asked again if someone else came first. */
-  *update(plan: () => readonly Change[]): Task<readonly Change[]> {
+  /**
+   * Writes what `plan` makes of `entries`. It is asked again if someone else came first.
+   * For a new entry, `willGrow` claims the blocks that it can hold in the same round trip.
+   */
+  *update(plan: () => readonly Change[], { willGrow = false } = {}): Task<readonly Change[]> {
     for (let image = yield* this.logIn(); ; image = yield* this.refresh()) {
       const changes = plan();
       if (changes.length === 0) {
@@ -116,12 +123,19 @@ export class Drive {
       changes.forEach(({ index, bytes }) => directory.set(bytes, index * ENTRY_SIZE));
       // Records go first, so that no entry ever names a block that does not hold them yet.
       yield* this.cache.flush();
+      // The claims go first, while the version is still the one that they name.
+      const claiming = started(this.#claim(willGrow ? this.#blocksAhead() : [], image.version));
       const written = yield* writeDirectory(this.#volume, image, directory);
+      yield* claiming;
       if (written) {
         this.allocation.follow(this.#adopt(written));
         return changes;
       }
     }
+  }
+
+  isChangedBy({ index, bytes }: Change): boolean {
+    return !sameBytes(bytes, this.entries[index]?.bytes ?? NO_DATA);
   }
 
   /** A block of zeros for the file; undefined if the disk is full. */
@@ -131,7 +145,8 @@ export class Drive {
       if (block === undefined) {
         return undefined;
       }
-      if (this.#isPrivate || this.#claimed.has(block) || (yield* this.#claim(image.version))) {
+      const isOurs = this.#isPrivate || this.#claimed.has(block);
+      if (isOurs || (yield* this.#claim(this.#nextUnclaimed(), image.version))) {
         yield* this.cache.fillWithZeros(sectorsOfBlock(this.geometry, block));
         this.allocation.hold(block, file);
         return block;
@@ -139,15 +154,22 @@ export class Drive {
     }
   }
 
-  /** Claims the lowest free blocks that are not claimed yet. */
-  *#claim(version: number): Task<boolean> {
-    const blocks = [...this.allocation.freeBlocks()]
+  #nextUnclaimed(): number[] {
+    return [...this.allocation.freeBlocks()]
       .filter((block) => !this.#claimed.has(block))
       .slice(0, Math.min(this.#claimed.size + 1, MAX_BLOCKS_PER_CLAIM));
-    const zeros = new Uint8Array(SECTOR_SIZE);
+  }
+
+  #blocksAhead(): number[] {
+    const free = this.#isPrivate ? [] : [...this.allocation.freeBlocks()];
+    const count = Math.min(this.geometry.blocksPerEntry, free.length * LARGEST_SHARE_CLAIMED);
+    return free.slice(0, count).filter((block) => !this.#claimed.has(block));
+  }
+
+  *#claim(blocks: readonly number[], version: number): Task<boolean> {
     const versions = yield* together(
       blocks.map((block) =>
-        this.#volume.writeGuarded(block * this.geometry.sectorsPerBlock, zeros, version),
+        this.#volume.writeGuarded(block * this.geometry.sectorsPerBlock, NO_DATA, version),
       ),
     );
     const isClaimed = !versions.includes(undefined);

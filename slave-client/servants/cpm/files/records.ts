@@ -1,6 +1,6 @@
 // The calls that move a file's records. Each returns what CP/M returns in A, and changes the FCB
 // as CP/M does.
-import { MAX_FILE_RECORDS } from "../../../../disk-store/formats/cpm/entry.ts";
+import { MAX_FILE_RECORDS, type Entry } from "../../../../disk-store/formats/cpm/entry.ts";
 import {
   isDataBlock,
   RECORDS_PER_EXTENT,
@@ -8,7 +8,7 @@ import {
 } from "../../../../disk-store/formats/cpm/geometry.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { BdosError } from "./errors.ts";
-import type { Fcb } from "./fcb.ts";
+import { Fcb } from "./fcb.ts";
 import { checkNotReadOnly, FAILED, type UserArea } from "./user-area.ts";
 
 export const RecordCode = {
@@ -47,23 +47,33 @@ function diskRecordOf(geometry: Geometry, fcb: Fcb): number | undefined {
   return block === 0 ? undefined : block * geometry.recordsPerBlock + offset;
 }
 
+function nextEntryOf(area: UserArea, fcb: Fcb): Entry | undefined {
+  const { geometry, entries } = area.drive;
+  const next = new Fcb(fcb.bytes.slice());
+  next.extent = (fcb.extent | geometry.extentMask) + 1;
+  return entries[area.find(next) ?? -1];
+}
+
 /** How many of the file's records follow one another on the disk, from the current one on. */
-function runLength(geometry: Geometry, fcb: Fcb): number {
+function runLength(area: UserArea, fcb: Fcb): number {
+  const { geometry } = area.drive;
   const { slot, offset } = placeInEntry(geometry, fcb);
-  const blocks = fcb.blocks(geometry).slice(slot);
+  const isLastExtent = fcb.recordCount < RECORDS_PER_EXTENT;
+  const next = isLastExtent ? undefined : nextEntryOf(area, fcb);
+  const blocks = [...fcb.blocks(geometry).slice(slot), ...(next?.blocks(geometry) ?? [])];
   const gap = blocks.findIndex((block, index) => block !== (blocks[0] ?? 0) + index);
   const run = (gap < 0 ? blocks.length : gap) * geometry.recordsPerBlock - offset;
-  const isLastExtent = fcb.recordCount < RECORDS_PER_EXTENT;
   return isLastExtent ? Math.min(run, fcb.recordCount - fcb.currentRecord) : run;
 }
 
-function* readCurrent({ drive }: UserArea, fcb: Fcb, maxRun: number): Task<ReadResult> {
+function* readCurrent(area: UserArea, fcb: Fcb, maxRun: number): Task<ReadResult> {
+  const { drive } = area;
   const isWritten = fcb.currentRecord < Math.min(fcb.recordCount, RECORDS_PER_EXTENT);
   const record = isWritten ? diskRecordOf(drive.geometry, fcb) : undefined;
   if (record === undefined) {
     return RecordCode.noRecord;
   }
-  return yield* drive.cache.read(record, () => Math.min(runLength(drive.geometry, fcb), maxRun));
+  return yield* drive.cache.read(record, () => Math.min(runLength(area, fcb), maxRun));
 }
 
 function* writeCurrent(area: UserArea, fcb: Fcb, data: Uint8Array, maxRun: number): Task<number> {
@@ -78,7 +88,7 @@ function* writeCurrent(area: UserArea, fcb: Fcb, data: Uint8Array, maxRun: numbe
     fcb.setBlock(geometry, slot, block);
     record = block * geometry.recordsPerBlock + offset;
   }
-  yield* cache.write(record, data, () => Math.min(runLength(geometry, fcb), maxRun));
+  yield* cache.write(record, data, () => Math.min(runLength(area, fcb), maxRun));
   fcb.recordCount = Math.max(fcb.recordCount, fcb.currentRecord + 1);
   fcb.isModified = true;
   return RecordCode.ok;
@@ -94,11 +104,14 @@ function* enterExtent(area: UserArea, fcb: Fcb, isWriting: boolean): Task<boolea
 }
 
 function* advanceExtent(area: UserArea, fcb: Fcb, isWriting: boolean): Task<boolean> {
+  const isWithinLimit = (fcb.extent + 1) * RECORDS_PER_EXTENT < MAX_FILE_RECORDS;
+  if (isWriting && isWithinLimit) {
+    yield* area.prepareNextExtent(fcb);
+  }
   if ((yield* area.closeExtent(fcb)) === FAILED) {
     return false;
   }
   fcb.extent += 1;
-  const isWithinLimit = fcb.extent * RECORDS_PER_EXTENT < MAX_FILE_RECORDS;
   const hasAdvanced = isWithinLimit && (yield* enterExtent(area, fcb, isWriting));
   fcb.isModified = false;
   if (hasAdvanced) {

@@ -6,7 +6,7 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { sameBytes } from "../../../../disk-store/formats/volume.ts";
 import type { Change, Drive } from "./drive.ts";
 import { BdosError } from "./errors.ts";
-import { WILDCARD, type Fcb } from "./fcb.ts";
+import { Fcb, WILDCARD } from "./fcb.ts";
 
 export const FAILED = 0xff;
 
@@ -80,17 +80,9 @@ export class UserArea {
 
   *makeExtent(fcb: Fcb): Task<number> {
     this.checkWritable();
-    const entry = copyOf(fcb);
-    entry.user = this.user;
-    entry.extent = fcb.extent;
-    entry.bytes[At.reserved] = 0;
-    entry.bytes.fill(0, At.recordCount);
-    const [made] = yield* this.drive.update(() => {
-      const index = this.drive.entries.findIndex(({ user }) => user === UNUSED);
-      return index < 0 ? [] : [{ index, bytes: entry.bytes }];
-    });
+    const [made] = yield* this.drive.update(() => this.#making(fcb), { willGrow: true });
     if (made) {
-      fcb.bytes.set(entry.bytes.subarray(At.extent), At.extent);
+      fcb.bytes.set(made.bytes.subarray(At.extent), At.extent);
       fcb.isModified = false;
     }
     return codeFor(made !== undefined);
@@ -107,15 +99,23 @@ export class UserArea {
     }
     let code = FAILED;
     yield* this.drive.update(() => {
-      const index = this.find(fcb) ?? -1;
-      const entry = this.drive.entries[index];
-      const merged = entry && this.#merge(entry, fcb);
-      code = codeFor(merged !== undefined);
-      return merged && !sameBytes(merged.bytes, entry.bytes)
-        ? [{ index, bytes: merged.bytes }]
-        : [];
+      const changes = this.#closing(fcb);
+      code = codeFor(changes !== undefined);
+      return changes ?? [];
     });
     return code;
+  }
+
+  /** Enters a full extent and makes the next in one write, so that neither is left to do. */
+  *prepareNextExtent(fcb: Fcb): Task<void> {
+    const next = new Fcb(fcb.bytes.slice());
+    next.extent += 1;
+    const plan = (): Change[] => {
+      const closing = this.#closing(fcb);
+      const isNew = closing !== undefined && this.find(next) === undefined;
+      return [...(closing ?? []), ...(isNew ? this.#making(next) : [])];
+    };
+    yield* this.drive.update(plan, { willGrow: true });
   }
 
   *delete(fcb: Fcb): Task<number> {
@@ -160,8 +160,7 @@ export class UserArea {
   /** Changes every entry of the files that the FCB names, or none if `change` throws. */
   *changeEach(fcb: Fcb, change: (entry: Entry) => void): Task<number> {
     this.checkWritable();
-    yield* this.drive.refresh();
-    const changes = yield* this.drive.update(() =>
+    const plan = (): Change[] =>
       this.drive.entries.flatMap((entry, index): Change[] => {
         if (!this.#isNamed(fcb, entry)) {
           return [];
@@ -169,13 +168,39 @@ export class UserArea {
         const changed = copyOf(entry);
         change(changed);
         return [{ index, bytes: changed.bytes }];
-      }),
-    );
-    return codeFor(changes.length > 0);
+      });
+    // A write is guarded, and so finds out for itself whether the directory is still as it was.
+    const willWrite =
+      !this.drive.entries.some(
+        (entry) => this.#isNamed(fcb, entry) && entry.hasAttribute(At.readOnly),
+      ) && plan().some((planned) => this.drive.isChangedBy(planned));
+    if (!willWrite) {
+      yield* this.drive.refresh();
+    }
+    return codeFor((yield* this.drive.update(plan)).length > 0);
   }
 
   #isNamed(fcb: Fcb, entry: Entry): boolean {
     return entry.user === this.user && fcb.matchesName(entry);
+  }
+
+  /** None if the directory is full. */
+  #making(fcb: Fcb): Change[] {
+    const entry = copyOf(fcb);
+    entry.user = this.user;
+    entry.extent = fcb.extent;
+    entry.bytes[At.reserved] = 0;
+    entry.bytes.fill(0, At.recordCount);
+    const index = this.drive.entries.findIndex(({ user }) => user === UNUSED);
+    return index < 0 ? [] : [{ index, bytes: entry.bytes }];
+  }
+
+  /** Undefined if the extent cannot be closed. */
+  #closing(fcb: Fcb): Change[] | undefined {
+    const index = this.find(fcb) ?? -1;
+    const entry = this.drive.entries[index];
+    const merged = entry && this.#merge(entry, fcb);
+    return merged && (sameBytes(merged.bytes, entry.bytes) ? [] : [{ index, bytes: merged.bytes }]);
   }
 
   /** Undefined if the two disagree about a block: the file is no longer the one that was opened. */

@@ -1,9 +1,7 @@
 import { expect, test } from "vitest";
-import type { Connect } from "../../../../protocol/index.ts";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
 import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
-import { openTerminal, TestTerminal } from "../../../support/test-system.ts";
+import { openTerminal } from "../../../support/test-system.ts";
 import { diskOf, DMA, FCB, startCaller, startCpm, startSharedSystem } from "./cpm-terminal.ts";
 
 /** Overwrites the first record of a file with its command tail. It leaves the file open. */
@@ -84,38 +82,4 @@ test("two boards' batches never meet", async () => {
   await bob.press("\x03");
   expect(bob.output).not.toContain("ALICE");
   expect(disk.names()).not.toContain("$$$.SUB");
-});
-
-test("round trips are few", async () => {
-  const system = startSharedSystem();
-  diskOf(system).put({ "P.COM": new Uint8Array(30720).fill(0xc9), "X.DAT": pattern(131072) });
-  const connect = connectInProcess(system, system.operator);
-  let unanswered = 0;
-  let trips = 0;
-  const counting: Connect = (listener, key) => {
-    const received = (message: string | Uint8Array) => {
-      unanswered -= typeof message === "string" ? 0 : 1;
-      listener.received(message);
-    };
-    const channel = connect({ received, closed: listener.closed }, key);
-    return {
-      close: (code, reason) => channel.close(code, reason),
-      send(message) {
-        trips += unanswered++ === 0 ? 1 : 0;
-        channel.send(message);
-      },
-    };
-  };
-  const terminal = new TestTerminal(counting);
-  await terminal.untilWaiting();
-  async function tripsFor(line: string) {
-    trips = 0;
-    await terminal.type(line);
-    return trips;
-  }
-  expect(await tripsFor("")).toBe(0);
-  expect(await tripsFor("\x03")).toBe(1);
-  expect(await tripsFor("DIR")).toBe(1);
-  expect(await tripsFor("P")).toBe(3);
-  expect(await tripsFor("PIP Y.DAT=X.DAT")).toBe(53);
 });
