@@ -1,14 +1,9 @@
-// baZic against Bywater BASIC (Debian's bwbasic), in user CPU time of the whole process.
-// Usage: npm run build && node test/benchmarks/bazic.js
-/* global console, process, URL */
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+// baZic against Bywater BASIC (Debian's bwbasic).
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { expectEqual } from "./harness.js";
+import { MDZOS, runTimed, tool } from "./outside.js";
 
-const MDZOS = fileURLToPath(new URL("../../dist/server/cli/main.js", import.meta.url));
-const REQUIRED_RATIO = 10;
 /** Enough that starting Node and making a system does not swamp the figure. */
 const ROUNDS = 300;
 
@@ -54,37 +49,43 @@ function program(declaration, letter) {
 `;
 }
 
-function measure(command, input) {
-  const timed = ["-c", 'TIMEFORMAT=%3U; time "$@"', "bash", ...command];
-  const { stdout, stderr } = spawnSync("bash", timed, { input, encoding: "utf8" });
-  const result = /RESULT([ \d]+)/.exec(stdout)?.[1].trim().split(/ +/).join(" ");
-  if (!result) {
-    throw new Error(`${command.join(" ")} did not finish:\n${stdout}${stderr}`);
-  }
-  return { result, seconds: Number(stderr.trim().split("\n").at(-1)) };
+function figureFor(digits) {
+  return {
+    title: `baZic at ${digits} digits, against bwbasic`,
+    unit: "CPU s",
+    target: { speedUp: 10 },
+  };
 }
 
-const folder = mkdtempSync(join(tmpdir(), "mdzos-benchmark-"));
-try {
-  writeFileSync(join(folder, "OURS.bas"), program("DIM A$(50),B$(50)", "A$(J,J)"));
-  writeFileSync(join(folder, "THEIRS.bas"), program("REM", "MID$(A$,J,1)"));
-  const baseline = measure(["bwbasic", join(folder, "THEIRS.bas")], "quit\n");
-  console.log(`bwbasic  ${baseline.seconds.toFixed(2)} s`);
-  for (const digits of ["8", "14"]) {
-    const options = ["--os", "bazic", "--digits", digits, "--dir", folder];
-    const run = [process.execPath, MDZOS, "run", ...options];
-    const start = measure(run, '!"RESULT",0\n').seconds;
-    const { result, seconds } = measure(run, "CHAIN OURS\n");
-    if (result !== baseline.result) {
-      throw new Error(`baZic gave ${result}, and bwbasic ${baseline.result}.`);
+export const BAZIC_LINE = {
+  name: "bazic",
+  figures: { short: figureFor(8), long: figureFor(14) },
+  rounds: 1,
+  prepare(folder) {
+    const bwbasic = [tool("bwbasic"), join(folder, "THEIRS.bas")];
+    writeFileSync(join(folder, "OURS.bas"), program("DIM A$(50),B$(50)", "A$(J,J)"));
+    writeFileSync(join(folder, "THEIRS.bas"), program("REM", "MID$(A$,J,1)"));
+    let agreed;
+
+    function measure(command, input) {
+      const { output, seconds } = runTimed(command, input);
+      const result = /RESULT([ \d]+)/.exec(output)?.[1].trim().split(/ +/);
+      agreed ??= result ?? [];
+      expectEqual(result, agreed, `The result of ${command.join(" ")}`);
+      return seconds;
     }
-    const ratio = baseline.seconds / seconds;
-    console.log(
-      `BAZIC${digits.padStart(2, "0")}  ${seconds.toFixed(2)} s, of which ${start.toFixed(2)} s ` +
-        `to start a system: ${ratio.toFixed(1)} times as fast`,
-    );
-    process.exitCode ||= ratio < REQUIRED_RATIO ? 1 : 0;
-  }
-} finally {
-  rmSync(folder, { recursive: true });
-}
+
+    const atDigits = (digits) =>
+      measure(
+        [...MDZOS, "run", "--os", "bazic", "--digits", digits, "--dir", folder],
+        "CHAIN OURS\n",
+      );
+    return {
+      ours: () => ({ short: atDigits("8"), long: atDigits("14") }),
+      baseline() {
+        const seconds = measure(bwbasic, "quit\n");
+        return { short: seconds, long: seconds };
+      },
+    };
+  },
+};

@@ -1,10 +1,25 @@
 // Usage: npm run bench [-- NAME...] [--rounds N]. With no name, every line runs.
 /* global console, process */
 import { parseArgs } from "node:util";
+import { BAZIC_LINE } from "./bazic.js";
 import { measureLine, printTable } from "./harness.js";
+import { GROWTH_LINES } from "./master/growth.js";
+import { LINK_LINE } from "./master/link.js";
+import { SECTORS_LINE } from "./master/sectors.js";
+import { THOUSAND_LINE } from "./master/thousand.js";
+import { PAGE_LINE, RUN_LINE } from "./starting.js";
 import { Z80_LINES } from "./z80/lines.js";
 
-const LINES = [...Z80_LINES];
+const LINES = [
+  RUN_LINE,
+  PAGE_LINE,
+  LINK_LINE,
+  SECTORS_LINE,
+  THOUSAND_LINE,
+  ...GROWTH_LINES,
+  BAZIC_LINE,
+  ...Z80_LINES,
+];
 
 function fail(message) {
   console.error(message);
@@ -25,7 +40,7 @@ if (values.rounds !== undefined && !/^[1-9]\d*$/.test(values.rounds)) {
 
 const results = [];
 for (const line of LINES.filter(({ name }) => names.length === 0 || names.includes(name))) {
-  results.push(await measureLine(line, values.rounds && Number(values.rounds)));
+  results.push(...(await measureLine(line, values.rounds && Number(values.rounds))));
 }
 printTable(results);
 process.exitCode = results.some(({ failed }) => failed) ? 1 : 0;

@@ -4,20 +4,24 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { version } from "node:process";
+import { isDeepStrictEqual } from "node:util";
 
 /**
- * @typedef Line
- * @property {string} name What to ask for on the command line.
+ * @typedef Figure A row of the table.
  * @property {string} title What is compared with what.
  * @property {string} unit Of both measurements, which are costs: less is better.
- * @property {{ speedUp: number } | { cost: number }} target The least for baseline over ours, or
- *   the most for ours over baseline.
+ * @property {{ speedUp: number } | { cost: number } | { most: number }} [target] The least for
+ *   baseline over ours, the most for ours over baseline, or the most for ours in its unit.
+ *
+ * @typedef Line Is itself a figure, unless it has several.
+ * @property {string} name What to ask for on the command line.
+ * @property {Record<string, Figure>} [figures] Each side then gives its costs under these names.
  * @property {number} [rounds]
  * @property {(folder: string) => Promise<Contest>} prepare Is given an empty folder.
  *
  * @typedef Contest Each side throws if its result is wrong.
- * @property {() => Promise<number>} ours
- * @property {() => Promise<number>} baseline
+ * @property {() => Promise<number | Record<string, number>>} ours
+ * @property {() => Promise<number | Record<string, number>>} baseline
  * @property {() => Promise<void>} [close]
  */
 
@@ -32,8 +36,15 @@ export function expectIn(output, expected) {
   }
 }
 
-/** Noise only ever adds to a cost, so each side's best round counts. */
+export function expectEqual(actual, expected, what) {
+  if (!isDeepStrictEqual(actual, expected)) {
+    throw new Error(`${what} is wrong.`);
+  }
+}
+
+/** Gives a result for each figure. Noise only ever adds to a cost, so each side's best round counts. */
 export async function measureLine(line, rounds = line.rounds ?? USUAL_ROUNDS) {
+  const { name, figures = { cost: line } } = line;
   const folder = mkdtempSync(join(tmpdir(), "mdzos-bench-"));
   let contest;
   try {
@@ -41,39 +52,60 @@ export async function measureLine(line, rounds = line.rounds ?? USUAL_ROUNDS) {
     const costs = { ours: [], baseline: [] };
     for (let round = 0; round < rounds; round++) {
       for (const side of round % 2 === 0 ? ["ours", "baseline"] : ["baseline", "ours"]) {
-        costs[side].push(await contest[side]());
-        console.error(`${line.name}, ${side}: ${costs[side].at(-1).toFixed(2)} ${line.unit}`);
+        const measured = await contest[side]();
+        costs[side].push(line.figures ? measured : { cost: measured });
+        const shown = Object.entries(costs[side].at(-1)).map(
+          ([key, cost]) => `${key} ${cost.toFixed(2)}`,
+        );
+        console.error(`${name}, ${side}: ${shown.join(", ")}`);
       }
     }
-    return judge(line, Math.min(...costs.ours), Math.min(...costs.baseline));
+    const best = (side, key) => Math.min(...costs[side].map((round) => round[key]));
+    return Object.entries(figures).map(([key, figure]) =>
+      judge(name, figure, best("ours", key), best("baseline", key)),
+    );
   } catch (error) {
     const failed = !(error instanceof Missing);
-    console.error(`${line.name}: ${error.message}`);
-    return { line, failed, cells: ["", "", "", "", failed ? "FAILED" : "skipped"] };
+    console.error(`${name}: ${error.message}`);
+    return [
+      { failed, cells: [name, line.title ?? "", "", "", "", "", failed ? "FAILED" : "skipped"] },
+    ];
   } finally {
     await contest?.close?.();
     rmSync(folder, { recursive: true });
   }
 }
 
-function judge(line, ours, baseline) {
-  const { speedUp, cost } = line.target;
-  const ratio = speedUp ? baseline / ours : ours / baseline;
-  const met = speedUp ? ratio >= speedUp : ratio <= cost;
+function verdictOn({ target = {}, unit }, ours, baseline) {
+  const { speedUp, cost, most } = target;
+  if (speedUp !== undefined) {
+    return { wanted: `at least ${speedUp}`, met: baseline / ours >= speedUp };
+  }
+  if (cost !== undefined) {
+    return { wanted: `at most ${cost}`, met: ours / baseline <= cost };
+  }
+  return most === undefined ? undefined : { wanted: `at most ${most} ${unit}`, met: ours <= most };
+}
+
+function judge(name, figure, ours, baseline) {
+  const verdict = verdictOn(figure, ours, baseline);
   const cells = [
-    `${ours.toFixed(2)} ${line.unit}`,
-    `${baseline.toFixed(2)} ${line.unit}`,
-    `${ratio.toFixed(2)}x ${speedUp ? "the speed" : "the cost"}`,
-    speedUp ? `at least ${speedUp}` : `at most ${cost}`,
-    met ? "met" : "MISSED",
+    name,
+    figure.title,
+    `${ours.toFixed(2)} ${figure.unit}`,
+    `${baseline.toFixed(2)} ${figure.unit}`,
+    figure.target?.speedUp
+      ? `${(baseline / ours).toFixed(2)}x the speed`
+      : `${(ours / baseline).toFixed(2)}x the cost`,
+    ...(verdict ? [verdict.wanted, verdict.met ? "met" : "MISSED"] : ["", ""]),
   ];
-  return { line, failed: !met, cells };
+  return { failed: verdict?.met === false, cells };
 }
 
 export function printTable(results) {
   const rows = [
     ["Line", "What", "Ours", "Baseline", "Ratio", "Target", "Result"],
-    ...results.map(({ line, cells }) => [line.name, line.title, ...cells]),
+    ...results.map(({ cells }) => cells),
   ];
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const rule = widths.map((width) => "-".repeat(width));

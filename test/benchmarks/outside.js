@@ -10,6 +10,11 @@ import { Missing } from "./harness.js";
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const MDZOS = [process.execPath, join(ROOT, "dist/command/mdzos.cjs")];
 
+/** With these Node takes longer to start, which would flatter whatever is measured against it. */
+for (const name of ["NODE_OPTIONS", "NODE_EXTRA_CA_CERTS"]) {
+  delete process.env[name];
+}
+
 const LONGEST_RUN_MS = 10 * 60 * 1000;
 
 // Node 20 cannot import TypeScript by itself.

@@ -1,0 +1,105 @@
+// A slave that is only frames, with a range of SHARED to itself.
+/* global Buffer */
+import { once } from "node:events";
+import WebSocket from "ws";
+import {
+  CARRY,
+  decodeFrame,
+  diskAccess,
+  DiskOperation,
+  encodeDiskTable,
+  encodeFrame,
+  lockDiskTable,
+  NO_DATA,
+  SECTOR_SIZE,
+  SLAVE_COUNT,
+  storeDiskTable,
+} from "../../../dist/protocol/index.js";
+
+const LOGICAL_DRIVE = 1;
+
+class FrameSlave {
+  #socket;
+  #firstSector;
+  #serial = 0;
+  #writes = 0;
+  /** Answers come in order. */
+  #waiting = [];
+  /** What each of its sectors should hold; undefined against the echo, which has no disk. */
+  #contents;
+
+  constructor(socket, firstSector, hasDisk) {
+    this.#socket = socket;
+    this.#firstSector = firstSector;
+    this.#contents = hasDisk ? new Map() : undefined;
+    socket.on(
+      "message",
+      (frame, isBinary) => isBinary && this.#waiting.shift().resolve(decodeFrame(frame)),
+    );
+    socket.on("error", () => socket.terminate());
+    socket.on("close", () =>
+      this.#waiting.forEach(({ reject }) => reject(new Error("A slave was cut off."))),
+    );
+  }
+
+  send(command, data = NO_DATA) {
+    this.#socket.send(encodeFrame({ serial: ++this.#serial, command, data }));
+    return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+  }
+
+  /** No two writes are alike. */
+  async write(sector) {
+    const data = Buffer.alloc(SECTOR_SIZE, `${this.#firstSector}/${++this.#writes} `);
+    this.#contents?.set(sector, data);
+    await this.#access(DiskOperation.write, sector, data);
+  }
+
+  /** Of a sector that has been written. */
+  async read(sector) {
+    const expected = this.#contents?.get(sector);
+    const { data } = await this.#access(DiskOperation.read, sector);
+    if (this.#contents && !expected.equals(data)) {
+      throw new Error("A sector did not hold what was written to it.");
+    }
+  }
+
+  async #access(operation, sector, data) {
+    const diskAddress = this.#firstSector + sector;
+    const command = diskAccess.create({
+      operation,
+      logicalDrive: LOGICAL_DRIVE,
+      count: 1,
+      diskAddress,
+    });
+    const answer = await this.send(command, data);
+    if (diskAccess.read(answer.command).flags & CARRY) {
+      throw new Error("A sector could not be read or written.");
+    }
+    return answer;
+  }
+}
+
+/** A full system's slaves, each with so many sectors. They last until their server ends. */
+export async function attachSlaves({ fifoUrl, headers, call }, sectorsEach) {
+  const shared = await (await call?.("segments/SHARED"))?.json();
+  const slaves = [];
+  for (let index = 0; index < SLAVE_COUNT; index++) {
+    const socket = new WebSocket(fifoUrl, { headers });
+    await once(socket, "message");
+    const firstSector = (shared?.directorySectors ?? 0) + index * sectorsEach;
+    const slave = new FrameSlave(socket, firstSector, shared !== undefined);
+    if (shared) {
+      await Promise.all([
+        slave.send(lockDiskTable.create()),
+        slave.send(storeDiskTable.create(), encodeDiskTable([shared])),
+      ]);
+    }
+    slaves.push(slave);
+  }
+  await Promise.all(
+    slaves.flatMap((slave) =>
+      Array.from({ length: sectorsEach }, (_, sector) => slave.write(sector)),
+    ),
+  );
+  return slaves;
+}

@@ -1,0 +1,54 @@
+// What a user waits for first: the command, and the page.
+/* global performance, process */
+import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expectIn } from "./harness.js";
+import { MDZOS, ROOT, runTimed } from "./outside.js";
+
+/** LD DE,0108H; LD C,9; JP 5; and the text. */
+const GREETING_PROGRAM = "\x11\x08\x01\x0e\x09\xc3\x05\x00GREETINGS$";
+const KILOBYTE = 1024;
+
+function timeOf(command, expected) {
+  const start = performance.now();
+  const { output, seconds } = runTimed(command);
+  const elapsed = performance.now() - start;
+  expectIn(output, expected);
+  return { elapsed, cpu: seconds * 1000 };
+}
+
+export const RUN_LINE = {
+  name: "run",
+  figures: {
+    elapsed: {
+      title: "mdzos run of a trivial program, against node -e 0",
+      unit: "ms",
+      target: { cost: 5 },
+    },
+    cpu: { title: "The same, in CPU time", unit: "CPU ms", target: { cost: 5 } },
+  },
+  rounds: 10,
+  prepare(folder) {
+    writeFileSync(join(folder, "GREET.COM"), GREETING_PROGRAM, "latin1");
+    return {
+      ours: () => timeOf([...MDZOS, "run", "--dir", folder, "GREET"], "GREETINGS"),
+      baseline: () => timeOf([process.execPath, "-e", "0"], ""),
+    };
+  },
+};
+
+export const PAGE_LINE = {
+  name: "page",
+  title: "The terminal page as it is sent, against uncompressed",
+  unit: "KB",
+  target: { most: 300 },
+  rounds: 1,
+  prepare() {
+    const page = join(ROOT, "dist", "page");
+    const assets = readdirSync(join(page, "assets")).filter((name) => !name.endsWith(".gz"));
+    const paths = [join(page, "index.html"), ...assets.map((name) => join(page, "assets", name))];
+    const sent = paths.map((path) => (existsSync(`${path}.gz`) ? `${path}.gz` : path));
+    const sizeOf = (files) => files.reduce((sum, path) => sum + statSync(path).size, 0) / KILOBYTE;
+    return { ours: () => sizeOf(sent), baseline: () => sizeOf(paths) };
+  },
+};
