@@ -73,6 +73,16 @@ const onlyRun = {
   },
 };
 
+/**
+ * The launcher reads a byte as a character. esbuild escapes all but regular expressions itself.
+ * @param {string} code
+ * @returns {string}
+ */
+function asAscii(code) {
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return code.replace(/[^\0-\x7f]/g, escape);
+}
+
 /** @returns {Promise<string>} an expression: a function for the launcher to call */
 async function bundle() {
   const { outputFiles } = await build({
@@ -91,7 +101,7 @@ async function bundle() {
   return `(function (require, bundlePath, readyMadeBytes) {
 "use strict";
 const bundleUrl = require("node:url").pathToFileURL(bundlePath).href;
-${outputFiles[0].text}
+${asAscii(outputFiles[0].text)}
 })`;
 }
 

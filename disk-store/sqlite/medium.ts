@@ -12,10 +12,7 @@ const PLACES_PER_DRIVE = 0x10000;
 /** Says which physical sectors garble what is written to them, to try the spares. */
 export type FaultInjector = (drive: number, physicalSector: number) => boolean;
 
-interface SectorRow {
-  checksum: number;
-  data: Uint8Array;
-}
+type SectorRow = [checksum: number, recorded: Uint8Array];
 
 export function placeOf(drive: number, sector: number): number {
   return drive * PLACES_PER_DRIVE + sector;
@@ -26,9 +23,10 @@ export function compact(data: Uint8Array): Uint8Array {
   return data.every((value) => value === data[0]) ? data.subarray(0, 1) : data;
 }
 
+/** A whole sector is not copied. */
 export function expand(recorded: Uint8Array): Uint8Array {
   return recorded.length === SECTOR_SIZE
-    ? new Uint8Array(recorded)
+    ? new Uint8Array(recorded.buffer, recorded.byteOffset, SECTOR_SIZE)
     : new Uint8Array(SECTOR_SIZE).fill(recorded[0] ?? UNWRITTEN);
 }
 
@@ -41,7 +39,9 @@ export class Medium {
 
   constructor(database: Database, isFaulty?: FaultInjector) {
     this.#isFaulty = isFaulty;
-    this.#select = database.prepare("SELECT checksum, data FROM sectors WHERE place = ?");
+    this.#select = database
+      .prepare<[number], SectorRow>("SELECT checksum, data FROM sectors WHERE place = ?")
+      .raw();
     this.#replace = database.prepare(
       "REPLACE INTO sectors (place, checksum, data) VALUES (?, ?, ?)",
     );
@@ -93,9 +93,7 @@ export class Medium {
     if (!row) {
       return new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
     }
-    if (crc32(row.data, place) !== row.checksum) {
-      return undefined;
-    }
-    return expand(row.data);
+    const [checksum, recorded] = row;
+    return crc32(recorded, place) === checksum ? expand(recorded) : undefined;
   }
 }

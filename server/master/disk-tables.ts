@@ -151,7 +151,9 @@ export class DiskTables implements Holding, Lasting<SavedTable[]> {
     }
     const readOnly = entry.readOnly || right === "read";
     if (!FLOPPY_DRIVES.includes(entry.drive)) {
-      return { ...entry, readOnly, assignment, segment };
+      // A spread here would take a fifth of the time of every read.
+      const { drive, offset, sectors, directorySectors, exclusive } = entry;
+      return { drive, offset, sectors, directorySectors, exclusive, readOnly, assignment, segment };
     }
     if (!segment) {
       throw new DiskError(DiskCode.notReady);

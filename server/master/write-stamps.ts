@@ -39,10 +39,10 @@ export class WriteStamps {
 
   /** In the 32 bits that Command 17 has for it. */
   versionOf({ drive, offset, sectors }: Extent): number {
-    const stamps = this.#stamps.get(drive)?.subarray(offset, offset + sectors) ?? [];
+    const stamps = this.#stamps.get(drive);
     let version = this.#floor;
-    for (const stamp of stamps) {
-      version = Math.max(version, stamp);
+    for (let sector = offset; stamps && sector < offset + sectors; sector++) {
+      version = Math.max(version, stamps[sector] ?? 0);
     }
     return version >>> 0;
   }

@@ -17,7 +17,7 @@ import type {
 import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { runNow, type Task } from "../../disk-store/formats/task.ts";
 import { toHostText } from "../../disk-store/formats/text.ts";
-import { sameBytes, type Volume } from "../../disk-store/formats/volume.ts";
+import { sameBytes, type DirectoryImage, type Volume } from "../../disk-store/formats/volume.ts";
 import type { Snapshot } from "../../disk-store/sqlite/snapshots.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { MasterState } from "../master/state.ts";
@@ -44,6 +44,8 @@ export class ReadableFiles {
   readonly segment: Segment;
   readonly volume: Volume;
   protected readonly format: SegmentFormat;
+  /** Kept for a batch, in which every file is looked up. */
+  #listing: { directory: DirectoryImage; files: FileInfo[] } | undefined;
 
   constructor(segment: Segment, volume: Volume) {
     this.segment = segment;
@@ -52,7 +54,11 @@ export class ReadableFiles {
   }
 
   list(): FileInfo[] {
-    return runNow(this.format.list(this.volume));
+    const directory = runNow(this.volume.readDirectory(this.#listing?.directory));
+    if (this.#listing?.directory !== directory) {
+      this.#listing = { directory, files: runNow(this.format.list(this.volume)) };
+    }
+    return [...this.#listing.files];
   }
 
   get(name: string, user?: number): Uint8Array {

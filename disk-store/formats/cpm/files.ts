@@ -1,11 +1,12 @@
 // Whole CP/M files, with all that the directory says of them, on a disk of any geometry.
+import { bytesOf } from "../../../protocol/index.ts";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, FileName, Imported } from "../segment-format.ts";
 import type { Task } from "../task.ts";
 import { END_OF_TEXT } from "../text.ts";
 import { kilobytes, padToSectors, writeDirectory, type Volume } from "../volume.ts";
 import { blocksOf, entriesOf, filesOf, type CpmFile } from "./directory.ts";
-import { At, Entry, MAX_FILE_RECORDS, UNUSED } from "./entry.ts";
+import { At, ATTRIBUTE_BIT, Entry, MAX_FILE_RECORDS, UNUSED } from "./entry.ts";
 import {
   geometryOf,
   isDataBlock,
@@ -46,7 +47,12 @@ export function findFile(
   user: number,
   name: string,
 ): CpmFile | undefined {
-  return filesOf(entries).find((file) => file.user === user && file.name === name);
+  // Decoding every name for every file would make a batch's time grow with the square of its size.
+  const stem = bytesOf(name.split(".")[0] ?? "");
+  const likely = entries.filter((entry) =>
+    stem.every((code, index) => (entry.byteAt(At.name + index) & ~ATTRIBUTE_BIT) === code),
+  );
+  return filesOf(likely).find((file) => file.user === user && file.name === name);
 }
 
 export function requireFile(entries: readonly Entry[], { name, user = 0 }: FileName): CpmFile {
@@ -171,7 +177,7 @@ export function* storeFile(
   const { user, fileName: name } = file.label;
   const geometry = geometryOf(volume);
   const image = yield* volume.readDirectory();
-  const directory = Uint8Array.from(image.bytes);
+  const directory = new Uint8Array(image.bytes);
   const entries = entriesOf(directory);
   const old = findFile(entries, user, name);
   const freedBlocks = blocksOf(geometry, old?.entries ?? []);

@@ -53,9 +53,10 @@ export function slotsOf(directory: Uint8Array): number[] {
 }
 
 export function isFree(directory: Uint8Array, slot: number): boolean {
-  const bytes = slotBytes(directory, slot);
-  const [first = BLANK] = bytes;
-  return (first & ~TOP_BIT) <= BLANK || bytes.every((value) => value === CPM_FILL);
+  const first = directory[slot * entryLayout.size] ?? BLANK;
+  return first === CPM_FILL
+    ? slotBytes(directory, slot).every((value) => value === CPM_FILL)
+    : (first & ~TOP_BIT) <= BLANK;
 }
 
 export function readEntry(directory: Uint8Array, slot: number): Entry {

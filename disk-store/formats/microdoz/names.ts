@@ -1,6 +1,6 @@
 // Finding files by name: wild cards (MicroDoZ manual §2.1) and attribute fields (§2.16).
 import { RefusedError } from "../errors.ts";
-import { listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
+import { findEntry, listEntries, NAME_LENGTH, type Entry } from "./directory.ts";
 
 const WILD_CARD = "*";
 
@@ -28,6 +28,11 @@ export function visibleEntries(directory: Uint8Array, attribute: number): Entry[
  * only where it tells two files apart, since North Star disks have names in lower case too.
  */
 export function matchEntries(directory: Uint8Array, name: string, attribute: number): Entry[] {
+  // The usual case, without decoding the whole directory.
+  const exact = findEntry(directory, name);
+  if (exact?.attribute === 0) {
+    return [exact];
+  }
   const entries = visibleEntries(directory, attribute);
   const named =
     entries.find((entry) => entry.name === name) ??

@@ -1,4 +1,5 @@
 // The FIFO as a WebSocket.
+import type { Socket } from "node:net";
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { WebSocket } from "ws";
 import { z } from "zod";
@@ -24,9 +25,18 @@ function dropIfNotReading(socket: WebSocket): void {
   }
 }
 
-function channelOver(socket: WebSocket): Channel {
+/** A batch's answers go to the network in one write, which costs far more than a frame does. */
+function gatherWrites(connection: Socket): void {
+  if (connection.writableCorked === 0) {
+    connection.cork();
+    process.nextTick(() => connection.uncork());
+  }
+}
+
+function channelOver(socket: WebSocket, connection: Socket): Channel {
   return {
     send(message) {
+      gatherWrites(connection);
       socket.send(message);
       dropIfNotReading(socket);
     },
@@ -89,7 +99,11 @@ export const fifoRoute: FastifyPluginCallbackZod = (app, _options, done) => {
     },
     (socket, request) => {
       const { system, account } = request.visit;
-      const listener = system.attach(channelOver(socket), account, request.query.resume);
+      const listener = system.attach(
+        channelOver(socket, request.socket),
+        account,
+        request.query.resume,
+      );
       socket.on("message", (data: Buffer, isBinary) =>
         listener.received(isBinary ? data : data.toString()),
       );
