@@ -10,7 +10,6 @@ import { listen } from "./listening.ts";
 import { publishAddress } from "./published-address.ts";
 import { removeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
-import type { Settings } from "./settings/settings.ts";
 import type { System } from "./system/system.ts";
 import { Systems, type SystemsOptions } from "./system/systems.ts";
 

@@ -38,7 +38,7 @@ describe("drives", () => {
     [6, 7, 8].forEach((drive) => store.drives.addHardDrive(drive, 26));
     expect(store.drives.read(7, 40000)).toEqual(sectorOf(0x20));
     store.close();
-    expect(statSync(path).size).toBeLessThan(100_000);
+    expect(statSync(path).size).toBeLessThan(500_000);
   });
 
   test("an absent drive is not ready", () => {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { openTerminal } from "../../../support/test-system.ts";
-import { diskOf, DMA, FCB, startCaller, startCpm, startSharedSystem } from "./cpm-terminal.ts";
+import { DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";
 
 /** Overwrites the first record of a file with its command tail. It leaves the file open. */
 const SCRIBBLE = `
