@@ -34,11 +34,13 @@ describe("drives", () => {
 
   test("they are sparse, and unwritten sectors hold spaces", () => {
     const path = join(temporaryFolder(), "main.sqlite");
+    openStore(path).close();
+    const sizeWithOneDrive = statSync(path).size;
     const store = openStore(path);
     [6, 7, 8].forEach((drive) => store.drives.addHardDrive(drive, 26));
     expect(store.drives.read(7, 40000)).toEqual(sectorOf(0x20));
     store.close();
-    expect(statSync(path).size).toBeLessThan(500_000);
+    expect(statSync(path).size).toBe(sizeWithOneDrive);
   });
 
   test("an absent drive is not ready", () => {

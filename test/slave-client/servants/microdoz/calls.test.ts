@@ -63,6 +63,8 @@ describe("I/O calls", () => {
       carry: false,
     });
     expect(await runZ80(terminal, call(11))).toMatchObject({ zero: true });
+    const [outputTableForDevice1, absentPort] = [0xe986, 103];
+    terminal.memory.writeByte(outputTableForDevice1, absentPort);
     expect(await runZ80(terminal, ` ld a,1\n${call(4)}`)).toMatchObject({
       a: 0xff,
       zero: false,
