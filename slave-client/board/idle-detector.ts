@@ -6,7 +6,8 @@
 // - A loop that counts or stirs a random seed never comes round. If it is little code and changes
 //   only a few bytes, it is taken for waiting: at first just enough to be fed pasted text, and
 //   after a while to be slowed down. An interpreter's statement is far more code than that.
-// - So a wait written in BASIC looks like work, and is slowed only when it has gone on absurdly long.
+// - A wait written in BASIC shows itself by polling from two places: INKEY$, and the break check.
+// - Any other loop looks like work, and is slowed only when it has gone on absurdly long.
 import type { Cpu } from "../z80/index.ts";
 import type { Processor } from "./processor.ts";
 
@@ -28,14 +29,17 @@ const ABSURD_T_STATES = 100e9;
 /** With the system's own share, WordStar's and Zork's loops are under this; MBASIC's NEXT is over. */
 const SMALL_LOOP_INSTRUCTIONS = 140;
 const SMALL_LOOP_T_STATES = 8000;
-const SMALL_LOOP_CHANGED_BYTES = 12;
+const SMALL_LOOP_CHANGED_BYTES = 16;
 const ANY_LOOP_CHANGED_BYTES = 48;
-/** The loop is traced for this many polls before a checkpoint. */
-const TRACED_POLLS = 2;
+/** The loop is traced for this many polls before a checkpoint: a few statements' worth. */
+const TRACED_POLLS = 6;
 /** How many places that have differed are tried before all of memory is compared. */
 const MAX_WITNESSES = 8;
 
 const MEMORY_SIZE = 0x10000;
+/** The word here is where a program's memory ends and the system's begins. */
+const SYSTEM_BASE_POINTER = 6;
+const PROGRAM_START = 0x100;
 const REGISTER_NAMES = [
   "hl",
   "de",
@@ -51,6 +55,15 @@ const REGISTER_NAMES = [
   "alternateHl",
 ] as const;
 
+interface Trace {
+  readonly instructions: Set<number>;
+  /** The places in the program from which it has polled. */
+  readonly pollSites: Set<number>;
+  lastProgramAddress: number;
+  /** Tried at each poll, since only one of them is at the snapshot's point of the loop. */
+  changesLittle: boolean;
+}
+
 export class IdleDetector {
   idleness: Idleness = "busy";
 
@@ -63,8 +76,7 @@ export class IdleDetector {
   #nextCheckpoint = FIRST_CHECKPOINT;
   #firstPollTime = 0;
   #checkpoint = { polls: 0, time: 0 };
-  /** The addresses of the instructions run since tracing began. */
-  #trace: Set<number> | undefined;
+  #trace: Trace | undefined;
 
   constructor(cpu: Cpu, processor: Processor) {
     this.#cpu = cpu;
@@ -85,6 +97,10 @@ export class IdleDetector {
   }
 
   noteEmptyPoll(): Idleness {
+    if (this.#trace) {
+      this.#trace.pollSites.add(this.#trace.lastProgramAddress);
+      this.#trace.changesLittle ||= this.#changesAtMost(SMALL_LOOP_CHANGED_BYTES);
+    }
     if (++this.#polls === 1) {
       this.#firstPollTime = this.#processor.tStates;
     }
@@ -103,11 +119,21 @@ export class IdleDetector {
   }
 
   #startTracing(): void {
-    const trace = new Set<number>();
+    const trace: Trace = {
+      instructions: new Set(),
+      pollSites: new Set(),
+      lastProgramAddress: 0,
+      changesLittle: false,
+    };
     const deadline = this.#processor.tStates + TRACED_POLLS * SMALL_LOOP_T_STATES;
+    const systemBase = this.#cpu.memory.readWord(SYSTEM_BASE_POINTER);
     this.#trace = trace;
     this.#processor.beforeInstruction = (address) => {
-      if (trace.add(address).size > SMALL_LOOP_INSTRUCTIONS || this.#processor.tStates > deadline) {
+      trace.instructions.add(address);
+      if (address >= PROGRAM_START && address < systemBase) {
+        trace.lastProgramAddress = address;
+      }
+      if (this.#processor.tStates > deadline) {
         this.#stopTracing();
       }
     };
@@ -119,17 +145,15 @@ export class IdleDetector {
   }
 
   #judgeLoop(): Idleness {
-    const isLittleCode = this.#trace !== undefined;
+    const trace = this.#trace;
+    const isForKeys =
+      trace && (trace.instructions.size <= SMALL_LOOP_INSTRUCTIONS || trace.pollSites.size > 1);
     this.#stopTracing();
     const { tStates } = this.#processor;
     const quietTime = tStates - this.#firstPollTime;
     const tStatesPerPoll =
       (tStates - this.#checkpoint.time) / (this.#polls - this.#checkpoint.polls);
-    if (
-      isLittleCode &&
-      tStatesPerPoll <= SMALL_LOOP_T_STATES &&
-      this.#changesAtMost(SMALL_LOOP_CHANGED_BYTES)
-    ) {
+    if (isForKeys && trace.changesLittle && tStatesPerPoll <= SMALL_LOOP_T_STATES) {
       return quietTime >= DOZING_T_STATES ? "dozing" : "expectant";
     }
     return quietTime >= ABSURD_T_STATES && this.#changesAtMost(ANY_LOOP_CHANGED_BYTES)

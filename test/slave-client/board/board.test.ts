@@ -114,6 +114,7 @@ describe("waiting for a key", () => {
   test.each([
     ["counts", COUNT],
     ["stirs", STIR],
+    ["interprets INKEY$", `${WORK}\n ld hl,table\n xor a\n call 0F00Ch`],
   ])(
     "one that %s as it polls is slowed, once its time-outs have had their chance",
     async (_how, work) => {
