@@ -73,7 +73,11 @@ export function text(position: number, length: number): Field<string> {
 }
 
 export function bytesOf(characters: string): Uint8Array {
-  return Uint8Array.from(characters, (character) => character.charCodeAt(0));
+  const bytes = new Uint8Array(characters.length);
+  for (let index = 0; index < bytes.length; index++) {
+    bytes[index] = characters.charCodeAt(index);
+  }
+  return bytes;
 }
 
 export function textOf(bytes: Iterable<number>): string {

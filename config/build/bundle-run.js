@@ -3,20 +3,30 @@
 //
 //   mdzos.cjs      the launcher
 //   run.js         the command line with only `run`'s code
-//   run.bytecode   that, as V8 has compiled it
+//   run.bytecode   what V8 compiled of that in a short run
 //   run.data       the system's files and the Z80's interpreter, ready made
 //
 // They are made together, from what has just been compiled, so none can be older than another.
 import { Buffer } from "node:buffer";
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { build } from "esbuild";
 import { ROOT } from "./run-tool.js";
 
 const FOLDER = join(ROOT, "dist", "command");
+const Z80_RETURN = 0xc9;
 
 /** @type {Uint8Array[]} */
 const readyMade = [];
@@ -106,15 +116,17 @@ ${asAscii(outputFiles[0].text)}
 }
 
 /**
- * @param {string} source
- * @returns {Buffer} with every function, where V8 would leave each until its first call
+ * A run that fails, as it does before better-sqlite3 is compiled, only leaves less bytecode.
+ * @returns {void}
  */
-function bytecodeOf(source) {
-  setFlagsFromString("--no-lazy");
-  const script = new Script(source);
-  // The bytecode is accepted only under the flags that stand when it is taken.
-  setFlagsFromString("--lazy");
-  return script.createCachedData();
+function writeBytecode() {
+  const folder = mkdtempSync(join(tmpdir(), "mdzos-build-"));
+  const script = join(ROOT, "config/build/warm-up.js");
+  writeFileSync(join(folder, "RETURN.COM"), Buffer.of(Z80_RETURN));
+  spawnSync(process.execPath, [script, "run", "--dir", folder], {
+    input: "RETURN\nPIP A.COM=RETURN.COM\n",
+  });
+  rmSync(folder, { recursive: true });
 }
 
 /** @returns {string} */
@@ -126,10 +138,9 @@ function licences() {
 
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER);
-const source = await bundle();
-writeFileSync(join(FOLDER, "run.js"), source);
-writeFileSync(join(FOLDER, "run.bytecode"), bytecodeOf(source));
+writeFileSync(join(FOLDER, "run.js"), await bundle());
 writeFileSync(join(FOLDER, "run.data"), Buffer.concat(readyMade));
+writeBytecode();
 writeFileSync(join(FOLDER, "licences.md"), licences());
 copyFileSync(join(ROOT, "config/build/launcher.cjs"), join(FOLDER, "mdzos.cjs"));
 chmodSync(join(FOLDER, "mdzos.cjs"), 0o755);

@@ -5,7 +5,7 @@ import { onTestFinished } from "vitest";
 import { PACKAGE_ROOT } from "../../server/package-root.ts";
 import { temporaryFolder } from "./running-master.ts";
 
-export const MDZOS = join(PACKAGE_ROOT, "dist/server/cli/main.js");
+export const MDZOS = join(PACKAGE_ROOT, "dist/command/mdzos.cjs");
 
 interface Options {
   input?: string | Uint8Array;

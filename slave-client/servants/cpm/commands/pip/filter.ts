@@ -43,6 +43,10 @@ export class Filter {
   }
 
   convert(characters: string): string {
+    const { start, quit } = this.#item.options;
+    if (!this.#endsAtMark && this.#letters.size === 0 && !start && !quit) {
+      return characters;
+    }
     this.#output = "";
     for (const character of characters) {
       this.isDone ||= this.#endsAtMark && character === END_OF_FILE;
