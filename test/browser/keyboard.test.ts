@@ -71,7 +71,7 @@ test("the page can be worked by keyboard alone", async () => {
     await terminal.press("Shift+Tab");
     reached.push(await page.locator(":focus").innerText());
   }
-  expect(reached).toEqual(["Keys", "Full screen", "Paste"]);
+  expect(reached).toEqual(["Keys", "Debugger", "Full screen"]);
 });
 
 test("a long paste arrives whole, and what has no ASCII is named", async () => {

@@ -20,15 +20,12 @@ async function twoUsers() {
   const ada = await join("ada");
   const bob = await join("bob");
 
-  /** Leaves Bob back on the shared segment. */
+  /** The boards resume where they were. */
   async function restartMaster() {
     await master.close();
     await eventually(() => bob.banner()).toContain("Waiting for the master");
     await startMaster({ dataFolder: master.dataFolder, port: master.port });
-    await bob.untilPrompt("1>");
     await eventually(() => bob.banner()).toBe("");
-    await bob.bootCpm();
-    await bob.selectDrive("B");
   }
   return { ada, bob, restartMaster };
 }
@@ -67,6 +64,8 @@ test.skipIf(!mbasic)("a program saved in one terminal's MBASIC runs in another's
     await bob.untilShown(answer);
   }
   await runAsBob("111", "777");
+  await bob.type("SYSTEM");
+  await bob.untilPrompt("B>");
   await restartMaster();
   await runAsBob("1001", "7007");
 });

@@ -6,6 +6,8 @@ import { afterAll, expect, onTestFinished } from "vitest";
 
 const PROGRAM_NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-sync"];
+/** A live screen may refresh its list of files in the moment after their disk is renamed or deleted. */
+const STALE_REFRESH = /status of 404 .*\/api\/(segments|snapshots)\/[^/]+\/files(\?|$)/;
 export const PATIENCE_MS = 40_000;
 
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
@@ -54,8 +56,9 @@ export async function openProfile(baseUrl: string, options: ProfileOptions = {})
   profile.on("page", (page) => page.on("websocket", (socket) => checkUrl(socket.url())));
   profile.on("weberror", (failure) => faults.push(String(failure.error())));
   profile.on("console", (message) => {
-    if (message.type() === "error" && !expectedErrors?.test(message.text())) {
-      faults.push(message.text());
+    const error = `${message.text()} ${message.location().url}`;
+    if (message.type() === "error" && !expectedErrors?.test(error) && !STALE_REFRESH.test(error)) {
+      faults.push(error);
     }
   });
   onTestFinished(async () => {
