@@ -40,10 +40,11 @@ export function tool(name) {
   return required(candidates.find(existsSync), `${name} on the PATH`);
 }
 
-/** Returns the output, and the user and system CPU time of the whole process, all threads. */
+/** Returns the output, the user and system CPU time of all threads, and the elapsed time. */
 export function runTimed(command, input = "") {
-  const script = 'TIMEFORMAT="%3U %3S"; time "$@"';
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", script, "bash", ...command], {
+  const script = 'TIMEFORMAT="%3R %3U %3S"; time "$@"';
+  const parameters = ["--norc", "-c", script, "bash", ...command];
+  const { status, stdout, stderr } = spawnSync("bash", parameters, {
     input,
     encoding: "latin1",
     timeout: LONGEST_RUN_MS,
@@ -52,6 +53,6 @@ export function runTimed(command, input = "") {
     throw new Error(`${command.join(" ")} failed:\n${stdout}${stderr}`);
   }
   // Some locales write a decimal comma.
-  const [user, system] = stderr.trim().split("\n").at(-1).replaceAll(",", ".").split(" ");
-  return { output: stdout, seconds: Number(user) + Number(system) };
+  const [real, user, system] = stderr.trim().split("\n").at(-1).replaceAll(",", ".").split(" ");
+  return { output: stdout, seconds: Number(user) + Number(system), elapsedSeconds: Number(real) };
 }

@@ -1,5 +1,5 @@
 // What a user waits for first: the command, and the page.
-/* global performance, process */
+/* global process */
 import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expectIn } from "./harness.js";
@@ -10,11 +10,9 @@ const GREETING_PROGRAM = "\x11\x08\x01\x0e\x09\xc3\x05\x00GREETINGS$";
 const KILOBYTE = 1024;
 
 function timeOf(command, expected) {
-  const start = performance.now();
-  const { output, seconds } = runTimed(command);
-  const elapsed = performance.now() - start;
+  const { output, seconds, elapsedSeconds } = runTimed(command);
   expectIn(output, expected);
-  return { elapsed, cpu: seconds * 1000 };
+  return { elapsed: elapsedSeconds * 1000, cpu: seconds * 1000 };
 }
 
 export const RUN_LINE = {
