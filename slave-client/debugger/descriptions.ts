@@ -3,7 +3,7 @@ import { At, Entry } from "../../disk-store/formats/cpm/entry.ts";
 import * as protocol from "../../protocol/index.ts";
 import type { Request } from "../board/master-link.ts";
 import type { Executive } from "../executive/executive.ts";
-import { hexByte, hexWord, printable } from "./hex.ts";
+import { hexByte, hexWord, printable } from "../hex.ts";
 
 export interface CallDescription {
   readonly text: string;

@@ -1,11 +1,9 @@
 import { Option, type Command } from "commander";
 import { SPEEDS } from "../../../slave-client/board/board-clock.ts";
 import { CRT_MODELS } from "../../../slave-client/crt/catalogue.ts";
+import { ESCAPE_HINT } from "../../../slave-client/hosts/node/escape-key.ts";
 import { BAZIC_DIGITS, RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
 import { dataCommand, lazily } from "./options.ts";
-
-const ESCAPE_HELP =
-  "\nAt a terminal, Control-] and then Q leaves; R resets, B sends BREAK, S changes speed.";
 
 function withTerminalOptions(command: Command): Command {
   const crtNames = CRT_MODELS.map((model) => model.name);
@@ -26,7 +24,7 @@ function withTerminalOptions(command: Command): Command {
     )
     .option("--no-zapple", "give Control-\\ to programs, in place of entering the monitor")
     .option("--no-translate", "only interpret the Z80's code, to compare speeds")
-    .addHelpText("after", ESCAPE_HELP);
+    .addHelpText("after", `\nAt a terminal, ${ESCAPE_HINT}`);
 }
 
 export function addConsoleCommands(program: Command): void {

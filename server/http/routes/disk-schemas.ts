@@ -1,7 +1,6 @@
 // What the routes for segments, files, images, drives and snapshots have in common.
 import { z } from "zod";
 import { MAX_USER } from "../../../disk-store/formats/cpm/entry.ts";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
 import { SEGMENT_ACCESSES, type Segment } from "../../../disk-store/formats/segment-file.ts";
 import { HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
 import type { Account } from "../../accounts/accounts.ts";
@@ -65,9 +64,5 @@ export function rowOf(segment: Segment, accounts: readonly Account[]): SegmentRo
 }
 
 export function findOwner(system: System, name: string | undefined): Account | undefined {
-  const owner = name === undefined ? undefined : system.accounts.findByName(name);
-  if (name !== undefined && !owner) {
-    throw new RefusedError("missing", `There is no account named ${name}.`);
-  }
-  return owner;
+  return name === undefined ? undefined : system.accounts.named(name);
 }

@@ -1,5 +1,5 @@
 // F, M, P and S, which change memory.
-import { hexByte, hexWord } from "../../debugger/hex.ts";
+import { hexByte, hexWord } from "../../hex.ts";
 import { byteOf, type Command } from "./command.ts";
 import { isBackspace, Key, NEW_LINE, RUB_OUT } from "./console.ts";
 import { blockOf, readField, readParameters, readSoleParameter, required } from "./parameters.ts";

@@ -1,5 +1,5 @@
 // D, T, U, V and Y, which look at memory, and H and Z.
-import { hexByte, hexWord, printable } from "../../debugger/hex.ts";
+import { hexByte, hexWord, printable } from "../../hex.ts";
 import { instructionAt, listInstructions, type Instruction } from "../../debugger/listing.ts";
 import { Handle } from "../../executive/handles.ts";
 import type { Memory } from "../../z80/index.ts";

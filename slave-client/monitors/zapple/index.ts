@@ -1,6 +1,6 @@
 // Zapple, the board's resident monitor. It runs while the program is held, in none of its memory.
 import type { Task } from "../../../disk-store/formats/task.ts";
-import { hexWord } from "../../debugger/hex.ts";
+import { hexWord } from "../../hex.ts";
 import { instructionAt } from "../../debugger/listing.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
 import { fill, move, putText, substitute } from "./alter.ts";

@@ -1,7 +1,7 @@
 // X and X': the program's registers.
 import type { Task } from "../../../disk-store/formats/task.ts";
 import type { Machine } from "../../board/machine.ts";
-import { hexByte, hexWord } from "../../debugger/hex.ts";
+import { hexByte, hexWord } from "../../hex.ts";
 import type { Registers } from "../../z80/index.ts";
 import { byteOf, type Command, type Context } from "./command.ts";
 import { isBackspace, Key, Mistake } from "./console.ts";

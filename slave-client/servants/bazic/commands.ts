@@ -16,6 +16,7 @@ import { blocksOf } from "./files/directory.ts";
 import { loadProgram, saveNewProgram, saveProgram } from "./files/program-files.ts";
 import type { Device } from "./runtime/devices.ts";
 import type { Runtime } from "./runtime/runtime.ts";
+import { hex } from "../../hex.ts";
 
 export type Command = (runtime: Runtime, text: string) => Task<void>;
 
@@ -111,7 +112,7 @@ function describeEntry(entry: Entry): string {
     entry.doubleDensity ? "D" : " ",
     String(entry.type).padStart(2),
   ];
-  const goAddress = entry.detail.toString(16).toUpperCase().padStart(4, "0");
+  const goAddress = hex(entry.detail, 4);
   return [...columns, ...(entry.type === FileType.machineCode ? [goAddress] : [])].join(" ");
 }
 

@@ -1,5 +1,6 @@
 // Characters and numbers, as MicroDoZ reads and prints them.
 import type { Memory } from "../../z80/index.ts";
+import { hex } from "../../hex.ts";
 
 export const CONTROL_C = 0x03;
 export const CARRIAGE_RETURN = 0x0d;
@@ -7,10 +8,6 @@ export const NEW_LINE = "\r\n";
 
 export function isPrintable(code: number): boolean {
   return code >= 0x20 && code < 0x7f;
-}
-
-export function hex(value: number, digits: number): string {
-  return value.toString(16).toUpperCase().padStart(digits, "0");
 }
 
 /** With a space in place of a leading zero, as call 17 prints it. */

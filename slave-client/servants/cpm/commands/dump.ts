@@ -4,12 +4,9 @@ import { Call } from "../bdos/calls.ts";
 import { CommandLine } from "../ccp/command-line.ts";
 import { NEW_LINE } from "../characters.ts";
 import type { Program } from "../program.ts";
+import { hex } from "../../../hex.ts";
 
 const BYTES_PER_LINE = 16;
-
-function hex(value: number, digits: number): string {
-  return value.toString(16).toUpperCase().padStart(digits, "0");
-}
 
 export function* dump(program: Program, tail: string): Task<void> {
   const fcb = new CommandLine(tail).takeName();

@@ -3,8 +3,9 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { MAX_WORD } from "../commands/arguments.ts";
 import { MAX_COMMAND_LENGTH, MEMORY_SIZE } from "../memory-map.ts";
 import type { MicroDoz } from "../microdoz.ts";
-import { hex, hexByte, messageAt, textAt } from "../text.ts";
+import { hexByte, messageAt, textAt } from "../text.ts";
 import type { Calls } from "./call.ts";
+import { hex } from "../../../hex.ts";
 
 export function numberCalls({ console, machine }: MicroDoz): Calls {
   const { registers, memory } = machine;

@@ -5,8 +5,8 @@ import { FileType } from "../../../../disk-store/formats/microdoz/directory.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { FoundFile } from "../files.ts";
 import { IO_SECTION, MICRODOZ_START, PageZero } from "../memory-map.ts";
-import { hex } from "../text.ts";
 import type { Invocation } from "./command.ts";
+import { hex } from "../../../hex.ts";
 
 export function unknownCommand(word: string): RefusedError {
   return new RefusedError("missing", `There is no command or program ${word}. HELP lists them`);

@@ -5,8 +5,9 @@ import { fitsPattern, visibleEntries } from "../../../../disk-store/formats/micr
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Console } from "../console.ts";
 import { Configure } from "../memory-map.ts";
-import { CARRIAGE_RETURN, CONTROL_C, hex } from "../text.ts";
+import { CARRIAGE_RETURN, CONTROL_C } from "../text.ts";
 import type { Invocation } from "./command.ts";
+import { hex } from "../../../hex.ts";
 
 const CONSOLE_DEVICE = 0;
 

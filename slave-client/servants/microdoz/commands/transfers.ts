@@ -23,9 +23,9 @@ import {
   MICRODOZ_START,
   PageZero,
 } from "../memory-map.ts";
-import { hex } from "../text.ts";
 import { MAX_WORD } from "./arguments.ts";
 import type { Invocation } from "./command.ts";
+import { hex } from "../../../hex.ts";
 
 function checkInMemory(address: number, length: number): void {
   if (address + length > MEMORY_SIZE) {

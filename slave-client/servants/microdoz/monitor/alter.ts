@@ -4,9 +4,10 @@ import type { Machine } from "../../../board/machine.ts";
 import { MAX_WORD } from "../commands/arguments.ts";
 import { attempt } from "../errors.ts";
 import { LineEditor } from "../line-editor.ts";
-import { CONTROL_C, hex, hexByte, NEW_LINE } from "../text.ts";
+import { CONTROL_C, hexByte, NEW_LINE } from "../text.ts";
 import { printLines, type MonitorHost } from "./host.ts";
 import { checkBlock, Operands, type Block } from "./operands.ts";
+import { hex } from "../../../hex.ts";
 
 const PAUSE_MS = 100;
 const PAUSES_PER_SECOND = 1000 / PAUSE_MS;

@@ -4,10 +4,10 @@ import { runCommands } from "../commands/index.ts";
 import { invalid } from "../errors.ts";
 import { MICRODOZ_START, PageZero } from "../memory-map.ts";
 import type { MicroDoz } from "../microdoz.ts";
-import { hex } from "../text.ts";
 import type { MonitorHost } from "./host.ts";
 import { runMonitor } from "./monitor.ts";
 import type { Block } from "./operands.ts";
+import { hex } from "../../../hex.ts";
 
 /** A patch of up to this many bytes may go anywhere. More would be a slip. */
 const MAX_PATCH_LENGTH = 16;

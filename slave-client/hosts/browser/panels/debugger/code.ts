@@ -1,5 +1,5 @@
 // The disassembly and the breakpoints.
-import { hexByte, hexWord } from "../../../../debugger/hex.ts";
+import { hexByte, hexWord } from "../../../../hex.ts";
 import type { Instruction } from "../../../../debugger/listing.ts";
 import { CODE_ROWS, MAX_BREAKPOINTS, type DebugView } from "../../../../debugger/view.ts";
 import { button, setText } from "../../page/dom.ts";

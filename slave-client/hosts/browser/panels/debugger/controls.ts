@@ -1,4 +1,4 @@
-import { hexWord } from "../../../../debugger/hex.ts";
+import { hexWord } from "../../../../hex.ts";
 import type { DebugView } from "../../../../debugger/view.ts";
 import { button, element, setText } from "../../page/dom.ts";
 import { row, type Section, type Send } from "./section.ts";

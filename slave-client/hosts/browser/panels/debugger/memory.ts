@@ -1,4 +1,4 @@
-import { hexByte, hexWord, printable } from "../../../../debugger/hex.ts";
+import { hexByte, hexWord, printable } from "../../../../hex.ts";
 import { BYTES_PER_ROW, MEMORY_ROWS } from "../../../../debugger/view.ts";
 import { button, element, setText } from "../../page/dom.ts";
 import { Digits, foldable, HexField, row, type Section, type Send } from "./section.ts";

@@ -1,4 +1,4 @@
-import { hexWord } from "../../../../debugger/hex.ts";
+import { hexWord } from "../../../../hex.ts";
 import { REGISTER_NAMES, type RegisterName } from "../../../../debugger/view.ts";
 import { Flag } from "../../../../z80/cpu.ts";
 import { element, setText } from "../../page/dom.ts";

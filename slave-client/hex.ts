@@ -1,5 +1,9 @@
+export function hex(value: number, digits: number): string {
+  return value.toString(16).toUpperCase().padStart(digits, "0");
+}
+
 export function hexByte(value: number): string {
-  return (value & 0xff).toString(16).toUpperCase().padStart(2, "0");
+  return hex(value & 0xff, 2);
 }
 
 export function hexWord(value: number): string {
