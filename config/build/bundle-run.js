@@ -53,14 +53,17 @@ const STAND_INS = {
     return `export const systemFiles = () => [${files.join()}];`;
   },
   "dist/slave-client/z80/wasm/interpreter.js"({ generateLoop, generatePage, ...constants }) {
-    // Generating the loop is what gives the pages their slots.
-    const loop = expressionFor(generateLoop());
-    const pages = Array.from({ length: constants.PREFIXED_PAGE_COUNT }, (_, slot) =>
-      expressionFor(generatePage(slot)),
-    );
+    const [plain, mapped] = [false, true].map((isMapped) => {
+      // Generating the loop is what gives the pages their slots.
+      const loop = expressionFor(generateLoop(isMapped));
+      const pages = Array.from({ length: constants.PREFIXED_PAGE_COUNT }, (_, slot) =>
+        expressionFor(generatePage(slot, isMapped)),
+      );
+      return { loop, page: `[${pages.join()}][slot]` };
+    });
     return `export const { ${Object.keys(constants).join()} } = ${JSON.stringify(constants)};
-      export const generateLoop = () => ${loop};
-      export const generatePage = (slot) => [${pages.join()}][slot];`;
+      export const generateLoop = (isMapped) => isMapped ? ${mapped.loop} : ${plain.loop};
+      export const generatePage = (slot, isMapped) => isMapped ? ${mapped.page} : ${plain.page};`;
   },
 };
 

@@ -7,6 +7,15 @@ export interface Hardware {
   acknowledgeInterrupt(): number;
 }
 
+/** Devices or ROM in place of RAM. Only the CPU's own accesses reach them, not `Memory`'s. */
+export interface MemoryMap {
+  /** Whether the 256 bytes from this address are read through `read`. */
+  readsPage(address: number): boolean;
+  writesPage(address: number): boolean;
+  read(address: number): number;
+  write(address: number, value: number): void;
+}
+
 /**
  * Why `run` returned:
  * - `budget`: the T-states are spent, or a port handler called `requestStop`.
@@ -90,6 +99,8 @@ export interface Cpu {
    * `step` has just stopped goes past that address once.
    */
   setBreakpoints(addresses: Iterable<number>): void;
+  /** Until the next reset. Nothing is translated meanwhile, so that plain RAM pays nothing for it. */
+  mapMemory(map: MemoryMap): void;
   /** For a port handler: ends `run` after the present instruction. */
   requestStop(): void;
   /** The level of the INT line. It may be changed from a port handler too. */

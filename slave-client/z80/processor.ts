@@ -1,7 +1,7 @@
 // What happens between instructions: budgets, breakpoints, interrupts and reset. The engine runs
 // the instructions themselves, and pauses after any that could change the decisions made here.
 import { Flag } from "./cpu.ts";
-import type { Cpu, Hardware, Memory, Registers, StopReason } from "./cpu.ts";
+import type { Cpu, Hardware, Memory, MemoryMap, Registers, StopReason } from "./cpu.ts";
 import { BYTE, WORD } from "./description/language.ts";
 import { Aftermath } from "./description/state.ts";
 import { AddressSpace } from "./memory.ts";
@@ -29,7 +29,8 @@ export class Processor implements Cpu {
   readonly memory: Memory;
   private readonly hardware: Hardware;
   private readonly state: Int32Array;
-  private readonly interpret: Engine["interpret"];
+  private readonly engine: Engine;
+  private interpret: Engine["interpret"];
   private readonly translator: Translator | undefined;
   /** What `tStates` will be if the engine spends exactly what it was last given. */
   private sliceEnd = 0;
@@ -42,6 +43,7 @@ export class Processor implements Cpu {
   constructor(hardware: Hardware, engine: Engine, translator?: Translator) {
     this.hardware = hardware;
     this.state = engine.state;
+    this.engine = engine;
     this.interpret = engine.interpret;
     this.translator = translator;
     this.registers = new RegisterFile(engine.state);
@@ -99,6 +101,10 @@ export class Processor implements Cpu {
     this.endSlice();
   }
 
+  mapMemory(map: MemoryMap): void {
+    this.interpret = this.engine.interpreterFor(map);
+  }
+
   requestStop(): void {
     this.stopRequested = true;
     this.endSlice();
@@ -128,6 +134,7 @@ export class Processor implements Cpu {
     this.state[Slot.aftermath] = 0;
     this.nmiPending = false;
     this.lastStop = undefined;
+    this.interpret = this.engine.interpret;
   }
 
   private noteStop(): void {
@@ -145,7 +152,8 @@ export class Processor implements Cpu {
 
   private runSlice(tStates: number): void {
     this.allow(tStates);
-    if (this.translator) {
+    const isMapped = this.interpret !== this.engine.interpret;
+    if (this.translator && !isMapped) {
       this.translator.run();
     } else {
       this.interpret(OPCODE_AT_PC);

@@ -163,7 +163,7 @@ export class FunctionCompiler {
     this.loadCache();
   }
 
-  private statement(statement: Statement): void {
+  protected statement(statement: Statement): void {
     switch (statement.kind) {
       case "assign":
         this.beginAssignment(statement.target);

@@ -12,6 +12,7 @@ import { A, F, fetchCount, HL, PC } from "../description/state.ts";
 import { Op } from "./binary-format.ts";
 import { arrivalOffset, FunctionCompiler, indexAddress } from "./function-compiler.ts";
 import { addressOf, ARRIVALS_START, LARGEST_COUNT, remaining } from "./layout.ts";
+import { MappedCompiler } from "./mapped-compiler.ts";
 
 /** For the loop, which otherwise starts with the opcode that it is given. */
 export const OPCODE_AT_PC = -1;
@@ -44,8 +45,9 @@ function fetchImmediate({ cell, encoding }: Immediate): Effect {
 }
 
 /** `run(opcode)` returns when `remaining` is spent, or after a jump into translated code. */
-export function generateLoop(): Uint8Array {
-  const compiler = new FunctionCompiler([opcode.variable], CACHED_IN_LOOP);
+export function generateLoop(isMapped = false): Uint8Array {
+  const Compiler = isMapped ? MappedCompiler : FunctionCompiler;
+  const compiler = new Compiler([opcode.variable], CACHED_IN_LOOP);
   const { code } = compiler;
   compiler.loadCache();
   compiler.effect(when(opcode.equals(OPCODE_AT_PC), fetchOpcode));
@@ -73,9 +75,10 @@ export function generateLoop(): Uint8Array {
 }
 
 /** `run(indexAddress, slot)` fetches an opcode of the page in `slot`, and runs that instruction. */
-export function generatePage(slot: number): Uint8Array {
+export function generatePage(slot: number, isMapped = false): Uint8Array {
   const page = prefixedPages[slot]!;
-  const compiler = new FunctionCompiler([indexAddress.variable, pageSlot.variable], []);
+  const Compiler = isMapped ? MappedCompiler : FunctionCompiler;
+  const compiler = new Compiler([indexAddress.variable, pageSlot.variable], []);
   const { leadingImmediate } = page;
   compiler.effect(leadingImmediate ? [fetchImmediate(leadingImmediate), readOpcode] : fetchOpcode);
   dispatch(compiler, page, (entry, afterSwitch) => {

@@ -4,7 +4,8 @@
 //   10000H  a mark for each of those bytes
 //   20000H  the arrivals at each of those addresses, 32 bits each
 //   60000H  the S, Z, Y, X and parity flags of each byte
-//   60100H  the state variables, 32 bits each
+//   60100H  how each 256 bytes of the 64K are mapped
+//   60200H  the state variables, 32 bits each
 import { ALL_BITS, Cell } from "../description/language.ts";
 import type { Variable } from "../description/language.ts";
 import * as state from "../description/state.ts";
@@ -21,7 +22,14 @@ export const ARRIVAL_SHIFT = 2;
 export const LARGEST_COUNT = 0x7fffffff;
 export const FLAG_TABLE_START = ARRIVALS_START + (ADDRESS_SPACE << ARRIVAL_SHIFT);
 export const FLAG_TABLE_LENGTH = 0x100;
-export const STATE_START = FLAG_TABLE_START + FLAG_TABLE_LENGTH;
+export const MAP_START = FLAG_TABLE_START + FLAG_TABLE_LENGTH;
+export const MAP_SHIFT = 8;
+export const MAP_LENGTH = ADDRESS_SPACE >> MAP_SHIFT;
+export const STATE_START = MAP_START + MAP_LENGTH;
+
+export const Mapped = { reads: 1, writes: 2 } as const;
+/** A mapped access goes to the port handlers, with this added to its address. */
+export const MEMORY_REQUEST = ADDRESS_SPACE;
 
 /** The Z80's store to a translated byte makes it a rewritten one. */
 export const Mark = { none: 0, translated: 1, rewritten: 2 } as const;
