@@ -1,0 +1,178 @@
+// An open file. It finds its granules in the directory each time, so that one which has been killed
+// or replaced meanwhile can never write to another file's.
+import type { Task } from "../task.ts";
+import { chainPatches, growthPatches, sectorsOfFile } from "./allocation.ts";
+import type { Directory, FileEntry } from "./directory.ts";
+import { DosCode, DosError, isDosError } from "./errors.ts";
+import { DOS_SECTOR_SIZE, dosSectorsFor, granuleBytes, granulesFor } from "./geometry.ts";
+import type { Medium } from "./medium.ts";
+import { MAX_FILE_BYTES, type Attributes } from "./record.ts";
+import { SECTORS_PER_TRIP } from "./sector-cache.ts";
+
+/** A growing file takes granules ahead of need, and `close` gives back what it did not use. */
+const FEWEST_GRANULES_AHEAD = 8;
+const LARGEST_SHARE_AHEAD = 1 / 8;
+const SECTORS_AFTER_A_SEEK = 8;
+
+export class DiskFile {
+  readonly slot: number;
+  /** In bytes. The directory learns it at `close`. */
+  size: number;
+
+  readonly #medium: Medium;
+  readonly #generation: number;
+  #entry: FileEntry;
+  #isChanged = false;
+  #nextSector = 0;
+
+  constructor(medium: Medium, entry: FileEntry) {
+    this.#medium = medium;
+    this.#entry = entry;
+    this.#generation = medium.generationOf(entry.slot);
+    this.slot = entry.slot;
+    this.size = entry.size;
+  }
+
+  /** What the directory says of it, or last said. */
+  get entry(): FileEntry {
+    if (!this.isGone) {
+      this.#entry = this.#medium.known?.fileAt(this.slot) ?? this.#entry;
+    }
+    return this.#entry;
+  }
+
+  get isGone(): boolean {
+    return this.#medium.generationOf(this.slot) !== this.#generation;
+  }
+
+  /** Whatever the file's granules hold, whether or not `size` reaches that far. */
+  *readSectors(first: number, count: number): Task<Uint8Array> {
+    const { granules } = this.#entryIn(yield* this.#medium.directory());
+    const sectorsFrom = (length: number): number[] =>
+      sectorsOfFile(this.#medium.geometry, granules, first, length);
+    const sectors = sectorsFrom(count);
+    if (sectors.length < count) {
+      throw new DosError(DosCode.noRecord);
+    }
+    const wanted = first === this.#nextSector ? SECTORS_PER_TRIP : SECTORS_AFTER_A_SEEK;
+    const ahead = Math.min(wanted, dosSectorsFor(this.size) - first);
+    this.#nextSector = first + count;
+    if (ahead > count && !sectors.every((sector) => this.#medium.holds(sector))) {
+      yield* this.#readAhead(sectorsFrom(ahead));
+    }
+    return yield* this.#medium.read(sectors);
+  }
+
+  /** `data` is whole sectors. It leaves `size` alone, for a caller that keeps its own. */
+  *writeSectors(first: number, data: Uint8Array): Task<void> {
+    this.#medium.checkWritable();
+    yield* this.extend(first * DOS_SECTOR_SIZE + data.length);
+    const count = data.length / DOS_SECTOR_SIZE;
+    const sectors = sectorsOfFile(this.#medium.geometry, this.entry.granules, first, count);
+    yield* this.#medium.write(sectors, data);
+    this.#isChanged = true;
+  }
+
+  /** Fewer bytes, or none, at the end of the file. */
+  *read(position = 0, length = Infinity): Task<Uint8Array> {
+    const end = Math.min(position + length, this.size);
+    if (end <= position) {
+      return new Uint8Array(0);
+    }
+    const first = Math.floor(position / DOS_SECTOR_SIZE);
+    const bytes = yield* this.readSectors(first, dosSectorsFor(end) - first);
+    return bytes.subarray(position - first * DOS_SECTOR_SIZE, end - first * DOS_SECTOR_SIZE);
+  }
+
+  /** A gap after the end of the file is filled with zeros. A full disk changes nothing. */
+  *write(position: number, data: Uint8Array): Task<void> {
+    this.#medium.checkWritable();
+    if (data.length === 0) {
+      return;
+    }
+    const end = position + data.length;
+    yield* this.extend(end);
+    const first = Math.floor(Math.min(position, this.size) / DOS_SECTOR_SIZE);
+    const start = first * DOS_SECTOR_SIZE;
+    const bytes = new Uint8Array(dosSectorsFor(end) * DOS_SECTOR_SIZE - start);
+    bytes.set(yield* this.read(start, position - start));
+    bytes.set(data, position - start);
+    bytes.set(yield* this.read(end, start + bytes.length - end), end - start);
+    yield* this.writeSectors(first, bytes);
+    this.size = Math.max(this.size, end);
+  }
+
+  /** Makes sure of granules for this many bytes. `size` stays. */
+  *extend(byteCount: number): Task<void> {
+    const needed = granulesFor(this.#medium.geometry, byteCount);
+    if (byteCount > MAX_FILE_BYTES) {
+      throw new DosError(DosCode.diskFull);
+    }
+    if (this.#entryIn(yield* this.#medium.directory()).granules.length >= needed) {
+      return;
+    }
+    yield* this.#medium.change((directory) => {
+      const file = this.#entryIn(directory);
+      const share = Math.floor(directory.freeGranules().length * LARGEST_SHARE_AHEAD);
+      const ahead = Math.min(Math.max(FEWEST_GRANULES_AHEAD, file.granules.length), share);
+      try {
+        return {
+          patches: growthPatches(directory, file, Math.max(needed, file.granules.length + ahead)),
+        };
+      } catch (error) {
+        if (!isDosError(error, DosCode.cannotExtend)) {
+          throw error;
+        }
+        return { patches: growthPatches(directory, file, needed) };
+      }
+    });
+    this.#isChanged = true;
+  }
+
+  /** Takes effect on the disk at `close`. */
+  truncate(size: number): void {
+    this.#isChanged ||= size < this.size;
+    this.size = Math.min(this.size, size);
+  }
+
+  /**
+   * Makes the data durable, then enters the size and frees the granules beyond it. A file that
+   * was only read is left alone, unless `always`. It may be used, and closed, again.
+   */
+  *close(changes: Partial<Attributes> = {}, { always = false } = {}): Task<void> {
+    if (!always && !this.#isChanged) {
+      return;
+    }
+    const { geometry } = this.#medium;
+    yield* this.#medium.change((directory) => {
+      const file = this.#entryIn(directory);
+      const record = directory.record(this.slot);
+      record.attributes = { ...record.attributes, ...changes };
+      record.size = Math.min(this.size, file.granules.length * granuleBytes(geometry));
+      const granules = file.granules.slice(0, granulesFor(geometry, record.size));
+      const slots = [file.slot, ...file.extendedSlots];
+      // The size shrinks before the extents do.
+      return { patches: chainPatches(geometry, record, granules, slots).reverse() };
+    });
+    this.#isChanged = false;
+  }
+
+  /** A bad sector further on is not this read's failure. */
+  *#readAhead(sectors: readonly number[]): Task<void> {
+    try {
+      yield* this.#medium.read(sectors);
+    } catch (error) {
+      if (!isDosError(error, DosCode.parityOnRead, DosCode.recordNotFoundOnRead)) {
+        throw error;
+      }
+    }
+  }
+
+  #entryIn(directory: Directory): FileEntry {
+    const entry = directory.fileAt(this.slot);
+    if (!entry || this.isGone) {
+      throw new DosError(DosCode.fileNotFound);
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,13 @@
+// The MULTIDOS file system, for boards and the master alike. Start at `Disk`.
+export type { Patch } from "./allocation.ts";
+export * from "./directory.ts";
+export { DiskFile } from "./disk-file.ts";
+export { Disk, type DiskOptions, type RestoreOutcome } from "./disk.ts";
+export { DosCode, DosError, isDosError, messageOf } from "./errors.ts";
+export * from "./filespec.ts";
+export * from "./gat.ts";
+export * from "./geometry.ts";
+export * from "./hashes.ts";
+export * from "./protection.ts";
+export * from "./record.ts";
+export { dosSectorOf } from "./sector-cache.ts";

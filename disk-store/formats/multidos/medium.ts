@@ -1,0 +1,249 @@
+// A disk's sectors and its directory, shared safely with the master's transfers: every write to the
+// directory is guarded, and is planned again if someone else came first.
+import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import type { Task } from "../task.ts";
+import { sameBytes, sectorOf, type DirectoryImage, type Volume } from "../volume.ts";
+import { patched, type Patch } from "./allocation.ts";
+import { Directory, type FileEntry } from "./directory.ts";
+import { DosCode, DosError, transferring } from "./errors.ts";
+import type { Label } from "./gat.ts";
+import { DOS_SECTOR_SIZE, numbersFrom, placeOf, TABLE_SECTORS, type Geometry } from "./geometry.ts";
+import { newBootSector, newDirectory } from "./new-disk.ts";
+import { dosSectorOf, SectorCache } from "./sector-cache.ts";
+
+export interface Plan {
+  /** Written in this order. A plan must bear being made again after only some of them. */
+  readonly patches: readonly Patch[];
+  /** For granules that are still free: written before the patches. */
+  readonly data?: { readonly sectors: readonly number[]; readonly bytes: Uint8Array };
+  /** A program's own write, which leaves the GAT and the HIT as they are. */
+  readonly isRaw?: boolean;
+}
+
+/** Whether a file that someone else has touched is still the one that was opened. */
+function isSameFile(before: FileEntry, after: FileEntry | undefined): boolean {
+  return after?.name === before.name && after.granules[0] === before.granules[0];
+}
+
+export class Medium {
+  readonly geometry: Geometry;
+  readonly cache: SectorCache;
+  isWriteProtected = false;
+
+  readonly #volume: Volume;
+  readonly #blankLabel: Label;
+  readonly #generations = new Map<number, number>();
+  #image: DirectoryImage | undefined;
+  #directory: Directory | undefined;
+  #isBlank = false;
+
+  constructor(volume: Volume, geometry: Geometry, blankLabel: Label) {
+    this.#volume = volume;
+    this.geometry = geometry;
+    this.#blankLabel = blankLabel;
+    this.cache = new SectorCache(volume);
+  }
+
+  /** As last read or written. */
+  get known(): Directory | undefined {
+    return this.#directory;
+  }
+
+  /** Counts the files that have left a slot, so that an open file knows when it is gone. */
+  generationOf(slot: number): number {
+    return this.#generations.get(slot) ?? 0;
+  }
+
+  retire(slot: number): void {
+    this.#generations.set(slot, this.generationOf(slot) + 1);
+  }
+
+  *directory(): Task<Directory> {
+    return this.#directory ?? (yield* this.refresh());
+  }
+
+  *refresh(): Task<Directory> {
+    const reading = this.#volume.readDirectory(this.#image);
+    const image = yield* transferring("read", reading, DosCode.directoryRead);
+    // Another board can change a file's sectors without changing the directory.
+    this.cache.forgetCopies();
+    if (this.#directory && image === this.#image) {
+      return this.#directory;
+    }
+    const before = this.#directory?.files ?? [];
+    const directory = this.#adopt(image);
+    before
+      .filter((file) => !isSameFile(file, directory.fileAt(file.slot)))
+      .forEach((file) => this.retire(file.slot));
+    return directory;
+  }
+
+  /** `tableCode` is the first of two messages, for a write to the directory. */
+  checkWritable(tableCode?: number): void {
+    if (this.isWriteProtected) {
+      throw tableCode === undefined
+        ? new DosError(DosCode.writeProtected)
+        : new DosError(tableCode, DosCode.writeProtected);
+    }
+  }
+
+  /** Sectors are counted from cylinder 0. */
+  holds(sector: number): boolean {
+    const place = placeOf(this.geometry, sector);
+    return this.#isInDirectory(place) || this.cache.holds(place);
+  }
+
+  *read(sectors: readonly number[]): Task<Uint8Array> {
+    const directory = yield* this.directory();
+    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnRead);
+    const bytes = yield* this.cache.read(places);
+    places.forEach((place, index) => {
+      if (this.#isInDirectory(place)) {
+        dosSectorOf(bytes, index).set(dosSectorOf(directory.bytes, place));
+      } else if (this.#isBlank && sectors[index] === 0) {
+        dosSectorOf(bytes, index).set(newBootSector(this.geometry));
+      }
+    });
+    return bytes;
+  }
+
+  /** Data is held back until `cache.flush` or the next change to the directory. */
+  *write(sectors: readonly number[], data: Uint8Array): Task<void> {
+    this.checkWritable();
+    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnWrite);
+    yield* this.directory();
+    if (!this.#isBlank && !places.some((place) => this.#isInDirectory(place))) {
+      return yield* this.cache.write(places, data);
+    }
+    for (const [index, place] of places.entries()) {
+      const bytes = dosSectorOf(data, index);
+      const isData = !this.#isInDirectory(place);
+      const patches = isData ? [] : [{ offset: place * DOS_SECTOR_SIZE, bytes }];
+      yield* this.change(() => ({ patches, isRaw: true }));
+      yield* this.cache.write(isData ? [place] : [], bytes);
+    }
+  }
+
+  /** Carries out what `plan` makes of the directory, after all data is durable. */
+  *change(
+    plan: (directory: Directory) => Plan,
+    tableCode: number = DosCode.directoryWrite,
+  ): Task<Directory> {
+    this.checkWritable(tableCode);
+    yield* this.cache.flush();
+    for (let directory = yield* this.directory(); ; directory = yield* this.refresh()) {
+      const planned = yield* this.#make(plan, directory);
+      if (planned && (yield* this.#carryOut(planned, directory, tableCode))) {
+        return planned.isRaw ? yield* this.directory() : yield* this.#tidy();
+      }
+    }
+  }
+
+  /** Undefined if a refusal rests on a directory that is out of date. */
+  *#make(plan: (directory: Directory) => Plan, directory: Directory): Task<Plan | undefined> {
+    try {
+      return plan(directory);
+    } catch (error) {
+      if (error instanceof DosError && (yield* this.refresh()) !== directory) {
+        return undefined;
+      }
+      throw error;
+    }
+  }
+
+  *#carryOut({ patches, data }: Plan, directory: Directory, tableCode: number): Task<boolean> {
+    const isWritten =
+      (yield* this.#writeIfBlank(directory)) &&
+      (!data || (yield* this.#writeData(data.sectors, data.bytes))) &&
+      (yield* this.#writePatches(patches, tableCode));
+    // Where there was nothing to write, no guard has shown that the directory is current.
+    return isWritten && (this.#directory !== directory || (yield* this.refresh()) === directory);
+  }
+
+  *#tidy(): Task<Directory> {
+    for (let directory = yield* this.directory(); ; directory = yield* this.refresh()) {
+      if (yield* this.#writePatches(this.patchesFor(directory.tidied()), DosCode.gatWrite)) {
+        return yield* this.directory();
+      }
+    }
+  }
+
+  /** A patch for each sector of a whole directory, with the GAT and the HIT last. */
+  patchesFor(bytes: Uint8Array): Patch[] {
+    return numbersFrom(0, TABLE_SECTORS + this.geometry.recordSectors)
+      .map((sector) => ({ offset: sector * DOS_SECTOR_SIZE, bytes: dosSectorOf(bytes, sector) }))
+      .reverse();
+  }
+
+  /** A new segment's directory is all zeros, and gets its true bytes with the first change. */
+  *#writeIfBlank(directory: Directory): Task<boolean> {
+    return (
+      !this.#isBlank ||
+      ((yield* this.#writeData([0], newBootSector(this.geometry))) &&
+        (yield* this.#writePatches(this.patchesFor(directory.bytes), DosCode.directoryWrite)))
+    );
+  }
+
+  *#writeData(sectors: readonly number[], bytes: Uint8Array): Task<boolean> {
+    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnWrite);
+    return yield* this.cache.writeGuarded(places, bytes, this.#image?.version ?? 0);
+  }
+
+  /** Neighbours that share a sector of the volume are written together. */
+  *#writePatches(patches: readonly Patch[], tableCode: number): Task<boolean> {
+    const addressOf = (patch: Patch): number => Math.floor(patch.offset / SECTOR_SIZE);
+    let gathered: Patch[] = [];
+    for (const [index, patch] of patches.entries()) {
+      const next = patches[index + 1];
+      gathered.push(patch);
+      if (!next || addressOf(next) !== addressOf(patch)) {
+        if (!(yield* this.#writeSector(addressOf(patch), gathered, tableCode))) {
+          return false;
+        }
+        gathered = [];
+      }
+    }
+    return true;
+  }
+
+  *#writeSector(address: number, patches: readonly Patch[], tableCode: number): Task<boolean> {
+    const image = this.#image;
+    if (!image) {
+      return false;
+    }
+    const bytes = patched(image.bytes, patches);
+    const sector = sectorOf(bytes, address);
+    if (sameBytes(sector, sectorOf(image.bytes, address))) {
+      return true;
+    }
+    const writing = this.#volume.writeGuarded(address, sector, image.version);
+    const version = yield* transferring("write", writing, tableCode);
+    if (version !== undefined) {
+      this.#adopt({ version, bytes });
+    }
+    return version !== undefined;
+  }
+
+  #adopt(image: DirectoryImage): Directory {
+    const hasNoTables = sectorOf(image.bytes, 0).every((byte) => byte === 0);
+    const fresh = hasNoTables ? newDirectory(this.geometry, this.#blankLabel) : undefined;
+    // Zeroed tables over real records are damage, and not an empty disk.
+    this.#isBlank =
+      fresh?.every((byte, at) => image.bytes[at] === 0 || image.bytes[at] === byte) ?? false;
+    this.#image = image;
+    this.#directory = new Directory(fresh && this.#isBlank ? fresh : image.bytes, this.geometry);
+    return this.#directory;
+  }
+
+  #isInDirectory(place: number): boolean {
+    return place < TABLE_SECTORS + this.geometry.recordSectors;
+  }
+
+  #placesOf(sectors: readonly number[], errorCode: number): number[] {
+    const end = this.geometry.granules * this.geometry.sectorsPerGranule;
+    if (sectors.some((sector) => sector < 0 || sector >= end)) {
+      throw new DosError(errorCode);
+    }
+    return sectors.map((sector) => placeOf(this.geometry, sector));
+  }
+}
