@@ -38,11 +38,11 @@ export function decodeFrame(received: Uint8Array): Frame | undefined {
   if (received.length < DATA_START || received.length > MAX_FRAME_SIZE) {
     return undefined;
   }
-  const bytes = new Uint8Array(received);
+  // Copied apart, since an array as short as a command needs no memory outside the heap.
   return {
-    serial: serialField.get(bytes),
-    command: bytes.subarray(COMMAND_START, DATA_START),
-    data: bytes.subarray(DATA_START),
+    serial: serialField.get(received),
+    command: new Uint8Array(received.subarray(COMMAND_START, DATA_START)),
+    data: received.length > DATA_START ? new Uint8Array(received.subarray(DATA_START)) : NO_DATA,
   };
 }
 

@@ -1,6 +1,8 @@
+import { randomInt } from "node:crypto";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
 import { Drives } from "./drives.ts";
+import { LogSync, type SyncListener } from "./log-sync.ts";
 import { Medium, type FaultInjector } from "./medium.ts";
 import { checkSchema, migrate } from "./schema.ts";
 import { SnapshotStore } from "./snapshots.ts";
@@ -11,6 +13,12 @@ export const IN_MEMORY = ":memory:";
 /** For each of a server's systems. The host's own cache has the rest of the file. */
 const CACHE_KILOBYTES = 2048;
 
+/**
+ * The log's length at which it is folded into the file, which holds the whole server up. Each system
+ * draws its own, or those that are equally busy would all do that at once.
+ */
+const CHECKPOINT_PAGES = { least: 500, most: 1500 };
+
 function openDatabase(path: string): Database {
   let database: Database | undefined;
   try {
@@ -19,6 +27,8 @@ function openDatabase(path: string): Database {
     database.pragma("journal_mode = WAL");
     // FULL: a commit has reached the disk when it returns.
     database.pragma("synchronous = FULL");
+    const checkpointPages = randomInt(CHECKPOINT_PAGES.least, CHECKPOINT_PAGES.most);
+    database.pragma(`wal_autocheckpoint = ${checkpointPages}`);
     database.pragma("foreign_keys = ON");
     database.pragma(`cache_size = -${CACHE_KILOBYTES}`);
     migrate(database);
@@ -32,6 +42,18 @@ function openDatabase(path: string): Database {
   }
 }
 
+/** Undefined for a store in memory. */
+function openLog(database: Database): LogSync | undefined {
+  // SQLite has followed any symbolic link.
+  const path = database.prepare<[], string>("SELECT file FROM pragma_database_list").pluck().get();
+  try {
+    return path ? new LogSync(`${path}-wal`) : undefined;
+  } catch (error) {
+    database.close();
+    throw new RefusedError("invalid", `${path} cannot be opened: ${(error as Error).message}.`);
+  }
+}
+
 /** One system's file. */
 export class DiskStore {
   readonly database: Database;
@@ -41,9 +63,13 @@ export class DiskStore {
   readonly #selectProperty: Statement<[string], string>;
   readonly #replaceProperty: Statement<[string, string]>;
   readonly #runInTransaction: (work: () => unknown) => unknown;
+  readonly #log: LogSync | undefined;
+  /** A sync has failed, so the log on the disk may have a gap, past which no commit would be found. */
+  #isLogInDoubt = false;
 
   constructor(path: string, isFaulty?: FaultInjector) {
     this.database = openDatabase(path);
+    this.#log = openLog(this.database);
     this.#selectProperty = this.database
       .prepare<[string], string>("SELECT value FROM properties WHERE name = ?")
       .pluck();
@@ -53,10 +79,21 @@ export class DiskStore {
     this.#runInTransaction = this.database.transaction((work: () => unknown) => work());
     this.onRollback(() => this.drives.reload());
     this.onRollback(() => this.snapshots.reload());
+    // A run that was killed may have left commits that are only in the host's cache.
+    if (this.syncNow()) {
+      this.#replaceLog();
+    }
+  }
+
+  get isOnDisk(): boolean {
+    return this.#log !== undefined;
   }
 
   /** All that `work` writes is durable on return, or undone if it throws. Calls may nest. */
   transaction<Result>(work: () => Result): Result {
+    if (this.#isLogInDoubt && !this.database.inTransaction) {
+      this.#replaceLog();
+    }
     try {
       return this.#runInTransaction(work) as Result;
     } catch (error) {
@@ -65,6 +102,26 @@ export class DiskStore {
       }
       throw error;
     }
+  }
+
+  /** What `work` commits is seen at once, but is durable only after one of the two syncs below. */
+  withoutSync<Result>(work: () => Result): Result {
+    this.database.exec("PRAGMA synchronous = NORMAL");
+    try {
+      return work();
+    } finally {
+      this.database.exec("PRAGMA synchronous = FULL");
+    }
+  }
+
+  /** Makes every commit so far durable, or gives the reason why they may not be. */
+  syncNow(): Error | undefined {
+    return this.#afterSync(this.#log?.now());
+  }
+
+  /** Likewise, on another thread, for a store that is on disk. One at a time. */
+  syncInBackground(done: SyncListener): void {
+    this.#log?.inBackground((error) => done(this.#afterSync(error)));
   }
 
   /** For whoever keeps a copy of stored data in memory. */
@@ -81,6 +138,27 @@ export class DiskStore {
   }
 
   close(): void {
+    this.#log?.close();
     this.database.close();
+  }
+
+  /** The host may forget what it has failed to write, so a second sync would prove nothing. */
+  #afterSync(error: Error | undefined): Error | undefined {
+    if (error) {
+      this.#isLogInDoubt = true;
+      this.database.pragma("query_only = ON");
+    }
+    return error;
+  }
+
+  /** Takes commits again once all that the log holds has been written afresh, to the file itself. */
+  #replaceLog(): void {
+    try {
+      const isBusy = this.database.pragma("wal_checkpoint(TRUNCATE)", { simple: true }) !== 0;
+      this.#isLogInDoubt = isBusy;
+      this.database.pragma(`query_only = ${isBusy}`);
+    } catch {
+      // Reads can go on, and a write fails by itself.
+    }
   }
 }

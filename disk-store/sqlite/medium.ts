@@ -43,7 +43,8 @@ export class Medium {
       .prepare<[number], SectorRow>("SELECT checksum, data FROM sectors WHERE place = ?")
       .raw();
     this.#replace = database.prepare(
-      "REPLACE INTO sectors (place, checksum, data) VALUES (?, ?, ?)",
+      `INSERT INTO sectors (place, checksum, data) VALUES (?, ?, ?)
+       ON CONFLICT DO UPDATE SET checksum = excluded.checksum, data = excluded.data`,
     );
     this.#places = database
       .prepare<[number, number], number>("SELECT place FROM sectors WHERE place >= ? AND place < ?")

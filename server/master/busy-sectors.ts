@@ -13,11 +13,12 @@ export class BusySectors implements Iterable<number> {
     this.runs = runs;
   }
 
-  add(sector: number): void {
+  /** Says whether that is a change, as does `clear`. */
+  add(sector: number): boolean {
     const found = this.runs.findIndex(([, last]) => last >= sector);
     const index = found < 0 ? this.runs.length : found;
     if (sector >= (this.runs[index]?.[0] ?? Infinity)) {
-      return;
+      return false;
     }
     this.runs.splice(index, 0, [sector, sector]);
     for (const before of [index, index - 1]) {
@@ -29,10 +30,11 @@ export class BusySectors implements Iterable<number> {
       const gaps = this.runs.map((_, before) => this.#gapAfter(before));
       this.#joinWithNext(gaps.indexOf(Math.min(...gaps)));
     }
+    return true;
   }
 
-  clear(): void {
-    this.runs = [];
+  clear(): boolean {
+    return this.runs.splice(0).length > 0;
   }
 
   *[Symbol.iterator](): Iterator<number> {

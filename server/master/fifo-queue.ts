@@ -1,5 +1,7 @@
 // The master's task queue (MDZ/OS manual §4): first in, first out. Commands that arrive together
-// run in one transaction, and none is answered until that has been committed.
+// run in one transaction, and none is answered until that is durable. Meanwhile the server goes on
+// with its other systems, and this one's next commands gather.
+import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
 import { bootMe, encodeFrame, NO_DATA, type Frame, type Message } from "../../protocol/index.ts";
 import type { Answer, AnswerLog } from "./answer-log.ts";
@@ -20,6 +22,14 @@ interface Job {
   answer?: Message;
 }
 
+/** A batch that has changed the file. */
+interface Commit {
+  readonly jobs: readonly Job[];
+  /** The slaves whose answers went with it. */
+  readonly recorded: ReadonlySet<Slot>;
+  readonly started: number;
+}
+
 /** Totals since the master started. */
 export interface QueueCounts {
   /** By command number. */
@@ -35,16 +45,21 @@ export class FifoQueue {
   isStoreFailing = false;
 
   readonly #master: MasterState;
+  readonly #store: DiskStore;
   readonly #answerLog: AnswerLog;
   /** At most 64 for each slot, which `Master` sees to. */
   #jobs: Job[] = [];
   /** Slaves whose commands have taken effect in memory alone. */
   readonly #unstored = new Set<Slot>();
+  /** Its answers wait for the disk. */
+  #unsynced: Commit | undefined;
+  #isSyncing = false;
   #turn: NodeJS.Immediate | undefined;
   #lastFailureLogged = -Infinity;
 
   constructor(master: MasterState, answerLog: AnswerLog) {
     this.#master = master;
+    this.#store = master.disks.store;
     this.#answerLog = answerLog;
   }
 
@@ -54,7 +69,7 @@ export class FifoQueue {
     const mayChange = !isRepeat && !handlerFor(frame.command)?.onlyReads?.(frame.command);
     slot.queued++;
     this.#jobs.push({ slot, frame, isRepeat, mayChange, answer });
-    this.#turn ??= setImmediate(() => this.drain());
+    this.#awaitTurn();
   }
 
   /** The slave has left. */
@@ -62,12 +77,26 @@ export class FifoQueue {
     this.#unstored.delete(slot);
   }
 
+  /** Answers all that has arrived before it returns, even if that means waiting for the disk. */
   drain(): void {
+    if (this.#unsynced) {
+      this.#answerAfterSync(this.#store.syncNow());
+    }
+    this.#runBatch(false);
+  }
+
+  #awaitTurn(): void {
+    if (!this.#isSyncing && this.#jobs.length > 0) {
+      this.#turn ??= setImmediate(() => this.#runBatch(this.#store.isOnDisk));
+    }
+  }
+
+  #runBatch(syncsLater: boolean): void {
     clearImmediate(this.#turn);
     this.#turn = undefined;
     const batch = this.#jobs;
     this.#jobs = [];
-    if (batch.length === 0 || this.#runTogether(batch)) {
+    if (batch.length === 0 || this.#runTogether(batch, syncsLater)) {
       return;
     }
     // One slave's failure must not be another's.
@@ -82,36 +111,109 @@ export class FifoQueue {
     }
   }
 
-  /** Answers them all; or else undoes them all, and says false. */
-  #runTogether(jobs: readonly Job[]): boolean {
-    const changers = new Set(jobs.filter((job) => job.mayChange).map((job) => job.slot));
-    const runAll = (): void => jobs.forEach((job) => this.#run(job));
-    const started = performance.now();
-    let isRecorded = false;
+  /** Sees to all their answers; or else undoes them all, and says false. */
+  #runTogether(jobs: readonly Job[], syncsLater = false): boolean {
+    let commit: Commit | undefined;
     try {
-      if (changers.size === 0) {
-        // A read needs no record: if its answer is lost, it is simply done again.
-        this.#master.disks.store.transaction(runAll);
+      if (!jobs.some((job) => job.mayChange)) {
+        this.#runReads(jobs);
+      } else if (syncsLater) {
+        commit = this.#store.withoutSync(() => this.#runChanges(jobs));
       } else {
-        this.#master.ledger.commit(runAll, () => {
-          this.#unstored.forEach((slot) => changers.add(slot));
-          changers.forEach((slot) => this.#record(slot, jobs));
-          isRecorded = true;
-        });
+        commit = this.#runChanges(jobs);
       }
     } catch (error) {
       this.#noteFailure(error);
       return false;
     }
-    jobs.forEach((job) => this.#deliver(job));
-    if (isRecorded) {
-      changers.forEach((slot) => slot.markRecorded());
-      this.#unstored.clear();
-      this.isStoreFailing = false;
-      this.counts.commits++;
-      this.counts.commitSeconds += (performance.now() - started) / 1000;
+    if (!commit) {
+      jobs.forEach((job) => this.#deliver(job));
+    } else if (syncsLater) {
+      this.#holdUntilSynced(commit);
+    } else {
+      this.#answerDurable(commit);
     }
     return true;
+  }
+
+  /** A read needs no record: if its answer is lost, it is simply done again. */
+  #runReads(jobs: readonly Job[]): void {
+    const runAll = (): void => jobs.forEach((job) => this.#run(job));
+    // The transaction only saves locking the file for each.
+    return jobs.length > 1 ? this.#store.transaction(runAll) : runAll();
+  }
+
+  /** Undefined if they turn out to change nothing. */
+  #runChanges(jobs: readonly Job[]): Commit | undefined {
+    const started = performance.now();
+    const changers = jobs.filter((job) => job.mayChange);
+    let commit: Commit | undefined;
+    const runAll = (): void => jobs.forEach((job) => this.#run(job));
+    const recordAll = (): void => {
+      const recorded = new Set([...changers.map((job) => job.slot), ...this.#unstored]);
+      recorded.forEach((slot) => this.#record(slot, jobs));
+      commit = { jobs, recorded, started };
+    };
+    if (changers.every(({ frame: { command } }) => handlerFor(command)?.notesChanges?.(command))) {
+      this.#master.ledger.commitNoted(runAll, recordAll);
+    } else {
+      this.#master.ledger.commit(runAll, recordAll);
+    }
+    return commit;
+  }
+
+  #holdUntilSynced(commit: Commit): void {
+    this.#unsynced = commit;
+    this.#isSyncing = true;
+    this.#store.syncInBackground((error) => {
+      this.#isSyncing = false;
+      this.#answerAfterSync(error);
+      this.#awaitTurn();
+    });
+  }
+
+  #answerAfterSync(error: Error | undefined): void {
+    const commit = this.#unsynced;
+    this.#unsynced = undefined;
+    if (commit && error) {
+      this.#answerInDoubt(commit, error);
+    } else if (commit) {
+      this.#answerDurable(commit);
+    }
+  }
+
+  #answerDurable({ jobs, recorded, started }: Commit): void {
+    jobs.forEach((job) => this.#deliver(job));
+    recorded.forEach((slot) => slot.markRecorded());
+    this.#unstored.clear();
+    this.isStoreFailing = false;
+    this.counts.commits++;
+    this.counts.commitSeconds += (performance.now() - started) / 1000;
+  }
+
+  /** The commit cannot be undone, and may not outlast a crash: no slave is led to rely on it. */
+  #answerInDoubt({ jobs, recorded }: Commit, error: Error): void {
+    this.#noteFailure(error, "The host's disk may have lost a commit.");
+    recorded.forEach((slot) => slot.changeKey());
+    for (const job of jobs) {
+      if (job.mayChange) {
+        this.#fail(job);
+      }
+      this.#deliver(job);
+    }
+    recorded.forEach((slot) => slot.markRecorded());
+    this.#master.ledger.settle();
+  }
+
+  /** Gives the job an error for its answer. False if its command has none. */
+  #fail(job: Job): boolean {
+    const { frame } = job;
+    const handler = handlerFor(frame.command);
+    if (handler?.fail) {
+      handler.fail(frame.command);
+      job.answer = encodeFrame({ ...frame, data: NO_DATA });
+    }
+    return handler?.fail !== undefined;
   }
 
   #run(job: Job): void {
@@ -153,12 +255,8 @@ export class FifoQueue {
 
   /** A command for the disk gets an error. The rest go on in memory, so that the system stays usable. */
   #answerWithoutCommit(job: Job): void {
-    const { slot, frame } = job;
-    const handler = handlerFor(frame.command);
-    if (handler?.fail && !job.isRepeat) {
-      handler.fail(frame.command);
-      job.answer = encodeFrame({ ...frame, data: NO_DATA });
-    } else if (!job.isRepeat) {
+    const { slot } = job;
+    if (!job.isRepeat && !this.#fail(job)) {
       // The file now falls behind this slave, so after a crash its key must not resume from there.
       slot.changeKey();
       this.#unstored.add(slot);
@@ -179,8 +277,7 @@ export class FifoQueue {
     return RESET_NOTICE;
   }
 
-  #noteFailure(error: unknown): void {
-    const cause = explainStoreFailure(error);
+  #noteFailure(error: unknown, cause = explainStoreFailure(error)): void {
     this.counts.failures++;
     this.isStoreFailing ||= cause !== undefined;
     if (performance.now() - this.#lastFailureLogged >= FAILURE_LOG_INTERVAL_MS) {

@@ -21,6 +21,8 @@ export class Ledger {
   #settled: Snapshot = new Map();
   /** Commands have taken effect that the file does not have. */
   #isBehind = false;
+  /** The only parts that the work under way may have changed; undefined if any may have. */
+  #suspects: Set<Lasting> | undefined;
 
   constructor(store: DiskStore, log: Log, findSlave: SlaveFinder) {
     this.#store = store;
@@ -68,6 +70,25 @@ export class Ledger {
     this.#isBehind = false;
   }
 
+  /** Like `commit`, for work that calls `noteChange`: looking at every part costs more than a write. */
+  commitNoted(work: () => void, alsoIfChanged?: () => void): void {
+    this.#suspects = new Set();
+    try {
+      this.commit(work, alsoIfChanged);
+    } finally {
+      this.#suspects = undefined;
+    }
+  }
+
+  /** That part has changed; or, with none named, any may have. */
+  noteChange(part?: Lasting): void {
+    if (part) {
+      this.#suspects?.add(part);
+    } else {
+      this.#suspects = undefined;
+    }
+  }
+
   /** For when the file cannot be written: the parts' changes stand, and wait for the next commit. */
   carryOnUnstored(work: () => void): void {
     this.#change(() => {
@@ -102,7 +123,16 @@ export class Ledger {
   }
 
   #takeSnapshot(): Snapshot {
-    return new Map(this.#parts.map(([name, part]) => [name, JSON.stringify(part.save())]));
+    if (this.#suspects?.size === 0) {
+      return this.#settled;
+    }
+    const snapshot = new Map(this.#settled);
+    for (const [name, part] of this.#parts) {
+      if (this.#suspects?.has(part) ?? true) {
+        snapshot.set(name, JSON.stringify(part.save()));
+      }
+    }
+    return snapshot;
   }
 
   #restore(snapshot: Snapshot): void {

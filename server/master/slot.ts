@@ -9,6 +9,7 @@ import {
 } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { Answer } from "./answer-log.ts";
+import { RecentAnswers } from "./recent-answers.ts";
 import type { Slave } from "./slave.ts";
 
 export const RESET_NOTICE = encodeNotice({ type: "reset" });
@@ -43,8 +44,7 @@ export class Slot implements Slave {
 
   /** Resume keys, newest first. The slave has one of them: a drop can lose the news of the others. */
   #keys: readonly string[];
-  /** The latest answers by serial, for frames that come again after a drop. */
-  readonly #answers = new Map<number, Message>();
+  readonly #answers = new RecentAnswers();
   /** How many of those, the newest, are not in the system's file. */
   #unrecorded = 0;
   #isResuming = false;
@@ -96,18 +96,13 @@ export class Slot implements Slave {
 
   /** The answer that this frame has had already, if it is being sent again. */
   earlierAnswer(serial: number): Message | undefined {
-    const answer = this.#isResuming ? this.#answers.get(serial) : undefined;
+    const answer = this.#isResuming ? this.#answers.find(serial) : undefined;
     this.#isResuming = answer !== undefined;
     return answer;
   }
 
   remember(serial: number, message: Message): void {
-    this.#answers.delete(serial);
-    this.#answers.set(serial, message);
-    const [oldest] = this.#answers.keys();
-    if (this.#answers.size > MAX_UNANSWERED_FRAMES && oldest !== undefined) {
-      this.#answers.delete(oldest);
-    }
+    this.#answers.add(serial, message);
     this.#unrecorded = Math.min(this.#unrecorded + 1, this.#answers.size);
   }
 
@@ -116,7 +111,7 @@ export class Slot implements Slave {
   }
 
   unrecordedAnswers(): Answer[] {
-    return this.#unrecorded === 0 ? [] : [...this.#answers].slice(-this.#unrecorded);
+    return this.#answers.newest(this.#unrecorded);
   }
 
   markRecorded(): void {

@@ -143,6 +143,7 @@ export class MasterState {
   }
 
   #releaseAll(slave: Slave): void {
+    this.ledger.noteChange();
     const holdings: Holding[] = [
       this.diskTables,
       this.grants,

@@ -77,19 +77,22 @@ export function writeSector({ master, slave, command, data }: Request, access: A
   checkWritable(access);
   master.disks.write(access.drive, sector, data, slave.account);
   // A MicroDoZ program that writes the directory has entered the file that it was filling.
-  if (access.segment?.kind === "microdoz" && sector < access.offset + access.directorySectors) {
-    access.assignment.busySectors.clear();
-  } else {
-    access.assignment.busySectors.add(sector);
+  const entersFile =
+    access.segment?.kind === "microdoz" && sector < access.offset + access.directorySectors;
+  const { busySectors } = access.assignment;
+  if (entersFile ? busySectors.clear() : busySectors.add(sector)) {
+    master.ledger.noteChange(master.diskTables);
   }
   answerMoved(command);
 }
 
 /** Keeps transfers clear of a sector that the slave is going to write. */
-export function claimSector({ command }: Request, access: Access): void {
+export function claimSector({ master, command }: Request, access: Access): void {
   const sector = physicalSector(access, command);
   checkWritable(access);
-  access.assignment.busySectors.add(sector);
+  if (access.assignment.busySectors.add(sector)) {
+    master.ledger.noteChange(master.diskTables);
+  }
   answerMoved(command);
 }
 
@@ -133,5 +136,6 @@ export const diskAccessHandler: CommandHandler = {
     );
   },
   onlyReads: (command) => fields.operation.get(command) === DiskOperation.read,
+  notesChanges: (command) => fields.operation.get(command) === DiskOperation.write,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

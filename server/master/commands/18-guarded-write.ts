@@ -37,5 +37,6 @@ export const guardedWriteHandler: CommandHandler = {
       (code) => answerDiskError(request.command, code),
     );
   },
+  notesChanges: () => true,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

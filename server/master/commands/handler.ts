@@ -20,6 +20,8 @@ export interface CommandHandler {
   handle(request: Request): Outcome;
   /** Whether the command is sure to change nothing, which spares it the search for changes. */
   onlyReads?(command: Uint8Array): boolean;
+  /** Whether it tells the ledger of each lasting part that it changes, which shortens that search. */
+  notesChanges?(command: Uint8Array): boolean;
   /** For a command that touches the disk: answers with an error, because the commit has failed. */
   fail?(command: Uint8Array): void;
 }
