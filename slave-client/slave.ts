@@ -14,6 +14,7 @@ import { Board } from "./board/board.ts";
 import type { Machine } from "./board/machine.ts";
 import type { LinkState, Request } from "./board/master-link.ts";
 import type { Timers } from "./board/timers.ts";
+import type { VideoHost } from "./board/video.ts";
 import type { CrtName } from "./crt/index.ts";
 import { Debugger } from "./debugger/debugger.ts";
 import type { DebugRequest, DebugView } from "./debugger/view.ts";
@@ -51,7 +52,7 @@ export interface SlaveStatus {
   readonly printRequests: number;
 }
 
-export interface SlaveHost extends Timers {
+export interface SlaveHost extends Timers, VideoHost {
   /** Whether a person watches, rather than a script. */
   readonly hasViewer?: boolean;
   /** Bytes for the terminal, as the program wrote them. */
@@ -80,6 +81,8 @@ export class Slave {
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
         display: (bytes) => host.display(bytes),
+        showFrame: host.showFrame,
+        showText: host.showText,
         paused: () => {
           this.#publishStatus();
           this.#debugger?.tend();
@@ -125,6 +128,13 @@ export class Slave {
   type(keys: Uint8Array): boolean {
     this.#stir();
     return this.machine.keyboard.type(keys);
+  }
+
+  /** For a program that reads a keyboard matrix: all the keys that are down now. */
+  holdKeys(keys: Iterable<number>): void {
+    this.machine.keyboard.held = new Set(keys);
+    this.machine.noteProgress();
+    this.#stir();
   }
 
   /** Text that is fed a line at a time as the program waits. False if it is too long. */

@@ -12,6 +12,8 @@ const MAX_LAG = 50 * T_STATES_PER_MS;
 
 export class BoardClock {
   speed: Speed = "full";
+  /** The user's choice, which comes back at a reset if a servant has set another speed. */
+  chosenSpeed: Speed = "full";
   time: number;
   readonly #timers: Timers;
 

@@ -7,6 +7,7 @@ import { Machine } from "./machine.ts";
 import { MasterLink, type Request } from "./master-link.ts";
 import type { Routine } from "./processor.ts";
 import type { Timers } from "./timers.ts";
+import type { VideoHost } from "./video.ts";
 
 /** The longest that a key, an answer or a reset has to wait for the board. */
 const SLICE_MS = 8;
@@ -35,7 +36,7 @@ export interface Firmware {
   finish(): void;
 }
 
-export interface BoardHost extends Timers {
+export interface BoardHost extends Timers, VideoHost {
   /** For a person, a long wait for a key runs at 4 MHz at any speed, so that it times out as meant. */
   readonly hasViewer: boolean;
   /** Bytes for the terminal, as the program wrote them. */
@@ -79,6 +80,8 @@ export class Board<OwnFirmware extends Firmware> {
       {
         timers: host,
         link,
+        video: host,
+        wake: () => this.wake(),
         findRoutine: (name) => this.firmware.findRoutine(name),
         monitor: () => this.firmware.monitor(),
         display: (bytes) => host.display(bytes),
@@ -110,6 +113,7 @@ export class Board<OwnFirmware extends Firmware> {
 
   setSpeed(speed: Speed): void {
     this.machine.clock.speed = speed;
+    this.machine.clock.chosenSpeed = speed;
     this.wake();
   }
 
@@ -179,13 +183,14 @@ export class Board<OwnFirmware extends Firmware> {
     const { screen, keyboard } = this.machine;
     if (!this.#isDisplayBusy) {
       this.firmware.tend();
+      this.machine.tendExpansion(this.isWaitingForKey);
     }
     screen.settle(keyboard.isAwaited || this.#isIdle);
   }
 
   /** Returns how long to rest. */
   #runUntilPause(): number {
-    const { clock, ports, idleDetector } = this.machine;
+    const { clock, idleDetector } = this.machine;
     const sliceEnd = this.#host.now() + SLICE_MS;
     while (!this.#isDisplayBusy) {
       if (this.#host.now() >= sliceEnd) {
@@ -198,17 +203,17 @@ export class Board<OwnFirmware extends Firmware> {
         return lead;
       }
       if (!isPaced) {
-        clock.catchUp(ports.nextEvent);
+        clock.catchUp(this.machine.nextEvent);
       }
       const budget = isPaced
-        ? Math.min(PERIOD_SLICE, ports.nextEvent - clock.time)
+        ? Math.min(PERIOD_SLICE, this.machine.nextEvent - clock.time)
         : FULL_SPEED_BUDGET;
       this.#isIdle = false;
       if (this.machine.run(Math.max(budget, 1), isPaced) && !this.#isIdle) {
         continue;
       }
-      clock.catchUp(ports.nextEvent);
-      if (clock.time < ports.nextEvent) {
+      clock.catchUp(this.machine.nextEvent);
+      if (clock.time < this.machine.nextEvent) {
         return this.#restTime();
       }
     }
@@ -216,9 +221,13 @@ export class Board<OwnFirmware extends Firmware> {
   }
 
   #restTime(): number {
-    const { clock, ports, processor, idleDetector } = this.machine;
+    const { clock, processor, idleDetector } = this.machine;
     const alarm = processor.isHeld ? Infinity : this.machine.alarm;
     const doze = this.#isIdle && idleDetector.idleness === "dozing" ? DOZE_MS : Infinity;
-    return Math.min(doze, clock.millisecondsUntil(ports.nextEvent), alarm - this.#host.now());
+    return Math.min(
+      doze,
+      clock.millisecondsUntil(this.machine.nextEvent),
+      alarm - this.#host.now(),
+    );
   }
 }

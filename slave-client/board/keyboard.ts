@@ -28,12 +28,16 @@ export class Keyboard {
   trapKey: number | undefined = USUAL_TRAP_KEY;
   /** The user's setting, which outlasts a reset. */
   isTrapAllowed = true;
+  /** The keys that are down at this moment, where the host can tell. */
+  held: ReadonlySet<number> = new Set();
 
   readonly #events: KeyboardEvents;
   #keys: number[] = [];
   /** Typed before the trap key, and so not for the monitor. */
   #setAside: number[] = [];
   #pasted = new Uint8Array(0);
+  /** How many of the first keys are a line of pasted text. */
+  #pastedKeys = 0;
 
   constructor(events: KeyboardEvents) {
     this.#events = events;
@@ -42,6 +46,10 @@ export class Keyboard {
   /** Unlike `poll`, this is not taken as a sign that the program is waiting. */
   get hasKey(): boolean {
     return this.#keys.length > 0;
+  }
+
+  get isNextPasted(): boolean {
+    return this.#pastedKeys > 0;
   }
 
   get isTrapKeyNext(): boolean {
@@ -94,6 +102,7 @@ export class Keyboard {
   clear(): void {
     this.#keys = [];
     this.#setAside = [];
+    this.#pastedKeys = 0;
     this.cancelPaste();
   }
 
@@ -104,6 +113,7 @@ export class Keyboard {
       const line = ahead.subarray(0, ahead.indexOf(CARRIAGE_RETURN) + 1 || ahead.length);
       this.#pasted = this.#pasted.subarray(line.length);
       this.type(line);
+      this.#pastedKeys = line.length;
     }
   }
 
@@ -136,24 +146,26 @@ export class Keyboard {
 
   take(): number | undefined {
     this.#events.keyTaken();
+    this.#pastedKeys = Math.max(this.#pastedKeys - 1, 0);
     return this.#keys.shift();
   }
 
   *read(): Task<number> {
-    yield* this.#awaitKey();
+    yield* this.awaitKey();
     while (this.#divertsToMonitor()) {
       yield PAUSE;
-      yield* this.#awaitKey();
+      yield* this.awaitKey();
     }
     return this.take() ?? 0;
   }
 
   *readForMonitor(): Task<number> {
-    yield* this.#awaitKey();
+    yield* this.awaitKey();
     return this.take() ?? 0;
   }
 
-  *#awaitKey(): Task<void> {
+  /** Waits for a key, and leaves it there. */
+  *awaitKey(): Task<void> {
     // Set at every look, since a held program and its monitor take turns at waiting.
     yield* waitUntil(() => {
       this.isAwaited = !this.hasKey && !this.hasPastedText;

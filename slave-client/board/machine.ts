@@ -9,7 +9,8 @@ import {
   type Memory,
   type Registers,
 } from "../z80/index.ts";
-import { BoardClock } from "./board-clock.ts";
+import { BoardClock, T_STATES_PER_MS } from "./board-clock.ts";
+import type { Expansion } from "./expansion.ts";
 import { IdleDetector } from "./idle-detector.ts";
 import { Keyboard, USUAL_TRAP_KEY } from "./keyboard.ts";
 import type { MasterLink } from "./master-link.ts";
@@ -18,11 +19,15 @@ import { PAUSE, Processor, type Routine } from "./processor.ts";
 import { Screen } from "./screen.ts";
 import type { Leash } from "./stepper.ts";
 import type { Timers } from "./timers.ts";
+import { Video, type VideoHost } from "./video.ts";
 
 /** What the machine needs of the board around it. */
 export interface Surroundings {
   readonly timers: Timers;
   readonly link: MasterLink;
+  readonly video: VideoHost;
+  /** Something has happened that a routine may be waiting for. */
+  wake(): void;
   findRoutine(name: string): Routine;
   monitor(): Task<void>;
   display(bytes: Uint8Array): void;
@@ -38,6 +43,7 @@ export class Machine {
   readonly memory: Memory;
   readonly keyboard: Keyboard;
   readonly screen: Screen;
+  readonly video: Video;
   readonly ports: Ports;
   readonly link: MasterLink;
   readonly clock: BoardClock;
@@ -48,6 +54,7 @@ export class Machine {
 
   readonly #cpu: Cpu;
   readonly #surroundings: Surroundings;
+  #expansion: Expansion | undefined;
   #hasPortPoll = false;
 
   constructor(surroundings: Surroundings, cpuOptions?: CpuOptions) {
@@ -62,10 +69,21 @@ export class Machine {
     });
     this.screen = new Screen({
       written: () => this.noteProgress(),
-      display: (bytes) => surroundings.display(bytes),
+      display: (bytes) => {
+        this.video.hide();
+        surroundings.display(bytes);
+      },
     });
+    this.video = new Video(surroundings.video, this.screen);
     this.ports = new Ports(this.#wiring());
-    this.#cpu = createCpu(this.ports, cpuOptions);
+    this.#cpu = createCpu(
+      {
+        readPort: (port) => this.#hardware.readPort(port),
+        writePort: (port, value) => this.#hardware.writePort(port, value),
+        acknowledgeInterrupt: () => this.#hardware.acknowledgeInterrupt(),
+      },
+      cpuOptions,
+    );
     this.registers = this.#cpu.registers;
     this.memory = this.#cpu.memory;
     this.processor = new Processor(this.#cpu, (name) => surroundings.findRoutine(name));
@@ -76,6 +94,33 @@ export class Machine {
   get isHaltedForKey(): boolean {
     const { processor, ports } = this;
     return processor.awaitsInterrupt && ports.crt.interruptsOnInput && ports.nextEvent === Infinity;
+  }
+
+  /** The board time of the next interrupt that is set; Infinity if none is. */
+  get nextEvent(): number {
+    return this.#hardware.nextEvent;
+  }
+
+  get #hardware(): Ports | Expansion {
+    return this.#expansion ?? this.ports;
+  }
+
+  plugIn(expansion: Expansion): void {
+    this.ports.reset();
+    this.#expansion = expansion;
+    this.#cpu.mapMemory(expansion.memoryMap);
+  }
+
+  /** For a device: the program has looked for a key, and found none. */
+  notePortPoll(): void {
+    this.#hasPortPoll = true;
+    this.#stopRun();
+  }
+
+  /** For a device: the INT line, or the time of its next change, may be different now. */
+  noteInterruptChange(): void {
+    this.#updateInterruptLine();
+    this.#stopRun();
   }
 
   /** Runs Z80 code on the present stack until it returns. */
@@ -99,6 +144,22 @@ export class Machine {
     this.alarm = alarm;
     yield* waitUntil(() => timers.now() >= alarm);
     this.alarm = Infinity;
+  }
+
+  /** Waits for work of the host's, and throws if that fails. */
+  *waitFor<Result>(work: Promise<Result>): Task<Result> {
+    let outcome: PromiseSettledResult<Result> | undefined;
+    void Promise.allSettled([work]).then(([settled]) => {
+      outcome = settled;
+      this.#surroundings.wake();
+    });
+    while (!outcome) {
+      yield { isOver: () => outcome !== undefined };
+    }
+    if (outcome.status === "rejected") {
+      throw outcome.reason;
+    }
+    return outcome.value;
   }
 
   /** Firmware that works while it polls for a key says so, since memory does not show its work. */
@@ -148,15 +209,16 @@ export class Machine {
   /** For the board: one stretch of running. False if the processor is waiting. */
   run(budget: number, isPaced: boolean): boolean {
     const start = this.processor.tStates;
-    this.ports.advanceTo(this.clock.time);
+    const slowdown = T_STATES_PER_MS / (this.#expansion?.tStatesPerMs ?? T_STATES_PER_MS);
+    this.#hardware.advanceTo(this.clock.time);
     // A program that takes its keys by interrupt never asks for one.
     if (this.keyboard.isTrapKeyNext && this.ports.crt.interruptsOnInput) {
       this.keyboard.poll();
     }
     this.#updateInterruptLine();
-    const isRunning = this.processor.run(budget);
+    const isRunning = this.processor.run(isPaced ? budget / slowdown : budget);
     if (isPaced) {
-      this.clock.advance(this.processor.tStates - start);
+      this.clock.advance((this.processor.tStates - start) * slowdown);
     }
     // Judged only now, because registers are not current inside a port handler.
     if (this.#hasPortPoll) {
@@ -171,7 +233,15 @@ export class Machine {
     return isRunning;
   }
 
+  /** For each of the board's pauses. */
+  tendExpansion(isProgramWaiting: boolean): void {
+    this.#expansion?.tend(isProgramWaiting);
+  }
+
   reset(prom: Task<void>): void {
+    this.#expansion = undefined;
+    this.video.hide();
+    this.clock.speed = this.clock.chosenSpeed;
     this.alarm = Infinity;
     this.keyboard.isAwaited = false;
     this.keyboard.trapKey = USUAL_TRAP_KEY;
@@ -181,7 +251,7 @@ export class Machine {
   }
 
   #updateInterruptLine(): void {
-    this.processor.isInterruptWanted = this.ports.wantsInterrupt;
+    this.processor.isInterruptWanted = this.#hardware.wantsInterrupt;
     this.#cpu.setInterruptLine(this.processor.isInterruptWanted);
   }
 
@@ -211,10 +281,7 @@ export class Machine {
     return {
       crt: {
         hasInput: () => this.keyboard.hasKey && !this.keyboard.isTrapKeyNext,
-        foundNoInput: () => {
-          this.#hasPortPoll = true;
-          this.#stopRun();
-        },
+        foundNoInput: () => this.notePortPoll(),
         read: () => {
           this.#stopRun();
           return this.keyboard.take();
@@ -233,8 +300,7 @@ export class Machine {
       time: () => this.clock.time,
       changed: () => {
         this.noteProgress();
-        this.#updateInterruptLine();
-        this.#stopRun();
+        this.noteInterruptChange();
       },
     };
   }

@@ -209,15 +209,18 @@ export class Processor {
   }
 
   #runFirmware(routine: Activation): boolean {
-    if (routine.wait && !routine.wait.isOver()) {
-      // A waiting routine stands for a Z80 loop, which would take interrupts.
-      const takesInterrupt =
-        this.isInterruptWanted &&
-        this.#cpu.registers.iff1 === 1 &&
-        routine.resumeAddress !== undefined;
-      if (takesInterrupt) {
-        this.#suspend();
-      }
+    const isWaiting = routine.wait !== undefined && !routine.wait.isOver();
+    // A routine that waits or spends time stands for a Z80 loop, which would take interrupts.
+    const takesInterrupt =
+      (isWaiting || routine.wait === PAUSE) &&
+      this.isInterruptWanted &&
+      this.#cpu.registers.iff1 === 1 &&
+      routine.resumeAddress !== undefined;
+    if (takesInterrupt) {
+      routine.wait = isWaiting ? routine.wait : undefined;
+      this.#suspend();
+    }
+    if (takesInterrupt || isWaiting) {
       return takesInterrupt;
     }
     try {

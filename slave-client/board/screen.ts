@@ -55,6 +55,19 @@ export class Screen {
     this.#interjection += text;
   }
 
+  /** For a servant that shows interjections on a screen of its own. */
+  takeInterjection(): string {
+    const text = this.#interjection;
+    this.#interjection = "";
+    return text;
+  }
+
+  /** Text that the program produced earlier, and so is no sign that it is at work now. */
+  send(bytes: Uint8Array): void {
+    this.flush();
+    this.#events.display(bytes);
+  }
+
   /** For each of the board's pauses: shows an interjection if the program is between sequences. */
   settle(isProgramWaiting: boolean): void {
     if (isProgramWaiting || this.#isSilent || this.#sinceEscape >= LONGEST_SEQUENCE) {
@@ -73,8 +86,6 @@ export class Screen {
   }
 
   #showInterjection(): void {
-    const text = this.#interjection;
-    this.#interjection = "";
-    this.print(text);
+    this.print(this.takeInterjection());
   }
 }

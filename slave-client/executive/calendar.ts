@@ -26,11 +26,11 @@ export function fromBcd(byte: number): number {
 }
 
 /** The master's time zone is unknown here, so UTC serves for the arithmetic. */
-function dateOf({ year, month, day, hour, minute, second }: Moment): Date {
+export function dateOf({ year, month, day, hour, minute, second }: Moment): Date {
   return new Date(Date.UTC(CLOCK_BASE_YEAR + year, month - 1, day, hour, minute, second));
 }
 
-function momentOf(date: Date): Moment {
+export function momentOf(date: Date): Moment {
   return {
     year: date.getUTCFullYear() - CLOCK_BASE_YEAR,
     month: date.getUTCMonth() + 1,

@@ -139,9 +139,9 @@ export class Devices {
     this.#inbox.tend();
   }
 
-  /** What the serial printer's port shows as "ready to send". */
-  canPrint(): boolean {
-    return this.#streamTo(Device.localPrinter).hasRoom;
+  /** What a printer's port shows as "ready to send". */
+  canPrint(device: number = Device.localPrinter): boolean {
+    return this.#streamTo(device).hasRoom;
   }
 
   /** For a program that writes straight to a printer port. */

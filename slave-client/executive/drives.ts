@@ -56,6 +56,9 @@ function readFiles(
 }
 
 export class Drives {
+  /** False once a servant has taken the whole 64K, and with it the executive's own memory. */
+  isExecutiveInMemory = true;
+
   readonly #machine: Machine;
   /** The table that the master has, which a program may have changed in memory since. */
   #stored: DiskTableEntry[];
@@ -237,6 +240,8 @@ export class Drives {
   }
 
   #showInMemory(): void {
-    this.#machine.memory.write(this.#tableAddress, encodeDiskTable(this.#stored));
+    if (this.isExecutiveInMemory) {
+      this.#machine.memory.write(this.#tableAddress, encodeDiskTable(this.#stored));
+    }
   }
 }

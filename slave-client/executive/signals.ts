@@ -8,9 +8,10 @@ const VECTOR_SIZE = 3;
 const CONTROL_C = 0x03;
 
 /** Calls the vector if a program has filled it, and says whether one has. */
-function signal({ machine, user }: Executive, vector: number, caller: number): boolean {
+function signal({ machine, user, drives }: Executive, vector: number, caller: number): boolean {
   const firstInstruction = machine.memory.read(vector, VECTOR_SIZE).find((byte) => byte !== NOP);
-  const isFilled = user !== undefined && firstInstruction !== undefined && firstInstruction !== RET;
+  const hasVectors = user !== undefined && drives.isExecutiveInMemory;
+  const isFilled = hasVectors && firstInstruction !== undefined && firstInstruction !== RET;
   if (isFilled) {
     machine.noteProgress();
     machine.processor.interruptWith(caller);
