@@ -15,9 +15,15 @@ import { tpm } from "./servants/tpm/index.ts";
 
 const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, tpm, bazic];
 
+/** Fetched when a trap with that prefix first runs, so that nobody else waits for them. */
+const LATE_MODULES: Readonly<Record<string, () => Promise<FirmwareModule>>> = {
+  multidos: async () => (await import("./servants/multidos/index.ts")).multidos,
+};
+
 export class SlaveFirmware implements Firmware {
   readonly executive: Executive;
-  readonly #routines: ReadonlyMap<string, Routine>;
+  readonly #routines: Map<string, Routine>;
+  readonly #unloaded = new Map(Object.entries(LATE_MODULES));
   readonly #zapple: Zapple;
   readonly #servantReporter: ServantReporter;
   readonly #reportFault: (error: unknown) => void;
@@ -40,12 +46,7 @@ export class SlaveFirmware implements Firmware {
   }
 
   findRoutine(name: string): Routine {
-    const shownName = name.replace(/[^ -~]/g, "?");
-    return (
-      this.#routines.get(name) ??
-      (() =>
-        this.executive.stop(`THIS TERMINAL HAS NO ROUTINE "${shownName}". RELOAD OR UPDATE IT.`))
-    );
+    return this.#routines.get(name) ?? (() => this.#runLateRoutine(name));
   }
 
   recover(error: unknown): Task<void> {
@@ -71,5 +72,20 @@ export class SlaveFirmware implements Firmware {
 
   finish(): void {
     this.executive.devices.finishPrinting();
+  }
+
+  *#runLateRoutine(name: string): Task<void> {
+    const [prefix = ""] = name.split(".");
+    const load = this.#unloaded.get(prefix);
+    this.#unloaded.delete(prefix);
+    const module = load && (yield* this.executive.machine.waitFor(load().catch(this.#reportFault)));
+    for (const entry of Object.entries(module?.(this.executive) ?? {})) {
+      this.#routines.set(...entry);
+    }
+    const shownName = name.replace(/[^ -~]/g, "?");
+    yield* (
+      this.#routines.get(name)?.() ??
+      this.executive.stop(`THIS TERMINAL HAS NO ROUTINE "${shownName}". RELOAD OR UPDATE IT.`)
+    );
   }
 }

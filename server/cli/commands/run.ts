@@ -9,7 +9,7 @@ import { System } from "../../system/system.ts";
 import { FolderDrive } from "../folder-drive.ts";
 import { printWarning } from "../output.ts";
 import { keepPrintout, PRINTOUT_OPTIONS } from "../printout.ts";
-import { RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
+import { RUNNABLE_SYSTEMS, type RunnableSystem } from "../runnable-systems.ts";
 
 const WORK_SEGMENT_NAME = "WORK";
 /** As much as period programs can count. */
@@ -29,6 +29,7 @@ interface RunFlags extends TerminalSettings {
   readonly os: keyof typeof RUNNABLE_SYSTEMS;
   readonly dir: string;
   readonly digits: string;
+  readonly model: string;
 }
 
 /** V8's own figure, in bytes of machine code that a function runs before it is optimised. */
@@ -49,7 +50,7 @@ function withPatientOptimiser<Result>(makeBoard: () => Result): Result {
 }
 
 export async function run(command: string[], flags: RunFlags): Promise<void> {
-  const { kind, turnkey } = RUNNABLE_SYSTEMS[flags.os];
+  const { kind, turnkey }: RunnableSystem = RUNNABLE_SYSTEMS[flags.os];
   const none = { cpm: 0, microdoz: 0 };
   const system = new System({
     path: IN_MEMORY,
@@ -57,7 +58,7 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
     hardDrives: [26],
     sharedSectors: none,
     homeSectors: none,
-    turnkey: turnkey(flags.digits),
+    turnkey: turnkey(flags.digits, flags.model),
     spool: PRINTOUT_OPTIONS,
   });
   system.consoleLog.subscribe(({ source, text }) => {

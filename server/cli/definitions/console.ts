@@ -2,7 +2,7 @@ import { Option, type Command } from "commander";
 import { SPEEDS } from "../../../slave-client/board/board-clock.ts";
 import { CRT_MODELS } from "../../../slave-client/crt/catalogue.ts";
 import { ESCAPE_HINT } from "../../../slave-client/hosts/node/escape-key.ts";
-import { BAZIC_DIGITS, RUNNABLE_SYSTEMS } from "../runnable-systems.ts";
+import { BAZIC_DIGITS, RUNNABLE_SYSTEMS, TRS80_MODELS } from "../runnable-systems.ts";
 import { dataCommand, lazily } from "./options.ts";
 
 function withTerminalOptions(command: Command): Command {
@@ -44,6 +44,9 @@ export function addConsoleCommands(program: Command): void {
       .option("--dir <dir>", "the folder that becomes the first drive", ".")
       .addOption(
         new Option("--digits <digits>", "baZic's precision").choices(BAZIC_DIGITS).default("8"),
+      )
+      .addOption(
+        new Option("--model <model>", "MULTIDOS's TRS-80").choices(TRS80_MODELS).default("3"),
       )
       .passThroughOptions(),
   ).action(lazily(async () => (await import("../commands/run.ts")).run));

@@ -1,0 +1,147 @@
+// The keyboard and display as the firmware's own programs use them: through the DCBs, so that
+// drivers, links and routes apply. Text has one character a byte, and "\r" ends a line.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Machine } from "../../../board/machine.ts";
+import type { KeyboardDriver } from "../machine/keyboard-driver.ts";
+import { Key } from "../machine/keys.ts";
+import { VideoCode, type VideoDriver } from "../machine/video-driver.ts";
+import type { Devices } from "./devices.ts";
+
+const TAB_WIDTH = 8;
+const FIRST_PRINTABLE = 0x20;
+/** The longest line that B can count. */
+const MAX_LINE_LENGTH = 255;
+/** A program's own keyboard driver may need several scans before it gives a key. */
+const SCAN_T_STATES = 400;
+
+export interface LineOptions {
+  readonly maxLength?: number;
+  /** Is shown each key typed on an empty line. True ends the line there, with that key unechoed. */
+  readonly endsAtOnce?: (key: number) => Task<boolean>;
+}
+
+export interface Line {
+  readonly text: string;
+  /** ENTER, BREAK, or a key that `endsAtOnce` took. */
+  readonly lastKey: number;
+}
+
+export class Console {
+  readonly #machine: Machine;
+  readonly #devices: Devices;
+  readonly #keyboard: KeyboardDriver;
+  readonly #video: VideoDriver;
+
+  constructor(machine: Machine, devices: Devices, keyboard: KeyboardDriver, video: VideoDriver) {
+    this.#machine = machine;
+    this.#devices = devices;
+    this.#keyboard = keyboard;
+    this.#video = video;
+  }
+
+  put(code: number): Task<void> {
+    return this.#devices.put("DO", code);
+  }
+
+  *print(text: string): Task<void> {
+    for (const character of text) {
+      yield* this.put(character.charCodeAt(0) & 0xff);
+    }
+  }
+
+  printLine(text = ""): Task<void> {
+    return this.print(`${text}\r`);
+  }
+
+  /** Starts a new line, unless the cursor is at the start of one. */
+  *endLine(): Task<void> {
+    if (this.#video.column > 0) {
+      yield* this.put(VideoCode.newLine);
+    }
+  }
+
+  *clear(): Task<void> {
+    yield* this.put(VideoCode.home);
+    yield* this.put(VideoCode.eraseToEnd);
+  }
+
+  /** Zero if there is no key. */
+  scan(): Task<number> {
+    return this.#devices.get("KI");
+  }
+
+  *readKey(): Task<number> {
+    for (;;) {
+      const key = yield* this.scan();
+      if (key !== 0) {
+        return key;
+      }
+      yield* this.#machine.spend(SCAN_T_STATES);
+      yield* this.#machine.keyboard.awaitKey();
+    }
+  }
+
+  /** For long listings and loops: waits out a SHIFT-@, and says whether BREAK has been pressed. */
+  *isInterrupted(): Task<boolean> {
+    return (
+      this.#keyboard.takeBreak() ||
+      (this.#keyboard.takePause() && (yield* this.readKey()) === Key.break)
+    );
+  }
+
+  /** Undefined if BREAK ends it. */
+  *ask(prompt: string, maxLength?: number): Task<string | undefined> {
+    yield* this.print(prompt);
+    const { text, lastKey } = yield* this.readLine({ maxLength });
+    return lastKey === Key.break ? undefined : text;
+  }
+
+  *readLine({ maxLength = MAX_LINE_LENGTH, endsAtOnce }: LineOptions = {}): Task<Line> {
+    let text = "";
+    yield* this.put(VideoCode.cursorOn);
+    for (;;) {
+      const key = yield* this.readKey();
+      const isTaken = text === "" && endsAtOnce !== undefined && (yield* endsAtOnce(key));
+      if (isTaken || key === Key.enter || key === Key.break) {
+        yield* this.put(VideoCode.cursorOff);
+        yield* this.print(isTaken ? "" : "\r");
+        return { text, lastKey: key };
+      }
+      text = yield* this.#edit(text, key, maxLength);
+    }
+  }
+
+  *#edit(text: string, key: number, maxLength: number): Task<string> {
+    switch (key) {
+      case Key.left:
+        return yield* this.#rubOut(text, 1);
+      case Key.shiftLeft:
+        return yield* this.#rubOut(text, text.length);
+      case Key.clear:
+        yield* this.clear();
+        return "";
+      case Key.shiftRight:
+        yield* this.put(VideoCode.wide);
+        return text;
+      default: {
+        const added = this.#textFor(key).slice(0, maxLength - text.length);
+        yield* this.print(added);
+        return text + added;
+      }
+    }
+  }
+
+  #textFor(key: number): string {
+    if (key === Key.right) {
+      return " ".repeat(TAB_WIDTH - (this.#video.column % TAB_WIDTH));
+    }
+    return key >= FIRST_PRINTABLE || key === Key.down ? String.fromCharCode(key) : "";
+  }
+
+  /** It stops at a line feed, which the cursor cannot go back over. */
+  *#rubOut(text: string, count: number): Task<string> {
+    const kept = Math.max(text.length - count, text.lastIndexOf("\n") + 1);
+    yield* this.print(String.fromCharCode(VideoCode.rubOut).repeat(text.length - kept));
+    return text.slice(0, kept);
+  }
+}

@@ -1,0 +1,91 @@
+// One running MULTIDOS or ESOTERIC: the machine's parts and the DOS's, as commands, utilities and
+// entry points use them. It lasts until the next BOOT.
+import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Machine } from "../../board/machine.ts";
+import type { Executive } from "../../executive/executive.ts";
+import type { Memory } from "../../z80/index.ts";
+import { Console } from "./dos/console.ts";
+import { Devices, PARALLEL_PORT, withLineFeed } from "./dos/devices.ts";
+import { Programs } from "./dos/programs.ts";
+import { addressesOf, type Addresses } from "./entry-points.ts";
+import { Clock } from "./machine/clock.ts";
+import type { Computer } from "./machine/computer.ts";
+import { Display } from "./machine/display.ts";
+import { Hardware } from "./machine/hardware.ts";
+import { KeyMatrix } from "./machine/key-matrix.ts";
+import { KeyboardDriver } from "./machine/keyboard-driver.ts";
+import type { Model } from "./machine/models.ts";
+import { Resident } from "./machine/resident.ts";
+
+/** Runs with the caller's registers, behind an entry point or in the ROM. */
+export type ResidentRoutine = (session: Session) => Task<void> | void;
+
+/** A library command or a built-in program. `tail` is what followed its name, trimmed. */
+export type Command = (session: Session, tail: string) => Task<void>;
+
+/** What depends on the session, and so cannot be imported here. */
+export interface SessionWiring {
+  readonly residentNames: readonly string[];
+  readonly execute: (session: Session, line: string) => Task<void>;
+}
+
+export class Session implements Computer {
+  readonly executive: Executive;
+  readonly machine: Machine;
+  readonly memory: Memory;
+  readonly model: Model;
+  readonly at: Addresses;
+  readonly resident: Resident;
+  readonly display: Display;
+  readonly keyboard: KeyboardDriver;
+  readonly clock: Clock;
+  /** PEEK, POKE, INP and OUT go here, where the keyboard and the ROM are what the Z80 sees. */
+  readonly hardware: Hardware;
+  readonly devices: Devices;
+  readonly console: Console;
+  readonly programs: Programs;
+  /** Runs a line of DOS commands, Z80 programs included, and shows any error. */
+  readonly execute: (line: string) => Task<void>;
+
+  constructor(executive: Executive, model: Model, wiring: SessionWiring) {
+    const { machine } = executive;
+    this.executive = executive;
+    this.machine = machine;
+    this.memory = machine.memory;
+    this.model = model;
+    this.at = addressesOf(model.name);
+    this.resident = new Resident(this, wiring.residentNames);
+    this.display = new Display(this);
+    const matrix = new KeyMatrix(machine);
+    this.keyboard = new KeyboardDriver(this, matrix, this.display.switches);
+    this.clock = new Clock(this, this.display.ram);
+    this.hardware = new Hardware(this, {
+      display: this.display,
+      matrix,
+      needsTicks: () => this.clock.hasWork || this.#isInterruptPatched,
+      print: (byte) => this.#printAtPort(byte),
+      canPrint: () => executive.devices.canPrint(PARALLEL_PORT),
+    });
+    const { resident, keyboard } = this;
+    const video = this.display.driver;
+    this.devices = new Devices(this, { executive, resident, keyboard, video });
+    this.console = new Console(machine, this.devices, keyboard, video);
+    this.programs = new Programs(machine);
+    this.execute = (line) => wiring.execute(this, line);
+  }
+
+  /** The jump that the clock interrupt goes through, and that programs patch. */
+  get interruptVector(): number {
+    return this.model.hasRom ? 0x4012 : 0x38;
+  }
+
+  get #isInterruptPatched(): boolean {
+    return this.memory.readWord(this.interruptVector + 1) !== this.resident.addressOf("tick");
+  }
+
+  #printAtPort(byte: number): void {
+    for (const sent of withLineFeed(byte)) {
+      this.executive.devices.printUnchecked(PARALLEL_PORT, sent);
+    }
+  }
+}
