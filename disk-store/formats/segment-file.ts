@@ -50,7 +50,7 @@ export const SYSTEM_SEGMENT: Segment = {
 
 /** The other segments of a new system. */
 export const MENU_SEGMENT_NAME = "SYSTEM1";
-export const SHARED_SEGMENT_NAMES = { cpm: "CPM", microdoz: "SHARED" } as const;
+export const SHARED_SEGMENT_NAMES = { cpm: "CPM", microdoz: "SHARED", multidos: "TRS80" } as const;
 
 const STRING_MARK = 3;
 const END_MARK = 1;

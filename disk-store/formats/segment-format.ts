@@ -21,6 +21,8 @@ export interface ImportOptions {
   /** Keeps the bytes as they are even if they look like text. */
   readonly binary?: boolean;
   readonly user?: number;
+  /** For a file system that dates its files. */
+  readonly now?: Date;
   /**
    * Sectors that a running program may be using though the directory does not say so yet.
    * Undefined when no board can write to the segment.
@@ -72,10 +74,14 @@ export interface SegmentFormat {
   readonly blank: number;
   readonly upkeep: Upkeep;
   directorySectorsFor(sectors: number): number;
+  /** Names and dates an empty segment, where the file system has a place for that. */
+  label?(volume: Volume, name: string, now: Date): Task<void>;
   /** The legal name that a host file gets; an "invalid" refusal if none can be made. */
   nameFor(hostName: string): string;
   /** The name that a file gets on the host: never a path. */
   hostNameFor(file: FileInfo): string;
+  /** A text file with the host's line ends, where the file system's text is not CP/M's. */
+  hostTextOf?(data: Uint8Array): string;
   list(volume: Volume): Task<FileInfo[]>;
   /** A "missing" refusal if there is no such file. */
   exportFile(volume: Volume, name: string, user?: number): Task<Uint8Array>;

@@ -2,11 +2,13 @@ import type { SegmentKind } from "../../protocol/index.ts";
 import { cpmFormat } from "./cpm/format.ts";
 import { RefusedError } from "./errors.ts";
 import { microdozFormat } from "./microdoz/format.ts";
+import { multidosFormat } from "./multidos/format.ts";
 import type { SegmentFormat } from "./segment-format.ts";
 
 export const SEGMENT_FORMATS: Partial<Record<SegmentKind, SegmentFormat>> = {
   cpm: cpmFormat,
   microdoz: microdozFormat,
+  multidos: multidosFormat,
 };
 
 export function formatOf(kind: SegmentKind): SegmentFormat {

@@ -14,12 +14,12 @@ import {
   type Extent,
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
+import { formatOf } from "../../disk-store/formats/segment-formats.ts";
 import { runNow } from "../../disk-store/formats/task.ts";
-import { FLOPPY_DRIVES } from "../../protocol/index.ts";
+import { FLOPPY_DRIVES, SEGMENT_KINDS } from "../../protocol/index.ts";
 import type { Disks } from "./disks.ts";
 
-const CPM_FILL = 0xe5;
-export const FLOPPY_DIRECTORY_SECTORS = { microdoz: 4, cpm: 8 } as const;
+export const FLOPPY_DIRECTORY_SECTORS = { microdoz: 4, cpm: 8, multidos: 17 } as const;
 
 interface Reading {
   readonly segments: readonly Segment[];
@@ -43,13 +43,13 @@ export class Catalogue {
     return this.#current().segments;
   }
 
-  /** A formatted floppy is treated as an open segment that fills its drive. */
+  /** A formatted floppy is treated as an open segment that fills its drive. Its fill tells its kind. */
   floppy(drive: number): Segment | undefined {
     const floppy = this.#disks.store.drives.floppyIn(drive);
     if (!floppy) {
       return undefined;
     }
-    const kind = floppy.fill === CPM_FILL ? "cpm" : "microdoz";
+    const kind = SEGMENT_KINDS.find((known) => formatOf(known).blank === floppy.fill) ?? "microdoz";
     return {
       name: `FLOPPY${drive}`,
       kind,

@@ -51,8 +51,10 @@ const settingsSchema = z.strictObject({
   hardDrives: z.array(z.literal(HARD_DRIVE_MEGABYTES)).min(1).max(HARD_DRIVES.length),
   sharedCpmSize: segmentSize("cpm"),
   sharedMicrodozSize: segmentSize("microdoz"),
+  sharedMultidosSize: segmentSize("multidos"),
   homeCpmSize: segmentSize("cpm"),
   homeMicrodozSize: segmentSize("microdoz"),
+  homeMultidosSize: segmentSize("multidos"),
   printers: printerSettings.optional(),
   spool: spoolSettings.optional(),
 });

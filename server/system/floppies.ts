@@ -50,8 +50,8 @@ export function insertFloppy(
 export function mountFloppy(master: MasterState, drive: number, request: MountRequest): Segment {
   const { kind, contents, writeProtected = false } = request;
   const density = DENSITIES.get(request.density ?? "C");
-  if (!density || (kind !== "cpm" && kind !== "microdoz")) {
-    throw new RefusedError("invalid", "A floppy is for CP/M or MicroDoZ, in density A, B or C.");
+  if (!density) {
+    throw new RefusedError("invalid", "A floppy's density is A, B or C.");
   }
   checkUnlocked(master, drive);
   if (master.catalogue.floppy(drive)) {

@@ -15,7 +15,14 @@ import { FLOPPY_DRIVES, HARD_DRIVES } from "../../protocol/index.ts";
 import type { Account } from "../accounts/accounts.ts";
 import type { MasterState } from "../master/state.ts";
 import { checkUnlocked, claim, type Force, type Reclaimer } from "./claims.ts";
-import { checkNewName, checkSize, findRoom, gapsOn, requireSegment } from "./segments.ts";
+import {
+  checkNewName,
+  checkSize,
+  findRoom,
+  gapsOn,
+  makeEmpty,
+  requireSegment,
+} from "./segments.ts";
 
 export interface SegmentChange extends Force {
   readonly name?: string;
@@ -127,7 +134,7 @@ export function initialiseSegment(master: Reclaimer, name: string): void {
   claim(master, segment, {});
   disks.store.transaction(() => {
     snapshots.before(segment, "before it was initialised");
-    disks.initialise(segment, formatOf(segment.kind).blank);
+    makeEmpty(master.state, segment);
   });
 }
 

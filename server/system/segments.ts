@@ -91,6 +91,14 @@ export function checkSize(kind: SegmentKind, sectors: number): void {
   }
 }
 
+export function makeEmpty({ disks, clock }: MasterState, segment: Segment): void {
+  const format = formatOf(segment.kind);
+  disks.initialise(segment, format.blank);
+  if (format.label) {
+    runNow(format.label(disks.volume(segment), segment.name, clock.read()));
+  }
+}
+
 /** The segment is empty, or holds `contents`. Nothing shows of what was in its place. */
 export function createSegment(
   master: MasterState,
@@ -119,7 +127,7 @@ export function createSegment(
   master.disks.store.transaction(() => {
     master.catalogue.add(segment);
     master.snapshots.orphan(name);
-    master.disks.initialise(segment, format.blank);
+    makeEmpty(master, segment);
     if (filled) {
       master.disks.overwrite(segment, filled.bytes);
     }

@@ -1,6 +1,6 @@
 // Makes a ready system at first start, and keeps its programs up to date afterwards.
 import { createHash } from "node:crypto";
-import { DiskError } from "../../disk-store/formats/errors.ts";
+import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
 import {
   MASTER_SETTINGS_FILE_NAME,
   masterSettings,
@@ -42,6 +42,7 @@ export interface SharedSectors {
   /** 0 for no such segment. */
   readonly cpm: number;
   readonly microdoz: number;
+  readonly multidos?: number;
 }
 
 export function layOutNewSystem(master: MasterState, shared: SharedSectors): void {
@@ -62,6 +63,27 @@ export function layOutNewSystem(master: MasterState, shared: SharedSectors): voi
         access: "open",
       });
     }
+  }
+}
+
+/** Set once the shared MULTIDOS segment has been made, so that one that is deleted stays away. */
+const HAS_HAD_TRS80 = "made:TRS80";
+
+/** Also for a system that is older than this kind. With no room it is tried at the next start. */
+export function addSharedMultidos(master: MasterState, { multidos = 0 }: SharedSectors): void {
+  const { store } = master.disks;
+  const name = SHARED_SEGMENT_NAMES.multidos;
+  if (multidos === 0 || store.getProperty(HAS_HAD_TRS80) !== undefined) {
+    return;
+  }
+  try {
+    if (master.catalogue.findByName(name)?.kind !== "multidos") {
+      createSegment(master, { name, kind: "multidos", sectors: multidos, access: "open" });
+    }
+    store.setProperty(HAS_HAD_TRS80, "yes");
+  } catch (error) {
+    const detail = error instanceof RefusedError ? { reason: error.message } : { err: error };
+    master.log.warn({ segment: name, ...detail }, "the shared MULTIDOS segment could not be made");
   }
 }
 

@@ -31,8 +31,16 @@ export function optionsForSystem(name: string, server: Server): SystemOptions {
     path: systemFileIn(dataFolder, name),
     log: isMain ? log : log.child({ system: name }),
     hardDrives: settings.hardDrives,
-    sharedSectors: { cpm: settings.sharedCpmSize, microdoz: settings.sharedMicrodozSize },
-    homeSectors: { cpm: settings.homeCpmSize, microdoz: settings.homeMicrodozSize },
+    sharedSectors: {
+      cpm: settings.sharedCpmSize,
+      microdoz: settings.sharedMicrodozSize,
+      multidos: settings.sharedMultidosSize,
+    },
+    homeSectors: {
+      cpm: settings.homeCpmSize,
+      microdoz: settings.homeMicrodozSize,
+      multidos: settings.homeMultidosSize,
+    },
     // A public demonstration on the main system must not open a class's.
     guests: isMain && settings.guests,
     spool: {

@@ -3,7 +3,12 @@ import { RefusedError } from "../../disk-store/formats/errors.ts";
 import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
-import { HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
+import {
+  HARD_DRIVES,
+  SEGMENT_KINDS,
+  type Channel,
+  type ChannelListener,
+} from "../../protocol/index.ts";
 import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
 import type { ConsoleLog } from "../master/console-log.ts";
@@ -15,6 +20,7 @@ import { Menus } from "./menus.ts";
 import { AuditTrail } from "./audit-trail.ts";
 import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
 import {
+  addSharedMultidos,
   DEFAULT_TURNKEY,
   installSystemFiles,
   layOutNewSystem,
@@ -34,7 +40,7 @@ export interface SystemOptions {
   readonly log: Log;
   /** The sizes of drives 5, 6, 7 and 8, or of the first of them. A drive keeps its first size. */
   readonly hardDrives: readonly HardDriveMegabytes[];
-  /** Used at first start only. */
+  /** Each of these segments is made once. */
   readonly sharedSectors: SharedSectors;
   readonly homeSectors: SharedSectors;
   readonly spool?: SpoolOptions;
@@ -84,8 +90,8 @@ export class System {
 
   /** An account for which there is no room goes on without a home. */
   ensureHomes(account: Account): void {
-    for (const kind of ["microdoz", "cpm"] as const) {
-      const sectors = this.#options.homeSectors[kind];
+    for (const kind of SEGMENT_KINDS) {
+      const sectors = this.#options.homeSectors[kind] ?? 0;
       try {
         if (sectors > 0) {
           ensureHome(this.master.state, account, kind, sectors);
@@ -155,6 +161,7 @@ export class System {
       this.accounts.add(OPERATOR_NAME, "operator");
       layOutNewSystem(this.master.state, sharedSectors);
     }
+    addSharedMultidos(this.master.state, sharedSectors);
     installSystemFiles(this.master.state, turnkey);
   }
 }

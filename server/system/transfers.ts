@@ -24,7 +24,7 @@ import type { MasterState } from "../master/state.ts";
 import { checkUnlocked, checkUnprotected, nameSlaves } from "./claims.ts";
 import { requireSegment } from "./segments.ts";
 
-export type PutOptions = Omit<ImportOptions, "busySectors">;
+export type PutOptions = Omit<ImportOptions, "busySectors" | "now">;
 
 export interface DownloadOptions {
   readonly user?: number;
@@ -88,11 +88,15 @@ export class ReadableFiles {
     const data = this.get(file.name, user);
     const isListed = (text || listing) && file.type === FileType.bazicProgram;
     const converted =
-      (isListed ? toProgramText(data) : undefined) ?? (text ? toHostText(data) : undefined);
+      (isListed ? toProgramText(data) : undefined) ?? (text ? this.#hostTextOf(data) : undefined);
     return {
       hostName: this.format.hostNameFor(file),
       data: converted === undefined ? data : Buffer.from(converted),
     };
+  }
+
+  #hostTextOf(data: Uint8Array): string {
+    return this.format.hostTextOf?.(data) ?? toHostText(data);
   }
 }
 
@@ -120,8 +124,9 @@ export class SegmentFiles extends ReadableFiles {
 
   put(hostName: string, data: Uint8Array, options: PutOptions): Imported {
     const name = { name: this.format.nameFor(hostName), user: options.user };
+    const now = this.#master.clock.read();
     return this.#change(name, options.replace ? "replaced" : undefined, (busySectors) =>
-      this.format.importFile(this.volume, hostName, data, { ...options, busySectors }),
+      this.format.importFile(this.volume, hostName, data, { ...options, busySectors, now }),
     );
   }
 

@@ -1,5 +1,6 @@
 // The MULTIDOS file system, for boards and the master alike. Start at `Disk`.
 export type { Patch } from "./allocation.ts";
+export { checkDirectory } from "./check.ts";
 export * from "./directory.ts";
 export { DiskFile } from "./disk-file.ts";
 export { Disk, type DiskOptions, type RestoreOutcome } from "./disk.ts";
@@ -11,3 +12,4 @@ export * from "./hashes.ts";
 export * from "./protection.ts";
 export * from "./record.ts";
 export { dosSectorOf } from "./sector-cache.ts";
+export { BLANK } from "./whole-files.ts";

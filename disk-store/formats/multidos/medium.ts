@@ -175,7 +175,7 @@ export class Medium {
       .reverse();
   }
 
-  /** A new segment's directory is all zeros, and gets its true bytes with the first change. */
+  /** A blank directory is one byte throughout, and gets its true bytes with the first change. */
   *#writeIfBlank(directory: Directory): Task<boolean> {
     return (
       !this.#isBlank ||
@@ -225,11 +225,12 @@ export class Medium {
   }
 
   #adopt(image: DirectoryImage): Directory {
-    const hasNoTables = sectorOf(image.bytes, 0).every((byte) => byte === 0);
+    const [filler] = image.bytes;
+    const hasNoTables = sectorOf(image.bytes, 0).every((byte) => byte === filler);
     const fresh = hasNoTables ? newDirectory(this.geometry, this.#blankLabel) : undefined;
-    // Zeroed tables over real records are damage, and not an empty disk.
+    // Wiped tables over real records are damage, and not an empty disk.
     this.#isBlank =
-      fresh?.every((byte, at) => image.bytes[at] === 0 || image.bytes[at] === byte) ?? false;
+      fresh?.every((byte, at) => image.bytes[at] === filler || image.bytes[at] === byte) ?? false;
     this.#image = image;
     this.#directory = new Directory(fresh && this.#isBlank ? fresh : image.bytes, this.geometry);
     return this.#directory;

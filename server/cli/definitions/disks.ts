@@ -1,4 +1,5 @@
 import { Argument, Option, type Command } from "commander";
+import { SEGMENT_KINDS } from "../../../protocol/index.ts";
 import {
   accessOption,
   dataCommand,
@@ -64,9 +65,7 @@ function addDriveCommands(program: Command): void {
     "by content",
   )
     .argument("[image]")
-    .addOption(
-      new Option("--kind <kind>", "a blank floppy's file system").choices(["cpm", "microdoz"]),
-    )
+    .addOption(new Option("--kind <kind>", "a blank floppy's file system").choices(SEGMENT_KINDS))
     .addOption(
       new Option("--density <code>", "C holds the most").choices(["A", "B", "C"]).default("C"),
     )

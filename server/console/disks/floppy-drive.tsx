@@ -12,7 +12,7 @@ import { askToMountImage } from "./image-dialogs.tsx";
 import { KIND_NAMES } from "./vocabulary.ts";
 
 function askToMountBlank(session: Session, drive: number): void {
-  const kinds = (["cpm", "microdoz"] as const).map((kind) => [kind, KIND_NAMES[kind]] as const);
+  const kinds = Object.entries(KIND_NAMES);
   openForm(session, {
     title: `Put a blank floppy in drive ${drive}`,
     body: <SelectField label="Format it for" name="kind" choices={kinds} />,

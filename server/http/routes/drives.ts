@@ -2,7 +2,7 @@ import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
 import { readImage } from "../../../disk-store/formats/images/index.ts";
-import { FLOPPY_DRIVES, HARD_DRIVES } from "../../../protocol/index.ts";
+import { FLOPPY_DRIVES, HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
 import { usersOf } from "../../system/claims.ts";
 import { ejectFloppy, mountFloppy, protectFloppy } from "../../system/floppies.ts";
 import { gapsOn } from "../../system/segments.ts";
@@ -31,7 +31,7 @@ export type MountResult = z.output<typeof mountResult>;
 const params = z.object({ drive: z.coerce.number().pipe(z.literal(FLOPPY_DRIVES)) });
 const density = z.enum(["A", "B", "C"]).optional();
 const blankFloppy = z.strictObject({
-  kind: z.enum(["cpm", "microdoz"]),
+  kind: z.enum(SEGMENT_KINDS),
   density,
   writeProtected: z.boolean().optional(),
 });

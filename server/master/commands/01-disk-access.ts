@@ -76,9 +76,10 @@ export function writeSector({ master, slave, command, data }: Request, access: A
   const sector = physicalSector(access, command);
   checkWritable(access);
   master.disks.write(access.drive, sector, data, slave.account);
-  // A MicroDoZ program that writes the directory has entered the file that it was filling.
+  // A MicroDoZ program that writes the directory has entered the file that it was filling, and
+  // MULTIDOS has seen which files are gone. CP/M may have more blocks in hand.
   const entersFile =
-    access.segment?.kind === "microdoz" && sector < access.offset + access.directorySectors;
+    (access.segment?.kind ?? "cpm") !== "cpm" && sector < access.offset + access.directorySectors;
   const { busySectors } = access.assignment;
   if (entersFile ? busySectors.clear() : busySectors.add(sector)) {
     master.ledger.noteChange(master.diskTables);

@@ -1,7 +1,7 @@
 import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
 
 export const blankVolume = (sectors = 500, directorySectors = 17) =>
-  MemoryVolume.initialised(sectors, directorySectors, 0);
+  MemoryVolume.initialised(sectors, directorySectors, 0x6d);
 
 /** Bytes that differ from place to place and from seed to seed. */
 export const pattern = (length, seed = 0) =>

@@ -1,0 +1,80 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { Disk } from "../../../disk-store/formats/multidos/index.ts";
+import { runNow } from "../../../disk-store/formats/task.ts";
+import { checkSystem } from "../../../server/system/check.ts";
+import { mountFloppy } from "../../../server/system/floppies.ts";
+import { deleteSegment } from "../../../server/system/segment-changes.ts";
+import { accountOf, startSystem } from "../../support/test-system.ts";
+
+const SIZES = { cpm: 128, microdoz: 128, multidos: 1024 };
+const WITH_MULTIDOS = { sharedSectors: SIZES, homeSectors: SIZES };
+const ofKind = (system) =>
+  system.listSegments().flatMap(({ name, kind }) => (kind === "multidos" ? [name] : []));
+
+/** Starts a system without the kind, lets `prepare` at it, and gives the way to start it with. */
+function olderSystem(prepare, hardDrives = [26]) {
+  const folder = mkdtempSync(join(tmpdir(), "mdzos-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const options = { path: join(folder, "main.sqlite"), hardDrives };
+  const sizes = { cpm: 128, microdoz: 128 };
+  const older = startSystem({ ...options, sharedSectors: sizes, homeSectors: sizes });
+  older.ensureHomes(accountOf(older, "alice"));
+  prepare(older);
+  older.close();
+  return () => {
+    const system = startSystem({ ...options, ...WITH_MULTIDOS });
+    system.ensureHomes(accountOf(system, "alice"));
+    return system;
+  };
+}
+
+describe("an older system", () => {
+  it("gets TRS80 once, and its accounts their homes", () => {
+    const start = olderSystem(() => {});
+    const system = start();
+    expect(ofKind(system)).toEqual(["TRS80", "ALICE-T"]);
+    deleteSegment(system.master, "TRS80");
+    system.close();
+    expect(ofKind(start())).toEqual(["ALICE-T"]);
+  });
+
+  it("keeps segments that have those names", () => {
+    const start = olderSystem((older) => {
+      for (const name of ["TRS80", "ALICE-T"]) {
+        older.createSegment({ name, kind: "cpm", sectors: 128, access: "open" });
+      }
+    });
+    expect(ofKind(start())).toEqual(["ALICE2-T"]);
+  });
+
+  it("starts though it has no room", () => {
+    const start = olderSystem((older) => {
+      const used = older.listSegments().reduce((sum, { sectors }) => sum + sectors, 0);
+      const sectors = older.store.drives.sectorsOf(5) - used;
+      older.createSegment({ name: "REST", kind: "cpm", sectors, access: "open" });
+    });
+    expect(ofKind(start())).toEqual([]);
+  });
+});
+
+it("names and dates segments and files, on floppies too", () => {
+  const system = startSystem({ ...WITH_MULTIDOS, now: () => new Date(2026, 11, 20, 12).getTime() });
+  expect(mountFloppy(system.master.state, 1, { kind: "multidos" }).kind).toBe("multidos");
+  for (const [segment, label] of [
+    ["TRS80", { name: "TRS80", date: "12/20/26" }],
+    ["FLOPPY1", { name: "DATA" }],
+  ]) {
+    const files = system.files(system.operator, segment);
+    files.put("hello.txt", Buffer.from("Hello\n"), { replace: false });
+    expect(files.list()).toEqual([{ name: "HELLO/TXT", bytes: 6, readOnly: false, system: false }]);
+    const { hostName, data } = files.download("hello/txt", { text: true });
+    expect([hostName, data.toString()]).toEqual(["HELLO.TXT", "Hello\n"]);
+    const directory = runNow(new Disk(files.volume).directory());
+    expect(directory.label).toMatchObject(label);
+    expect(directory.find("HELLO/TXT").date).toEqual({ year: 2026, month: 12, day: 20 });
+  }
+  expect(checkSystem(system.store)).toMatchObject({ problems: [], notes: [] });
+});
