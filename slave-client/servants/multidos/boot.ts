@@ -37,13 +37,16 @@ export function takeOverBoard(executive: Executive): void {
 }
 
 /** Power-up, or the reset button. The caller must leave by a jump. */
-export function* startSession(session: Session): Task<void> {
+export function* startSession(session: Session, command: string): Task<void> {
   const { machine, executive, display, keyboard, model } = session;
+  // Until the system is in memory, an interrupt has nowhere to go.
+  Object.assign(machine.registers, { iff1: 0, iff2: 0 });
   const now = yield* executive.calendar.read();
   plantSystem(session);
   machine.plugIn(session.hardware);
-  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1, iff1: 0, iff2: 0 });
+  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1 });
   session.clock.set(now);
+  session.devices.printer.powerUp();
   display.driver.setColumns(model.columnsAtBoot);
   display.switches.set("blink", true);
   display.switches.set("lowerCase", false);
@@ -61,4 +64,5 @@ export function* startSession(session: Session): Task<void> {
     `${model.system} for the ${model.title}, as mdzos re-creates it`,
   );
   yield* session.console.printLine("LIB lists the commands, HELP explains one, and EXIT leaves.");
+  session.commandLevel.waiting.push({ line: command, isShown: false });
 }

@@ -12,9 +12,9 @@ import type { Executive, FirmwareModule } from "../../executive/executive.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
 import { ARITHMETIC_CALLS } from "./dos/arithmetic-calls.ts";
 import { DEVICE_CALLS } from "./dos/device-calls.ts";
-import { execute, runPrompt } from "./dos/prompt.ts";
+import { execute, runFirmwareCommand } from "./dos/interpreter.ts";
+import { runPrompt } from "./dos/prompt.ts";
 import { SYSTEM_CALLS } from "./dos/system-calls.ts";
-import { readText } from "./dos/text.ts";
 import { USUAL_MODEL, type Model, type ModelName } from "./machine/models.ts";
 import { RESIDENT_PREFIX } from "./machine/resident.ts";
 import { ROM_ROUTINES } from "./rom.ts";
@@ -32,7 +32,7 @@ class Servant {
   readonly #executive: Executive;
   readonly #resident: Readonly<Record<string, ResidentRoutine>> = {
     ...RESIDENT_ROUTINES,
-    reboot: ({ model }) => this.#start(model, ""),
+    reboot: ({ nextModel }) => this.#start(nextModel, ""),
     resume: () => this.#takeNextWork(),
   };
   #session: Session | undefined;
@@ -49,7 +49,7 @@ class Servant {
     ]);
     const programs = [...BUILT_IN_PROGRAMS].map(([name, program]) => [
       `multidos.${name.toLowerCase()}`,
-      this.#inSession((session) => this.#startProgram(session, program)),
+      this.#inSession((session) => this.#startProgram(session, name, program)),
     ]);
     return {
       ...(Object.fromEntries([...resident, ...programs]) as Record<string, Routine>),
@@ -76,13 +76,13 @@ class Servant {
     const residentNames = Object.keys(this.#resident);
     const session = new Session(this.#executive, model, { residentNames, execute });
     this.#session = session;
-    yield* startSession(session);
-    this.#goOnResident(session, () => runPrompt(session, command));
+    yield* startSession(session, command);
+    this.#goOnResident(session, () => runPrompt(session));
   }
 
-  #startProgram(session: Session, program: Command): void {
-    const tail = readText(session.memory, session.machine.registers.hl).trim();
-    this.#goOnResident(session, () => program(session, tail));
+  #startProgram(session: Session, name: string, program: Command): void {
+    const { hl } = session.machine.registers;
+    this.#goOnResident(session, () => runFirmwareCommand(session, name, program, hl));
   }
 
   /** A routine's trap must stay in memory while it calls Z80 code, and only a resident one does. */

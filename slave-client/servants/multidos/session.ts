@@ -6,6 +6,7 @@ import type { Executive } from "../../executive/executive.ts";
 import type { Memory } from "../../z80/index.ts";
 import { Console } from "./dos/console.ts";
 import { Devices, PARALLEL_PORT, withLineFeed } from "./dos/devices.ts";
+import { DoFiles } from "./dos/do-files.ts";
 import { Programs } from "./dos/programs.ts";
 import { addressesOf, type Addresses } from "./entry-points.ts";
 import { Clock } from "./machine/clock.ts";
@@ -22,6 +23,13 @@ export type ResidentRoutine = (session: Session) => Task<void> | void;
 
 /** A library command or a built-in program. `tail` is what followed its name, trimmed. */
 export type Command = (session: Session, tail: string) => Task<void>;
+
+export interface CommandLevel {
+  /** What ENTER alone repeats. */
+  last: string;
+  /** Lines to run before the next prompt, such as AUTO's. */
+  readonly waiting: { readonly line: string; readonly isShown: boolean }[];
+}
 
 /** What depends on the session, and so cannot be imported here. */
 export interface SessionWiring {
@@ -43,7 +51,11 @@ export class Session implements Computer {
   readonly hardware: Hardware;
   readonly devices: Devices;
   readonly console: Console;
+  readonly doFiles: DoFiles;
   readonly programs: Programs;
+  readonly commandLevel: CommandLevel = { last: "", waiting: [] };
+  /** What the next boot starts. */
+  nextModel: Model;
   /** Runs a line of DOS commands, Z80 programs included, and shows any error. */
   readonly execute: (line: string) => Task<void>;
 
@@ -53,6 +65,7 @@ export class Session implements Computer {
     this.machine = machine;
     this.memory = machine.memory;
     this.model = model;
+    this.nextModel = model;
     this.at = addressesOf(model.name);
     this.resident = new Resident(this, wiring.residentNames);
     this.display = new Display(this);
@@ -68,8 +81,14 @@ export class Session implements Computer {
     });
     const { resident, keyboard } = this;
     const video = this.display.driver;
-    this.devices = new Devices(this, { executive, resident, keyboard, video });
-    this.console = new Console(machine, this.devices, keyboard, video);
+    const doFiles = new DoFiles(this, {
+      tell: (message) => this.console.printLine(message),
+      pause: () => this.console.awaitPerson(),
+      takeBreak: () => keyboard.takeBreak(),
+    });
+    this.doFiles = doFiles;
+    this.devices = new Devices(this, { executive, resident, keyboard, video, doFiles });
+    this.console = new Console(machine, { devices: this.devices, keyboard, video, doFiles });
     this.programs = new Programs(machine);
     this.execute = (line) => wiring.execute(this, line);
   }

@@ -6,6 +6,7 @@ import type { KeyboardDriver } from "../machine/keyboard-driver.ts";
 import { Key } from "../machine/keys.ts";
 import { VideoCode, type VideoDriver } from "../machine/video-driver.ts";
 import type { Devices } from "./devices.ts";
+import type { DoFiles } from "./do-files.ts";
 
 const TAB_WIDTH = 8;
 const FIRST_PRINTABLE = 0x20;
@@ -26,17 +27,26 @@ export interface Line {
   readonly lastKey: number;
 }
 
+export interface ConsoleParts {
+  readonly devices: Devices;
+  readonly keyboard: KeyboardDriver;
+  readonly video: VideoDriver;
+  readonly doFiles: DoFiles;
+}
+
 export class Console {
   readonly #machine: Machine;
   readonly #devices: Devices;
   readonly #keyboard: KeyboardDriver;
   readonly #video: VideoDriver;
+  readonly #doFiles: DoFiles;
 
-  constructor(machine: Machine, devices: Devices, keyboard: KeyboardDriver, video: VideoDriver) {
+  constructor(machine: Machine, { devices, keyboard, video, doFiles }: ConsoleParts) {
     this.#machine = machine;
     this.#devices = devices;
     this.#keyboard = keyboard;
     this.#video = video;
+    this.#doFiles = doFiles;
   }
 
   put(code: number): Task<void> {
@@ -51,6 +61,12 @@ export class Console {
 
   printLine(text = ""): Task<void> {
     return this.print(`${text}\r`);
+  }
+
+  *printLines(lines: readonly string[]): Task<void> {
+    for (const line of lines) {
+      yield* this.printLine(line);
+    }
   }
 
   /** Starts a new line, unless the cursor is at the start of one. */
@@ -70,23 +86,35 @@ export class Console {
     return this.#devices.get("KI");
   }
 
-  *readKey(): Task<number> {
-    for (;;) {
-      const key = yield* this.scan();
-      if (key !== 0) {
-        return key;
-      }
-      yield* this.#machine.spend(SCAN_T_STATES);
-      yield* this.#machine.keyboard.awaitKey();
+  readKey(): Task<number> {
+    return this.#awaitKeyFrom(() => this.scan());
+  }
+
+  /** Between the pages of a listing. It gives ENTER at once if the keys are not a person's. */
+  *pause(): Task<number> {
+    const isForPerson = !this.#doFiles.isActive && !this.#devices.routing.targetOf("DO");
+    return isForPerson ? yield* this.awaitPerson() : Key.enter;
+  }
+
+  /** A key that no DO file and no pasted text gives. With no screen, ENTER at once. */
+  *awaitPerson(): Task<number> {
+    const { video, keyboard } = this.#machine;
+    if (!video.takesFrames || keyboard.hasPastedText || keyboard.isNextPasted) {
+      return Key.enter;
     }
+    return yield* this.#awaitKeyFrom(() => this.#keyboard.scan());
   }
 
   /** For long listings and loops: waits out a SHIFT-@, and says whether BREAK has been pressed. */
   *isInterrupted(): Task<boolean> {
-    return (
-      this.#keyboard.takeBreak() ||
-      (this.#keyboard.takePause() && (yield* this.readKey()) === Key.break)
-    );
+    const keyboard = this.#keyboard;
+    const isBroken =
+      keyboard.takeBreak() ||
+      (keyboard.takePause() && (yield* this.#awaitKeyFrom(() => keyboard.scan())) === Key.break);
+    if (isBroken) {
+      this.#doFiles.stop();
+    }
+    return isBroken;
   }
 
   /** Undefined if BREAK ends it. */
@@ -99,6 +127,7 @@ export class Console {
   *readLine({ maxLength = MAX_LINE_LENGTH, endsAtOnce }: LineOptions = {}): Task<Line> {
     let text = "";
     yield* this.put(VideoCode.cursorOn);
+    yield* this.#devices.saveRoutedFiles();
     for (;;) {
       const key = yield* this.readKey();
       const isTaken = text === "" && endsAtOnce !== undefined && (yield* endsAtOnce(key));
@@ -108,6 +137,17 @@ export class Console {
         return { text, lastKey: key };
       }
       text = yield* this.#edit(text, key, maxLength);
+    }
+  }
+
+  *#awaitKeyFrom(scan: () => Task<number>): Task<number> {
+    for (;;) {
+      const key = yield* scan();
+      if (key !== 0) {
+        return key;
+      }
+      yield* this.#machine.spend(SCAN_T_STATES);
+      yield* this.#machine.keyboard.awaitKey();
     }
   }
 

@@ -3,7 +3,7 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { bytesOf } from "../../../../protocol/index.ts";
 import { Key } from "../machine/keys.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
-import { DEVICE_NAMES, PARALLEL_PORT } from "./devices.ts";
+import { DEVICE_NAMES, FILE_DRIVER, PARALLEL_PORT } from "./devices.ts";
 import { keepingRegisters, returnInA } from "./registers.ts";
 import { END_OF_LINE, readText } from "./text.ts";
 
@@ -98,6 +98,9 @@ const DRIVERS = DEVICE_NAMES.map((name): [string, ResidentRoutine] => [
 
 export const DEVICE_CALLS: Readonly<Record<string, ResidentRoutine>> = {
   ...Object.fromEntries(DRIVERS),
+  *[FILE_DRIVER]({ machine, devices }) {
+    returnInA(machine, yield* devices.putInFile(machine.registers.ix, machine.registers.c));
+  },
   GETBT: getByte,
   PUTBT: putByte,
   LINE: readLine,

@@ -1,33 +1,63 @@
 // The command level.
+import { DRIVE_COUNT } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
-import { LIBRARY } from "../commands/index.ts";
 import { Key } from "../machine/keys.ts";
 import type { Session } from "../session.ts";
-import { BUILT_IN_PROGRAMS } from "../utilities/index.ts";
+import { hasFlag, setFlag } from "./flags.ts";
+import { runLine } from "./interpreter.ts";
 
-export function* execute(session: Session, line: string): Task<void> {
-  const { memory, at, console } = session;
-  memory.write(at.COMBF, bytesOf(`${line}\r`));
-  const [, name = "", tail = ""] = /^\s*([A-Za-z\d]*)(.*)$/s.exec(line) ?? [];
-  const command = LIBRARY.get(name.toUpperCase()) ?? BUILT_IN_PROGRAMS.get(name.toUpperCase());
-  if (command) {
-    yield* command(session, tail.trim());
-  } else if (line.trim() !== "") {
-    yield* console.printLine("Program not found.");
+const DRIVE_NUMBER = new RegExp(`^[0-${DRIVE_COUNT - 1}]$`);
+
+/** A pasted digit has its ENTER behind it, which must not repeat the listing. */
+function* readCommand(session: Session): Task<string> {
+  const { machine, console, model, doFiles, commandLevel } = session;
+  const isDrive = (text: string): boolean =>
+    DRIVE_NUMBER.test(text) && !hasFlag(session, "leadingDigits");
+  const { text, lastKey } = yield* console.readLine({
+    maxLength: model.commandLength,
+    *endsAtOnce(key) {
+      const isTyped = !machine.keyboard.isNextPasted && !doFiles.isActive;
+      return isTyped && isDrive(String.fromCharCode(key));
+    },
+  });
+  if (lastKey === Key.break) {
+    commandLevel.last = "";
+  } else if (lastKey !== Key.enter) {
+    commandLevel.last = `DIR :${String.fromCharCode(lastKey)}`;
+  } else if (text !== "" || doFiles.isActive) {
+    commandLevel.last = isDrive(text.trim()) ? `DIR :${text.trim()}` : text;
+  }
+  return commandLevel.last;
+}
+
+/** Undoes what the last program may have left. */
+function takeCommand(session: Session): void {
+  const { machine, memory, at } = session;
+  Object.assign(machine.registers, { sp: at.STKLD, iff1: 1, iff2: 1 });
+  setFlag(session, "inExec", false);
+  memory.writeByte(at.MMB, 0);
+  if (at.BREAK !== undefined) {
+    memory.writeByte(at.BREAK, 0);
   }
 }
 
-export function* runPrompt(session: Session, firstCommand = ""): Task<void> {
-  const { machine, console, model, at } = session;
+function* nextLine(session: Session): Task<string> {
+  const { console, model, devices, commandLevel } = session;
+  const waiting = commandLevel.waiting.shift();
+  if (waiting) {
+    yield* console.printLines(waiting.isShown ? [waiting.line] : []);
+    return waiting.line;
+  }
+  devices.endPrinting();
+  yield* console.endLine();
+  yield* console.printLine(`\r${model.system}`);
+  return yield* readCommand(session);
+}
+
+export function* runPrompt(session: Session): Task<void> {
   session.programs.forgetAll();
-  for (let line = firstCommand; ;) {
-    Object.assign(machine.registers, { sp: at.STKLD, iff1: 1, iff2: 1 });
-    yield* execute(session, line);
-    session.devices.endPrinting();
-    yield* console.endLine();
-    yield* console.printLine(`\r${model.system}`);
-    const { text, lastKey } = yield* console.readLine({ maxLength: model.commandLength });
-    line = lastKey === Key.break ? "" : text;
+  for (;;) {
+    takeCommand(session);
+    yield* runLine(session, yield* nextLine(session));
   }
 }

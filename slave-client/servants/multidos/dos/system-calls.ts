@@ -1,22 +1,84 @@
 // The entry points that start and end commands.
+import { messageOf } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
+import { sameBytes } from "../../../../disk-store/formats/volume.ts";
 import { hexWord } from "../../../hex.ts";
+import { Key } from "../machine/keys.ts";
 import { Opcode } from "../machine/resident.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
+import { setFlag } from "./flags.ts";
+import { forgetRestOfLine, restOfLine } from "./interpreter.ts";
+import { PARAMETER_ERROR, readParameters } from "./parameter-call.ts";
 import { runPrompt } from "./prompt.ts";
+import { returnInA } from "./registers.ts";
 import { supervise } from "./supervisor.ts";
 import { readText } from "./text.ts";
+
+/** What ERROR finds in A. */
+const ErrorBits = { code: 0x3f, noNumber: 0x40, returns: 0x80 } as const;
+
+const CALL = 0xcd;
+const CONDITIONAL_CALL = 0xc4;
+const CONDITIONAL_CALL_MASK = 0xc7;
+const CALL_SIZE = 3;
 
 function leaveProgram({ programs, machine, at }: Session): void {
   programs.exit();
   machine.jump(at.DOS);
 }
 
-function* executeAtHl({ machine, memory, execute }: Session): Task<void> {
+/** The CALL, plain or conditional, that the address on the stack follows. */
+function callerOf({ machine, memory }: Session): Uint8Array | undefined {
+  const instruction = memory.read(memory.readWord(machine.registers.sp) - CALL_SIZE, CALL_SIZE);
+  const [opcode = 0] = instruction;
+  const isCall = opcode === CALL || (opcode & CONDITIONAL_CALL_MASK) === CONDITIONAL_CALL;
+  return isCall ? instruction : undefined;
+}
+
+/** Programs for TRSDOS and LDOS jump here and expect no return, and a command may load over them. */
+function* executeAtHl(session: Session): Task<void> {
+  const { machine, memory } = session;
   const start = machine.registers.hl;
   const line = readText(memory, start);
-  yield* execute(line);
+  const caller = callerOf(session);
+  setFlag(session, "inExec", true);
+  yield* session.execute(line);
+  if (!caller || !sameBytes(caller, callerOf(session) ?? new Uint8Array())) {
+    leaveProgram(session);
+  }
   machine.registers.hl = start + line.length + 1;
+  returnInA(machine, 0);
+}
+
+function* enterCommandLevel(session: Session): Task<void> {
+  session.commandLevel.waiting.unshift({ line: restOfLine(session), isShown: false });
+  yield* runPrompt(session);
+}
+
+function* showError(session: Session): Task<void> {
+  const { machine, console } = session;
+  const { a } = machine.registers;
+  const code = a & ErrorBits.code;
+  const message = code === PARAMETER_ERROR ? "Parameter error." : messageOf(code);
+  yield* console.endLine();
+  yield* console.printLine(a & ErrorBits.noNumber ? message : `Error ${code}: ${message}`);
+  if (!(a & ErrorBits.returns)) {
+    forgetRestOfLine(session);
+    machine.jump(session.at.TODOS);
+  }
+}
+
+function abort(session: Session): void {
+  forgetRestOfLine(session);
+  session.machine.jump(session.at.TODOS);
+}
+
+/** The system is in memory, so nobody need be kept waiting who cannot see the request. */
+function* askForSystem({ console }: Session): Task<void> {
+  yield* console.printLine("Insert SYSTEM <ENTER>");
+  for (let key = 0; key !== Key.enter;) {
+    key = yield* console.pause();
+  }
 }
 
 /** Address 0, where a call into ROM that we lack also ends up. */
@@ -36,9 +98,12 @@ function* restart(session: Session): Task<void> {
 }
 
 export const SYSTEM_CALLS: Readonly<Record<string, ResidentRoutine>> = {
-  DOS: (session) => runPrompt(session),
+  DOS: enterCommandLevel,
   TODOS: leaveProgram,
-  ABORT: leaveProgram,
+  ABORT: abort,
+  ERROR: showError,
+  SPRMT: askForSystem,
+  PARAM: readParameters,
   EXEC: executeAtHl,
   restart,
   nothing: () => undefined,

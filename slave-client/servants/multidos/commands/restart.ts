@@ -1,0 +1,49 @@
+// The commands that start again, or leave.
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import { parameterError } from "../dos/parameters.ts";
+import { MODEL_NAMES, MODELS } from "../machine/models.ts";
+import type { Command, Session } from "../session.ts";
+
+function* finishOutput({ devices }: Session): Task<void> {
+  yield* devices.saveRoutedFiles();
+  devices.endPrinting();
+}
+
+function* boot(session: Session, tail: string): Task<void> {
+  const name = MODEL_NAMES.find((known) => known === (tail.toLowerCase() || session.model.name));
+  if (!name) {
+    throw parameterError(`the models are ${MODEL_NAMES.join(", ").toUpperCase()}`);
+  }
+  yield* finishOutput(session);
+  session.nextModel = MODELS[name];
+  session.machine.jump(session.resident.addressOf("reboot"));
+}
+
+function* reset(session: Session): Task<void> {
+  const { memory, at, model, devices, clock, commandLevel } = session;
+  yield* finishOutput(session);
+  devices.routing.unlinkAll();
+  devices.routing.unrouteAll();
+  clock.tasks.clear();
+  clock.isShown = false;
+  memory.writeWord(at.TOPMM, model.topOfMemory);
+  memory.writeWord(at.MEMTP, model.topOfMemory);
+  memory.writeWord(at.KIM, at.COMBF);
+  commandLevel.last = "";
+}
+
+export const RESTART_COMMANDS: Readonly<Record<string, Command>> = {
+  BOOT: boot,
+  *DEAD(session) {
+    const { memory, model } = session;
+    yield* finishOutput(session);
+    // The boot clears what is below.
+    memory.fill(model.programStart, model.topOfMemory + 1 - model.programStart, 0);
+    session.machine.jump(session.resident.addressOf("reboot"));
+  },
+  *EXIT(session) {
+    yield* finishOutput(session);
+    yield* session.executive.reboot();
+  },
+  RESET: reset,
+};

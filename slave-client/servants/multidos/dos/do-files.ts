@@ -1,0 +1,128 @@
+// The DO files that stand in for the keyboard, one within another.
+//
+//   %text   shows the text          #[text]  shows it, and waits for a key
+//   $       darkens the display     $text    shows it, darkens the display, and waits
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Computer } from "../machine/computer.ts";
+import { Key } from "../machine/keys.ts";
+import { CommandError } from "./errors.ts";
+import { setFlag } from "./flags.ts";
+
+/** Deeper than this, a file is surely calling itself. */
+export const MAX_DO_DEPTH = 16;
+/** What each takes from the top of memory (MULTIDOS manual, DO). */
+const BUFFER_SIZE = 290;
+
+const Mark = { comment: "%", pause: "#", darken: "$" } as const;
+
+export interface Operator {
+  tell(message: string): Task<void>;
+  /** Gives the key that ends it. */
+  pause(): Task<number>;
+  takeBreak(): boolean;
+}
+
+interface DoFile {
+  /** It ends with a carriage return. */
+  readonly keys: string;
+  position: number;
+}
+
+/** A file from another system may have other line ends, or padding after its last line. */
+function keysOf(text: string): string {
+  const unpadded = text.split("\x1a")[0]?.replaceAll("\0", "") ?? "";
+  const keys = unpadded.replaceAll(unpadded.includes("\r") ? "\r\n" : "\n", "\r");
+  return keys === "" || keys.endsWith("\r") ? keys : `${keys}\r`;
+}
+
+export class DoFiles {
+  isDisplayDark = false;
+
+  readonly #computer: Computer;
+  readonly #operator: Operator;
+  #files: DoFile[] = [];
+
+  constructor(computer: Computer, operator: Operator) {
+    this.#computer = computer;
+    this.#operator = operator;
+  }
+
+  get isActive(): boolean {
+    return this.#files.length > 0;
+  }
+
+  start(text: string): void {
+    const { memory, at } = this.#computer;
+    // So that files may chain to each other without end.
+    this.#dropSpentFiles();
+    if (this.#files.length >= MAX_DO_DEPTH) {
+      this.stop();
+      throw new CommandError(`DO files nest ${MAX_DO_DEPTH} deep at most.`);
+    }
+    if (!this.isActive) {
+      memory.writeWord(at.MEMTP, memory.readWord(at.TOPMM));
+    }
+    this.#setFiles([...this.#files, { keys: keysOf(text), position: 0 }]);
+  }
+
+  stop(): void {
+    if (this.isActive) {
+      this.isDisplayDark = false;
+      this.#setFiles([]);
+    }
+  }
+
+  /** Undefined once there is no file left. */
+  *nextKey(): Task<number | undefined> {
+    for (;;) {
+      if (this.isActive && this.#operator.takeBreak()) {
+        this.stop();
+      }
+      this.#dropSpentFiles();
+      const file = this.#files.at(-1);
+      if (!file) {
+        return undefined;
+      }
+      const { keys, position } = file;
+      const isLineStart = position === 0 || keys[position - 1] === "\r";
+      if (!isLineStart || !Object.values(Mark).some((mark) => keys[position] === mark)) {
+        return keys.charCodeAt(file.position++);
+      }
+      file.position = keys.indexOf("\r", position) + 1;
+      yield* this.#obey(keys.charAt(position), keys.slice(position + 1, file.position - 1));
+    }
+  }
+
+  *#obey(mark: string, message: string): Task<void> {
+    const staysDark = this.isDisplayDark || mark === Mark.darken;
+    // Messages show even in the dark, since nobody could answer one that did not.
+    this.isDisplayDark = false;
+    if (message !== "" || mark === Mark.comment) {
+      yield* this.#operator.tell(message);
+    }
+    this.isDisplayDark = staysDark;
+    const pauses = mark === Mark.pause || (mark === Mark.darken && message !== "");
+    if (pauses && (yield* this.#operator.pause()) === Key.break) {
+      this.stop();
+    }
+  }
+
+  #dropSpentFiles(): void {
+    const lastUnspent = this.#files.findLastIndex(({ keys, position }) => position < keys.length);
+    if (lastUnspent + 1 < this.#files.length) {
+      this.isDisplayDark = false;
+      this.#setFiles(this.#files.slice(0, lastUnspent + 1));
+    }
+  }
+
+  #setFiles(files: DoFile[]): void {
+    const { memory, at } = this.#computer;
+    const top = memory.readWord(at.MEMTP) - files.length * BUFFER_SIZE;
+    this.#files = files;
+    memory.writeWord(at.TOPMM, top);
+    memory.writeWord(at.DOBUF, this.isActive ? top + 1 : 0);
+    memory.writeByte(at.DOING, files.length);
+    memory.writeByte(at.JCL1, files.length);
+    setFlag(this.#computer, "doActive", this.isActive);
+  }
+}
