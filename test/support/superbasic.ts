@@ -75,12 +75,15 @@ class TestScreen implements HostScreen {
     void this.lit[isLit ? "add" : "delete"](`${x},${y}`);
 }
 
-function testKeyboard(keys: number[], screen: TestScreen): HostKeyboard {
+function testKeyboard(keys: number[], screen: TestScreen, isPasted: () => boolean): HostKeyboard {
   function* readKey(): Task<number> {
     yield* waitUntil(() => keys.length > 0);
     return keys.shift()!;
   }
   return {
+    get isScripted() {
+      return isPasted() && keys.length > 0;
+    },
     readKey,
     peekKey: () => keys[0] ?? 0,
     *pollKey() {
@@ -178,6 +181,7 @@ export class TestBasic {
   readonly #toolkit: Toolkit | undefined;
   #task: Task<void> | undefined;
   #deadline = 0;
+  #isPasted = false;
 
   constructor({ edition = "level2", toolkit, tail = "", files = {} }: BasicOptions = {}) {
     this.files = new Map(Object.entries(files));
@@ -200,6 +204,13 @@ export class TestBasic {
     const isDone = this.#task?.next().done;
     this.state = isDone ? "left" : this.tStates > this.#deadline ? "busy" : "waiting";
     return this.screen.output;
+  }
+
+  paste(text: string) {
+    this.#isPasted = true;
+    const shown = this.press(text);
+    this.#isPasted = false;
+    return shown;
   }
 
   /** Types a line. Gives what follows its echo, without the READY and the prompt. */
@@ -227,7 +238,7 @@ export class TestBasic {
       edition,
       memory,
       screen,
-      keyboard: testKeyboard(this.#keys, screen),
+      keyboard: testKeyboard(this.#keys, screen, () => this.#isPasted),
       files: testFiles(this.files),
       topOfMemory: 0xffff,
       *print(text) {

@@ -14,7 +14,7 @@ export interface DirectCommand {
 }
 
 export interface Tools {
-  /** By the code of a key typed at an empty prompt. It has not been echoed. */
+  /** By the code of a key typed at an empty prompt. It has not been echoed, nor pasted. */
   readonly firstKeys?: ReadonlyMap<number, () => Task<Sequel>>;
   readonly directCommands?: readonly DirectCommand[];
   /** These add to BASIC's own statements, or replace them. */

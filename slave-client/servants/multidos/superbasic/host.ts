@@ -39,6 +39,8 @@ export interface HostScreen {
 }
 
 export interface HostKeyboard {
+  /** Pasted text waits, or the host has no screen: nobody will answer an unexpected question. */
+  readonly isScripted: boolean;
   readKey(): Task<number>;
   /** Zero if no key waits. */
   pollKey(): Task<number>;

@@ -114,7 +114,7 @@ export class Interpreter {
     yield* screen.write(">");
     const { text, lastKey } = yield* host.keyboard.readLine({
       *endsAtOnce(key) {
-        return firstKeys?.has(key) ?? false;
+        return !host.keyboard.isScripted && (firstKeys?.has(key) ?? false);
       },
     });
     const shortcut = text === "" ? firstKeys?.get(lastKey) : undefined;

@@ -27,6 +27,7 @@ export const Address = {
   signature: 0x5c00,
   bufferCount: 0x5c10,
   isBreakDisabled: 0x5c11,
+  stackedProgramCount: 0x5c1a,
   usrTable: 0x5c20,
   toolExpression: 0x5d00,
   directStatement: 0x5e80,
@@ -60,6 +61,8 @@ const WORDS = {
   data: 0x40ff,
   stopHandler: 0x5c12,
   bufferSize: 0x5c14,
+  /** What `top` was before BBASIC stacked a program above it. */
+  programStackTop: 0x5c18,
 } as const;
 
 /** The line number of a direct statement. */

@@ -59,9 +59,13 @@ export class Program {
     return address >= this.#pointers.programStart && address < this.#pointers.variables;
   }
 
-  checkRoomFor(lines: readonly ProgramLine[], variablesSize: number = 0): void {
+  hasRoomFor(lines: readonly ProgramLine[], variablesSize: number = 0): boolean {
     const { programStart, stackTop } = this.#pointers;
-    if (programStart + imageSize(lines) + variablesSize + STACK_MARGIN > stackTop) {
+    return programStart + imageSize(lines) + variablesSize + STACK_MARGIN <= stackTop;
+  }
+
+  checkRoomFor(lines: readonly ProgramLine[], variablesSize: number = 0): void {
+    if (!this.hasRoomFor(lines, variablesSize)) {
       fail("outOfMemory");
     }
   }
