@@ -44,6 +44,8 @@ export interface SlaveStatus {
   readonly servant?: string;
   readonly drive?: CurrentDrive;
   readonly speed: Speed;
+  /** What period speed is: the board's, or that of the computer that a servant has brought. */
+  readonly periodMegahertz: number;
   readonly isWaitingForKey: boolean;
   readonly isPasting: boolean;
   readonly sectorsRead: number;
@@ -118,6 +120,7 @@ export class Slave {
       servant: servant?.name,
       drive: this.#currentDrive(),
       speed: clock.speed,
+      periodMegahertz: Number((this.machine.tStatesPerMs / 1000).toFixed(2)),
       isWaitingForKey: this.#board.isWaitingForKey,
       isPasting: keyboard.hasPastedText,
       ...this.#traffic,

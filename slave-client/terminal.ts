@@ -1,9 +1,10 @@
 // A slave with a period CRT in front of it: ANSI text out, the host terminal's keys in.
 import type { Connect } from "../protocol/index.ts";
 import { MAX_PASTE_BYTES } from "./board/keyboard.ts";
-import type { Timers } from "./board/timers.ts";
+import type { VideoFrame } from "./board/video.ts";
 import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";
 import { Crt, encodePaste, type CrtName } from "./crt/index.ts";
+import { FrameScreen, type FrameHost } from "./frame-screen.ts";
 import { Slave, type SlaveStatus } from "./slave.ts";
 import type { TerminalSettings } from "./terminal-settings.ts";
 
@@ -11,11 +12,11 @@ export { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from "./terminal-set
 
 const BELL = "\x07";
 
-export interface TerminalHost extends Timers {
-  /** ANSI text for an 80 by 24 screen. */
-  write(text: string): void;
+export interface TerminalHost extends FrameHost {
   /** For a host with no screen: takes the program's bytes in place of `write`. */
   readonly writeUntranslated?: (bytes: Uint8Array) => void;
+  /** For the same host: takes a memory-mapped screen as running text. */
+  readonly writeTranscript?: (text: string) => void;
   statusChanged(status: SlaveStatus): void;
   /** The CRT that is being emulated: the user's choice, or an overlay's. */
   crtChanged?(name: CrtName): void;
@@ -29,6 +30,7 @@ export interface TerminalHost extends Timers {
 export class Terminal {
   readonly slave: Slave;
   readonly #host: TerminalHost;
+  readonly #frames: FrameScreen;
   #settings: TerminalSettings;
   #crt: Crt;
   #columns = COLUMNS;
@@ -37,12 +39,15 @@ export class Terminal {
     this.#host = host;
     this.#settings = settings;
     this.#crt = this.#createCrt(settings.crt);
+    this.#frames = new FrameScreen(host);
     this.slave = new Slave(
       {
         hasViewer: host.writeUntranslated === undefined,
         now: () => host.now(),
         schedule: (callback, delayMs) => host.schedule(callback, delayMs),
         display: host.writeUntranslated ?? ((bytes) => this.#show(this.#crt.translate(bytes))),
+        showFrame: host.writeUntranslated ? undefined : (frame) => this.#showFrame(frame),
+        showText: host.writeTranscript,
         statusChanged: (status) => host.statusChanged(status),
         crtSelected: (name) => this.#switchCrt(name ?? this.#settings.crt),
         fault: (error) => host.fault?.(error),
@@ -50,7 +55,13 @@ export class Terminal {
       connect,
       settings,
     );
+    this.slave.setSpeed(settings.speed);
     this.configure(settings);
+  }
+
+  /** Whether a servant's own screen has taken the CRT's place. */
+  get isShowingFrames(): boolean {
+    return this.#frames.isShowing;
   }
 
   /** Takes effect while the program runs. */
@@ -58,14 +69,21 @@ export class Terminal {
     if (settings.crt !== this.#settings.crt) {
       this.#switchCrt(settings.crt);
     }
+    // A servant may have set a speed of its own, which other settings must leave alone.
+    if (settings.speed !== this.#settings.speed) {
+      this.slave.setSpeed(settings.speed);
+    }
     this.#settings = settings;
-    this.slave.setSpeed(settings.speed);
     this.slave.allowTrapKey(settings.zapple ?? true);
   }
 
   /** What the host terminal sent for the keys that were pressed. */
   type(input: string): void {
-    if (!this.slave.type(this.#crt.encodeKeys(input, this.#settings))) {
+    const keys = this.isShowingFrames
+      ? this.#crt.encodeKeysForFrames(input)
+      : this.#crt.encodeKeys(input, this.#settings);
+    this.#frames.setNotice(undefined);
+    if (!this.slave.type(keys)) {
       this.#host.write(BELL);
     }
   }
@@ -81,8 +99,23 @@ export class Terminal {
       : undefined;
   }
 
+  /** The host's own words. Over a servant's screen, they show until the next key. */
+  notify(message: string): void {
+    if (this.isShowingFrames) {
+      this.#frames.setNotice(message);
+    } else {
+      this.#host.write(`\r\n[${message}]\r\n`);
+    }
+  }
+
+  /** For a host terminal that is new, or has changed its size. */
+  repaintFrame(): void {
+    this.#frames.repaint();
+  }
+
   dispose(): void {
     this.slave.dispose();
+    this.#frames.hide();
     this.#host.write(this.#crt.restore());
   }
 
@@ -101,8 +134,20 @@ export class Terminal {
     this.#host.write(text);
   }
 
+  #showFrame(frame: VideoFrame | undefined): void {
+    if (!frame) {
+      return this.#frames.hide();
+    }
+    if (!this.isShowingFrames) {
+      this.#show(this.#crt.restore());
+    }
+    this.#frames.show(frame);
+  }
+
   #switchCrt(name: CrtName): void {
-    this.#show(this.#crt.restore());
+    if (!this.isShowingFrames) {
+      this.#show(this.#crt.restore());
+    }
     if (name !== this.#crt.name) {
       this.#crt = this.#createCrt(name);
       this.#host.crtChanged?.(name);

@@ -101,6 +101,11 @@ export class Machine {
     return this.#hardware.nextEvent;
   }
 
+  /** At period speed. */
+  get tStatesPerMs(): number {
+    return this.#expansion?.tStatesPerMs ?? T_STATES_PER_MS;
+  }
+
   get #hardware(): Ports | Expansion {
     return this.#expansion ?? this.ports;
   }
@@ -209,7 +214,7 @@ export class Machine {
   /** For the board: one stretch of running. False if the processor is waiting. */
   run(budget: number, isPaced: boolean): boolean {
     const start = this.processor.tStates;
-    const slowdown = T_STATES_PER_MS / (this.#expansion?.tStatesPerMs ?? T_STATES_PER_MS);
+    const slowdown = T_STATES_PER_MS / this.tStatesPerMs;
     this.#hardware.advanceTo(this.clock.time);
     // A program that takes its keys by interrupt never asks for one.
     if (this.keyboard.isTrapKeyNext && this.ports.crt.interruptsOnInput) {

@@ -53,6 +53,11 @@ export class Crt {
     return asciiBytes(this.parts.keys.encode(input, options));
   }
 
+  /** Likewise while a memory-mapped screen shows in the CRT's place: see `KeyCode`. */
+  encodeKeysForFrames(input: string): Uint8Array {
+    return asciiBytes(this.parts.keys.encodeForFrames(input));
+  }
+
   private powerOn(): Parts {
     const { model } = CATALOGUE[this.name];
     const terminal = new Terminal(model, (text) => this.reply?.(asciiBytes(text)));

@@ -1,4 +1,5 @@
 // The host terminal's key sequences, as the CRT's keyboard would have sent them.
+import { KeyCode } from "../board/key-codes.ts";
 import { control, ESC, type Arrow } from "./model.ts";
 import { toAscii } from "./paste.ts";
 import type { Terminal } from "./terminal.ts";
@@ -24,6 +25,13 @@ const ARROW_BY_LETTER: Readonly<Record<string, Arrow>> = {
   B: "down",
   C: "right",
   D: "left",
+};
+const HOST_SHIFTED_ARROW = /^(?:\[1;2([ABCD])|\[([abcd]))$/;
+const SHIFTED_KEY_CODES: Readonly<Record<Arrow, number>> = {
+  up: KeyCode.shiftUp,
+  down: KeyCode.shiftDown,
+  left: KeyCode.shiftLeft,
+  right: KeyCode.shiftRight,
 };
 const HOST_HOME = ["[H", "OH", "[1~", "[7~"];
 const HOST_DELETE = "[3~";
@@ -51,23 +59,68 @@ const KEYSTROKE = /\x1b(?:\[\[[A-E]|\[[ -?]*[@-~]|O[\d;]*[@-~]|[\]P_][ -~]*(?:\x
 /** The start of a sequence whose end is still on its way. No key sends over 32 characters. */
 const UNFINISHED = /\x1b(?:\[[ -?]{0,32}|O)$/;
 
+function functionKeyIndexOf(sequence: string): number {
+  return HOST_FUNCTION_KEYS.findIndex((sequences) => sequences.includes(sequence));
+}
+
+function keyCodeOf(sequence: string): number | undefined {
+  const [, letter = ""] = HOST_ARROW.exec(sequence) ?? [];
+  const [, xtermLetter, rxvtLetter = ""] = HOST_SHIFTED_ARROW.exec(sequence) ?? [];
+  const arrow = ARROW_BY_LETTER[letter];
+  const shiftedArrow = ARROW_BY_LETTER[xtermLetter ?? rxvtLetter.toUpperCase()];
+  if (arrow) {
+    return KeyCode[arrow];
+  }
+  if (shiftedArrow) {
+    return SHIFTED_KEY_CODES[shiftedArrow];
+  }
+  if (HOST_HOME.includes(sequence)) {
+    return KeyCode.home;
+  }
+  if (sequence === HOST_DELETE) {
+    return DEL.charCodeAt(0);
+  }
+  const index = functionKeyIndexOf(sequence);
+  return index < 0 ? undefined : KeyCode.f1 + index;
+}
+
+function isSequence(keystroke: string): boolean {
+  return keystroke !== ESC && keystroke.startsWith(ESC);
+}
+
+function encodeForFrames(keystroke: string): string {
+  if (!isSequence(keystroke)) {
+    return keystroke === DEL ? control("H") : (toAscii(keystroke) ?? "");
+  }
+  const code = keyCodeOf(keystroke.slice(ESC.length));
+  return code === undefined ? "" : String.fromCharCode(code);
+}
+
 export class KeyEncoder {
   private unfinished = "";
 
   constructor(private readonly terminal: Terminal) {}
 
   encode(input: string, options: KeyOptions): string {
+    const keystrokes = this.split(input);
+    return keystrokes.map((keystroke) => this.encodeKeystroke(keystroke, options) ?? "").join("");
+  }
+
+  encodeForFrames(input: string): string {
+    return this.split(input).map(encodeForFrames).join("");
+  }
+
+  private split(input: string): string[] {
     const text = this.unfinished + input;
     this.unfinished = UNFINISHED.exec(text)?.[0] ?? "";
-    const keystrokes = text.slice(0, text.length - this.unfinished.length).match(KEYSTROKE) ?? [];
-    return keystrokes.map((keystroke) => this.encodeKeystroke(keystroke, options) ?? "").join("");
+    return text.slice(0, text.length - this.unfinished.length).match(KEYSTROKE) ?? [];
   }
 
   private encodeKeystroke(keystroke: string, options: KeyOptions): string | undefined {
     if (keystroke === DEL) {
       return options.backspace === "del" ? DEL : control("H");
     }
-    if (keystroke !== ESC && keystroke.startsWith(ESC)) {
+    if (isSequence(keystroke)) {
       return this.encodeSequence(keystroke.slice(ESC.length), options);
     }
     return toAscii(keystroke);
@@ -94,7 +147,6 @@ export class KeyEncoder {
       const usual = String.fromCharCode(sequence.charCodeAt(1) - KEYPAD_BIT);
       return this.terminal.isInHostMode("applicationKeypad") ? ESC + sequence : usual;
     }
-    const index = HOST_FUNCTION_KEYS.findIndex((sequences) => sequences.includes(sequence));
-    return model.keys.functionKeys?.[index];
+    return model.keys.functionKeys?.[functionKeyIndexOf(sequence)];
   }
 }

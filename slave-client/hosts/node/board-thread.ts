@@ -2,6 +2,7 @@
 import { getPriority, setPriority } from "node:os";
 import { MessageChannel, parentPort, workerData, type MessagePort } from "node:worker_threads";
 import type { Connect } from "../../../protocol/index.ts";
+import { LEAVE_FRAMES } from "../../crt/frame-painter.ts";
 import type { SlaveStatus } from "../../slave.ts";
 import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "../../terminal.ts";
 import { nameOfKey } from "./escape-key.ts";
@@ -57,6 +58,7 @@ class BoardThread {
         writeUntranslated: options.isScripted
           ? (bytes) => this.#show(plainTextOf(bytes))
           : undefined,
+        writeTranscript: (text) => this.#show(text),
         statusChanged: (status) => this.#follow(status),
       },
       connect,
@@ -90,19 +92,19 @@ class BoardThread {
     const { isScripted, mayBeLeftRunning } = this.#options;
     const leaving = mayBeLeftRunning ? " D leaves it running," : "";
     const hint = `${nameOfKey(escapeKey)} then: Q quits,${leaving} R resets, B breaks, S sets speed`;
-    const notify = (text: string): void => this.#show(`\r\n[${text}]\r\n`);
+    const notify = (text: string): void => this.#terminal.notify(text);
     const commands = {
       q: () => this.#end(),
       d: () => (mayBeLeftRunning ? this.#leaveRunning() : notify(hint)),
     };
-    const settings = DEFAULT_TERMINAL_SETTINGS;
     this.#feed = isScripted
       ? (text) => this.#terminal.paste(text)
-      : interactiveKeys(this.#terminal, { settings, commands, escapeKey, notify, hint });
+      : interactiveKeys(this.#terminal, { commands, escapeKey, notify, hint });
     this.#line = line;
     this.#areKeysSpent = false;
     if (this.#hasStarted) {
       this.#afterOutput(() => this.#send(line, this.#copy.redraw()));
+      this.#terminal.repaintFrame();
     } else if (!isScripted) {
       notify(hint);
     }
@@ -160,10 +162,11 @@ class BoardThread {
 
   #leaveRunning(): void {
     const line = this.#line;
+    const leaveFrames = this.#terminal.isShowingFrames ? LEAVE_FRAMES : "";
     this.#line = undefined;
     if (line !== undefined) {
       this.#afterOutput(() => {
-        this.#send(line, PLAIN_TERMINAL);
+        this.#send(line, leaveFrames + PLAIN_TERMINAL);
         tell({ type: "leftRunning", line });
       });
     }

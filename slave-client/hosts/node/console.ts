@@ -30,7 +30,8 @@ function notify(message: string): void {
 class ConsoleSession {
   readonly #terminal: Terminal;
   readonly #end: (outcome: number | Error) => void;
-  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin, notify);
+  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin, (message) => this.#notify(message));
+  readonly #repaint = (): void => this.#terminal.repaintFrame();
   #firstLine: string | undefined;
   #bootText: string | undefined;
   #isReadingInput = false;
@@ -45,7 +46,8 @@ class ConsoleSession {
       {
         ...nodeTimers,
         write: (text) => isTTY && this.#write(text),
-        writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(bytes),
+        writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(plainTextOf(bytes)),
+        writeTranscript: (text) => this.#writePlain(text),
         statusChanged: (status) => this.#follow(status),
         hostColumns: process.stdout.columns,
         fault: (error) => end(error instanceof Error ? error : new Error(String(error))),
@@ -53,12 +55,14 @@ class ConsoleSession {
       options.connect,
       options.settings,
     );
+    process.stdout.on("resize", this.#repaint);
     if (!this.#pipedInput) {
-      this.#listenToKeyboard(options.settings);
+      this.#listenToKeyboard();
     }
   }
 
   close(): void {
+    process.stdout.off("resize", this.#repaint);
     this.#terminal.dispose();
     if (process.stdin.isTTY) {
       process.stdin.setRawMode(false);
@@ -69,6 +73,14 @@ class ConsoleSession {
     }
   }
 
+  #notify(message: string): void {
+    if (this.#terminal.isShowingFrames && process.stderr.isTTY) {
+      this.#terminal.notify(message);
+    } else {
+      notify(message);
+    }
+  }
+
   #write(text: string): void {
     if (!process.stdout.write(text) && process.stdout.listenerCount("drain") === 0) {
       this.#terminal.slave.setDisplayBusy(true);
@@ -76,8 +88,7 @@ class ConsoleSession {
     }
   }
 
-  #writePlain(bytes: Uint8Array): void {
-    const text = plainTextOf(bytes);
+  #writePlain(text: string): void {
     if (this.#bootText === undefined) {
       this.#write(text);
     } else {
@@ -90,7 +101,7 @@ class ConsoleSession {
       return this.#end(new Error(status.reason));
     }
     if (status.link === "reconnecting" && this.#link !== "reconnecting") {
-      notify(`Waiting for the master. ${status.reason}`.trim());
+      this.#notify(`Waiting for the master. ${status.reason}`.trim());
     }
     this.#link = status.link;
     if (status.isWaitingForKey) {
@@ -124,9 +135,9 @@ class ConsoleSession {
     }
   }
 
-  #listenToKeyboard(settings: TerminalSettings): void {
+  #listenToKeyboard(): void {
     const commands = { q: () => this.#end(0) };
-    const feed = interactiveKeys(this.#terminal, { settings, commands, notify, hint: ESCAPE_HINT });
+    const feed = interactiveKeys(this.#terminal, { commands, notify: (message) => this.#notify(message), hint: ESCAPE_HINT });
     notify(ESCAPE_HINT);
     process.stdin.setRawMode(true).setEncoding("utf8");
     process.stdin.on("data", feed).on("end", () => this.#end(0));

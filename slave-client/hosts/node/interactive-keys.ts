@@ -1,9 +1,8 @@
 // A person's keyboard, as a byte stream gives it: keys, pastes and the escape key's commands.
-import type { Terminal, TerminalSettings } from "../../terminal.ts";
+import type { Terminal } from "../../terminal.ts";
 import { watchEscapeKey, type EscapeActions } from "./escape-key.ts";
 
 export interface KeyboardOptions extends Pick<EscapeActions, "commands" | "escapeKey"> {
-  readonly settings: TerminalSettings;
   readonly notify: (message: string) => void;
   /** Shown for a command that is not known. */
   readonly hint: string;
@@ -32,8 +31,8 @@ export function interactiveKeys(
 
   function toggleSpeed(): void {
     const speed = slave.status.speed === "full" ? "period" : "full";
-    terminal.configure({ ...options.settings, speed });
-    notify(speed === "full" ? "Full speed" : "4 MHz");
+    slave.setSpeed(speed);
+    notify(speed === "full" ? "Full speed" : `${slave.status.periodMegahertz} MHz`);
   }
 
   return watchEscapeKey({

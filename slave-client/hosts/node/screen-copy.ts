@@ -23,6 +23,6 @@ export class ScreenCopy {
 
   /** ANSI text that draws the screen at the top of a terminal, with the cursor in its place. */
   redraw(): string {
-    return `${CSI}H${CSI}2J${this.#serializer.serialize()}`;
+    return `${CSI}H${CSI}2J${this.#serializer.serialize({ excludeAltBuffer: true })}`;
   }
 }

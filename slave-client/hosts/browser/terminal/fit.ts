@@ -1,5 +1,6 @@
-// Sizes the font so that the whole monitor fills its stage. The number of rows never changes.
+// Sizes the font so that the whole monitor fills its stage.
 import type { Terminal as Xterm } from "@xterm/xterm";
+import type { Screen } from "./screen.ts";
 import type { SettingsStore } from "./settings.ts";
 
 const SMALLEST_FONT = 3;
@@ -37,11 +38,12 @@ function keepAboveKeyboard(viewport: VisualViewport): void {
 }
 
 export function keepFitted(
-  xterm: Xterm,
+  screen: Screen,
   monitor: HTMLElement,
   stage: HTMLElement,
   settings: SettingsStore,
 ): void {
+  const { xterm } = screen;
   function fit(): void {
     const { fontSize } = settings.current;
     stage.classList.toggle("scrolls", fontSize !== "fit");
@@ -54,6 +56,7 @@ export function keepFitted(
   const fitSoon = (): number => requestAnimationFrame(fit);
   new ResizeObserver(fitSoon).observe(stage);
   xterm.onResize(fitSoon);
+  screen.onReshape(fitSoon);
   settings.follow(fit);
   if (window.visualViewport) {
     keepAboveKeyboard(window.visualViewport);

@@ -1,9 +1,9 @@
 // Below the glass: who and where you are, the lamps, and the switches.
 import { CloseCode } from "../../../../protocol/index.ts";
+import type { Speed } from "../../../board/board-clock.ts";
 import { describePlace } from "../files/place.ts";
 import { button, element, setText } from "../page/dom.ts";
 import type { BoardStatus } from "../worker/messages.ts";
-import type { SettingsStore } from "./settings.ts";
 
 /** Long enough for one sector to be seen. */
 const GLOW_MS = 150;
@@ -44,6 +44,7 @@ class ActivityLamp {
 }
 
 export interface Switches {
+  setSpeed(speed: Speed): void;
   reset(): void;
   sendBreak(): void;
   /** A switch has been pressed, and the keyboard should go back to the program. */
@@ -60,8 +61,10 @@ export class FrontPanel {
   readonly #link = element("span", { class: "lamp link" }, "Connecting");
   readonly #reading = new ActivityLamp("Read");
   readonly #writing = new ActivityLamp("Write");
+  readonly #speedSwitch: HTMLElement;
+  #speed: Speed = "full";
 
-  constructor(settings: SettingsStore, switches: Switches) {
+  constructor(switches: Switches) {
     const readout = (name: string, ...parts: HTMLElement[]): HTMLElement =>
       element("div", { class: name.toLowerCase() }, element("dt", {}, name), ...parts);
     const control = (label: string, title: string, act: () => void): HTMLButtonElement => {
@@ -71,10 +74,9 @@ export class FrontPanel {
       };
       return button({ class: "switch", title }, press, label);
     };
-    const speed = control("4 MHz", "Run at the original speed, for games", () =>
-      settings.change({ speed: settings.current.speed === "full" ? "period" : "full" }),
+    this.#speedSwitch = control("4 MHz", "Run at the original speed, for games", () =>
+      switches.setSpeed(this.#speed === "full" ? "period" : "full"),
     );
-    settings.follow((now) => speed.setAttribute("aria-pressed", String(now.speed === "period")));
     const reset = control("Reset", "Reboot this slave; unsaved work is lost", () =>
       switches.reset(),
     );
@@ -95,7 +97,7 @@ export class FrontPanel {
       element(
         "div",
         { class: "switches" },
-        speed,
+        this.#speedSwitch,
         control("Break", "Interrupt the program", () => switches.sendBreak()),
         reset,
       ),
@@ -111,6 +113,9 @@ export class FrontPanel {
     this.#readOnly.hidden = !drive?.readOnly;
     setText(this.#link, describeLink(status));
     this.#link.dataset.state = status.link;
+    this.#speed = status.speed;
+    setText(this.#speedSwitch, `${status.periodMegahertz} MHz`);
+    this.#speedSwitch.setAttribute("aria-pressed", String(status.speed === "period"));
     this.#reading.show(status.sectorsRead);
     this.#writing.show(status.sectorsWritten);
   }

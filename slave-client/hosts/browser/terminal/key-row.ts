@@ -19,6 +19,7 @@ export class KeyRow {
     "aria-label": "Control keys",
   });
   readonly #control: HTMLButtonElement;
+  readonly #ownKeys: readonly HTMLElement[];
   #isControlHeld = false;
 
   /** `wantLetter` brings up the keyboard, for the key that follows Ctrl. */
@@ -28,7 +29,7 @@ export class KeyRow {
       wantLetter();
     };
     this.#control = button({ "aria-pressed": "false" }, toggleControl, "Ctrl");
-    this.element.append(
+    this.#ownKeys = [
       this.#control,
       ...Object.entries(NAMED_KEYS).map(([name, input]) => button({}, () => press(input), name)),
       ...CONTROL_LETTERS.map((letter) =>
@@ -38,9 +39,15 @@ export class KeyRow {
       ...ARROWS.map(([name, input]) =>
         button({ "aria-label": `Arrow ${name}` }, () => press(input), icon(name)),
       ),
-    );
+    ];
+    this.replaceKeys(undefined);
     // Taking the focus would put the device's keyboard away.
     this.element.addEventListener("mousedown", (event) => event.preventDefault());
+  }
+
+  /** For a servant with a keyboard of its own. Undefined brings the CRT's keys back. */
+  replaceKeys(keys: readonly HTMLElement[] | undefined): void {
+    this.element.replaceChildren(...(keys ?? this.#ownKeys));
   }
 
   /** Ctrl holds for one key. */

@@ -24,6 +24,7 @@ import { FrontPanel } from "./front-panel.ts";
 import { toggleFullScreen } from "./full-screen.ts";
 import { KeyRow } from "./key-row.ts";
 import { mendKeys } from "./keyboard.ts";
+import { followFrames } from "./late-frames.ts";
 import { loadScreenFont, Screen } from "./screen.ts";
 import { SettingsStore } from "./settings.ts";
 import { Toolbar } from "./toolbar.ts";
@@ -38,7 +39,11 @@ class TerminalPage {
   readonly #files: FilesPanel;
   readonly #paperTray: PaperTray;
   readonly #settingsPanel: SettingsPanel;
-  readonly #frontPanel = new FrontPanel(this.#settings, {
+  readonly #frontPanel = new FrontPanel({
+    setSpeed: (speed) => {
+      this.#settings.change({ speed });
+      this.#board.send({ type: "speed", speed });
+    },
     reset: () => this.#board.send({ type: "reset" }),
     sendBreak: () => this.#board.send({ type: "break" }),
     released: () => this.#screen.focus(),
@@ -51,6 +56,7 @@ class TerminalPage {
     (input) => this.#screen.xterm.input(input),
     () => this.#screen.focus(),
   );
+  readonly #keysPanel = keysPanel();
   #status: BoardStatus | undefined;
   #hasWorked = false;
   #consoleTool: HTMLElement | undefined;
@@ -98,7 +104,7 @@ class TerminalPage {
       screen.configure(settings);
       this.#keyRow.element.dataset.shown = settings.keyRow;
     });
-    keepFitted(screen.xterm, monitor, stage, this.#settings);
+    keepFitted(screen, monitor, stage, this.#settings);
   }
 
   #addTools(toolbar: Toolbar, dock: Dock): void {
@@ -123,7 +129,7 @@ class TerminalPage {
       toolbar.add("Full screen", "fullScreen", thenType(toggleFullScreen));
     }
     dock.add(new DebuggerPanel(this.#board));
-    dock.add(keysPanel());
+    dock.add(this.#keysPanel);
     dock.add(this.#settingsPanel);
     // In a tab of its own, since leaving this one would give up the slave.
     const { page } = this.#address;
@@ -155,6 +161,8 @@ class TerminalPage {
       screen.write(text, () => board.send({ type: "shown", length: text.length }));
     });
     board.on("columns", ({ columns }) => screen.setColumns(columns));
+    const parts = { settings: this.#settings, keyRow: this.#keyRow, keyHelp: this.#keysPanel.element };
+    followFrames({ board, screen, ...parts }, (work) => this.#attempt(work));
     board.on("status", ({ status }) => this.#show(status));
     board.on("crt", ({ name }) => this.#settingsPanel.showCrt(name));
     board.on("warning", ({ text }) => this.#notices.show("warning", text));

@@ -35,6 +35,7 @@ class HostedBoard {
           tell({ type: "output", text });
           this.#noteUnshown(text.length);
         },
+        drawFrame: (frame) => tell({ type: "frame", frame }),
         columnsChanged: (columns) => tell({ type: "columns", columns }),
         statusChanged: (status) =>
           tell({ type: "status", status: { ...status, closeCode: this.#closeCode } }),
@@ -53,6 +54,10 @@ class HostedBoard {
         return terminal.configure(message.settings);
       case "keys":
         return terminal.type(message.input);
+      case "holdKeys":
+        return terminal.slave.holdKeys(message.keys);
+      case "speed":
+        return terminal.slave.setSpeed(message.speed);
       case "paste":
         return this.#paste(message.text);
       case "cancelPaste":

@@ -1,4 +1,6 @@
 // What the page and the board's worker say to each other.
+import type { Speed } from "../../../board/board-clock.ts";
+import type { VideoFrame } from "../../../board/video.ts";
 import type { CrtName } from "../../../crt/index.ts";
 import type { DebugRequest, DebugView } from "../../../debugger/view.ts";
 import type { SlaveStatus } from "../../../slave.ts";
@@ -8,6 +10,8 @@ export type ToBoard =
   | { type: "start"; page: string; settings: TerminalSettings }
   | { type: "configure"; settings: TerminalSettings }
   | { type: "keys"; input: string }
+  | { type: "holdKeys"; keys: number[] }
+  | { type: "speed"; speed: Speed }
   | { type: "paste"; text: string }
   | { type: "cancelPaste" }
   /** The screen has taken in this much output. */
@@ -25,6 +29,7 @@ export interface BoardStatus extends SlaveStatus {
 export type FromBoard =
   | { type: "output"; text: string }
   | { type: "columns"; columns: number }
+  | { type: "frame"; frame: VideoFrame | undefined }
   | { type: "status"; status: BoardStatus }
   | { type: "crt"; name: CrtName }
   | { type: "debug"; view: DebugView }

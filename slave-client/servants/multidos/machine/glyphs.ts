@@ -1,4 +1,5 @@
 // What the character generator draws for each byte of video RAM, as Unicode.
+import { ALL_BLOCKS, sextantOf } from "../../../board/sextants.ts";
 import type { Model } from "./models.ts";
 
 export const FIRST_GRAPHIC = 0x80;
@@ -6,17 +7,6 @@ const FIRST_SPECIAL = 0xc0;
 const FIRST_PRINTABLE = 0x20;
 const DELETE = 0x7f;
 const LETTERS = 0x40;
-/** A bit for each of a cell's six blocks, left to right and then downwards. */
-const BLOCKS = 0x3f;
-
-/** Unicode's sextants leave out the four patterns that it already had. */
-const FIRST_SEXTANT = 0x1fb00;
-const OLDER_BLOCKS = new Map([
-  [0b000000, " "],
-  [0b010101, "▌"],
-  [0b101010, "▐"],
-  [0b111111, "█"],
-]);
 
 const MODEL_III_LOW = [..." £|éÜÅ¬öØùñ`ā□ÄãÑÖøÕßüõæäàȧ§ÉÆÇ˜"];
 const MODEL_III_SPECIAL = [..."♠♥♦♣☺☹≤≥αβγδεζηθικλμνξοπρστυφχψωΩ√÷Σ≈Δ∫≠⌁%⍾∞✓§⌘©¤¶¢®▬▬☞℞℅♂♀▯?♙♟♜⌂"];
@@ -29,14 +19,9 @@ export function isGraphic(code: number): boolean {
   return code >= FIRST_GRAPHIC && code < FIRST_SPECIAL;
 }
 
-function sextantOf(blocks: number): string {
-  const skipped = [...OLDER_BLOCKS.keys()].filter((older) => older < blocks).length;
-  return OLDER_BLOCKS.get(blocks) ?? String.fromCodePoint(FIRST_SEXTANT + blocks - skipped);
-}
-
 function modelOneGlyph(code: number): string {
   if (code >= FIRST_GRAPHIC) {
-    return sextantOf(code & BLOCKS);
+    return sextantOf(code & ALL_BLOCKS);
   }
   const arrow = MODEL_I_ARROWS.glyphs[code - MODEL_I_ARROWS.first];
   return arrow ?? String.fromCharCode(code < FIRST_PRINTABLE ? code + LETTERS : code);
@@ -51,7 +36,7 @@ export function glyphOf(code: number, model: Model, isAlternateSet: boolean): st
   }
   if (code < FIRST_SPECIAL) {
     return isGraphic(code)
-      ? sextantOf(code & BLOCKS)
+      ? sextantOf(code & ALL_BLOCKS)
       : (MODEL_III_LOW[code] ?? String.fromCharCode(code));
   }
   const index = code - FIRST_SPECIAL;

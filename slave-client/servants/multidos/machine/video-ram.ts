@@ -1,5 +1,6 @@
 // The screen's memory and the switches that say how it is shown. A position counts cells from the
 // top left corner.
+import { BLOCKS_ACROSS, BLOCKS_DOWN } from "../../../board/sextants.ts";
 import { REVERSED } from "../../../board/video.ts";
 import type { Computer } from "./computer.ts";
 import { FIRST_GRAPHIC, glyphOf, isGraphic } from "./glyphs.ts";
@@ -7,8 +8,7 @@ import { FIRST_GRAPHIC, glyphOf, isGraphic } from "./glyphs.ts";
 export const PAGE_SIZE = 1024;
 export const SPACE = 0x20;
 const ROWS_BY_COLUMNS = { 64: 16, 80: 24 } as const;
-export const BLOCKS_ACROSS = 2;
-export const BLOCKS_DOWN = 3;
+export { BLOCKS_ACROSS, BLOCKS_DOWN };
 const Option = { eightyColumns: 0x04, reverse: 0x08, secondPage: 0x80 } as const;
 
 export class VideoRam {
