@@ -13,8 +13,10 @@ import type { VideoHost } from "./video.ts";
 const SLICE_MS = 8;
 /** About a millisecond's work at full speed. */
 const FULL_SPEED_BUDGET = 1_000_000;
-/** At 4 MHz the board runs this far ahead of the wall clock, and then rests. */
-const PERIOD_SLICE = 16 * T_STATES_PER_MS;
+/** At period speed the board runs in steps until it leads the wall clock so far, and then rests. */
+const USUAL_PACE = { step: 16 * T_STATES_PER_MS, lead: 16 * T_STATES_PER_MS };
+/** Each rest gives a frame, and this makes sixty a second. */
+const FRAME_PACE = { step: 2 * T_STATES_PER_MS, lead: 15 * T_STATES_PER_MS };
 /** A dozing program gets a few polls this often, so that its own time-outs still come. */
 const DOZE_MS = 100;
 const POLLS_PER_DOZE = 32;
@@ -70,6 +72,7 @@ export class Board<OwnFirmware extends Firmware> {
     const link = new MasterLink(connect, host, {
       changed: () => this.wake(),
       sent: (request) => {
+        this.machine.workDone++;
         this.machine.noteProgress();
         host.sent(request);
       },
@@ -199,14 +202,15 @@ export class Board<OwnFirmware extends Firmware> {
       const isPaced =
         clock.speed === "period" || (this.#host.hasViewer && idleDetector.isLingering);
       const lead = clock.millisecondsUntil(clock.time);
-      if (isPaced && lead * T_STATES_PER_MS >= PERIOD_SLICE) {
+      const pace = this.machine.video.isShowing ? FRAME_PACE : USUAL_PACE;
+      if (isPaced && lead * T_STATES_PER_MS >= pace.lead) {
         return lead;
       }
       if (!isPaced) {
         clock.catchUp(this.machine.nextEvent);
       }
       const budget = isPaced
-        ? Math.min(PERIOD_SLICE, this.machine.nextEvent - clock.time)
+        ? Math.min(pace.step, this.machine.nextEvent - clock.time)
         : FULL_SPEED_BUDGET;
       this.#isIdle = false;
       if (this.machine.run(Math.max(budget, 1), isPaced) && !this.#isIdle) {

@@ -1,5 +1,11 @@
 import type { Hardware, MemoryMap } from "../z80/index.ts";
 
+/**
+ * What an empty poll shows. An expectant program is fed pasted text, and a waiting one also sleeps.
+ * "unknown" leaves it to the idle detector.
+ */
+export type PollVerdict = "working" | "expectant" | "waiting" | "unknown";
+
 /** Another computer's hardware, which a servant puts in place of the board's ports until a reset. */
 export interface Expansion extends Hardware {
   readonly memoryMap: MemoryMap;
@@ -9,6 +15,7 @@ export interface Expansion extends Hardware {
   /** The board time of its next interrupt; Infinity if none is due. */
   readonly nextEvent: number;
   advanceTo(time: number): void;
+  judgeEmptyPoll(): PollVerdict;
   /** For each of the board's pauses. */
   tend(isProgramWaiting: boolean): void;
 }

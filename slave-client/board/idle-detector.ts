@@ -96,6 +96,12 @@ export class IdleDetector {
     this.#stopTracing();
   }
 
+  /** For hardware that knows better. It holds until the next activity. */
+  noteAsleep(): void {
+    this.noteActivity();
+    this.idleness = "asleep";
+  }
+
   noteEmptyPoll(): Idleness {
     if (this.#trace) {
       this.#trace.pollSites.add(this.#trace.lastProgramAddress);

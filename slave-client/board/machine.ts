@@ -51,6 +51,8 @@ export class Machine {
   readonly idleDetector: IdleDetector;
   /** When a sleeping routine wants to go on, in the host's milliseconds. */
   alarm = Infinity;
+  /** Rises with every key taken and every command sent to the master. */
+  workDone = 0;
 
   readonly #cpu: Cpu;
   readonly #surroundings: Surroundings;
@@ -266,17 +268,23 @@ export class Machine {
   }
 
   #keyTaken(): void {
+    this.workDone++;
     this.noteProgress();
     this.ports.crt.noteByteTaken();
   }
 
   #emptyPoll(): void {
-    const idleness = this.idleDetector.noteEmptyPoll();
-    if (idleness === "busy") {
-      return;
+    const verdict = this.#expansion?.judgeEmptyPoll() ?? "unknown";
+    if (verdict === "waiting") {
+      this.idleDetector.noteAsleep();
+    } else if (verdict !== "working") {
+      this.idleDetector.noteEmptyPoll();
     }
-    this.keyboard.feedLine();
-    if (!this.keyboard.hasKey && idleness !== "expectant") {
+    const { idleness } = this.idleDetector;
+    if (idleness !== "busy" || verdict === "expectant") {
+      this.keyboard.feedLine();
+    }
+    if (!this.keyboard.hasKey && (idleness === "dozing" || idleness === "asleep")) {
       this.#surroundings.idle();
     }
   }

@@ -30,7 +30,9 @@ function notify(message: string): void {
 class ConsoleSession {
   readonly #terminal: Terminal;
   readonly #end: (outcome: number | Error) => void;
-  readonly #pipedInput = process.stdin.isTTY ? undefined : keystrokesOf(process.stdin, (message) => this.#notify(message));
+  readonly #pipedInput = process.stdin.isTTY
+    ? undefined
+    : keystrokesOf(process.stdin, (message) => this.#notify(message));
   readonly #repaint = (): void => this.#terminal.repaintFrame();
   #firstLine: string | undefined;
   #bootText: string | undefined;
@@ -137,7 +139,11 @@ class ConsoleSession {
 
   #listenToKeyboard(): void {
     const commands = { q: () => this.#end(0) };
-    const feed = interactiveKeys(this.#terminal, { commands, notify: (message) => this.#notify(message), hint: ESCAPE_HINT });
+    const feed = interactiveKeys(this.#terminal, {
+      commands,
+      notify: (message) => this.#notify(message),
+      hint: ESCAPE_HINT,
+    });
     notify(ESCAPE_HINT);
     process.stdin.setRawMode(true).setEncoding("utf8");
     process.stdin.on("data", feed).on("end", () => this.#end(0));

@@ -73,7 +73,9 @@ export class Picture {
     for (let row = 0; row < frame.rows; row++) {
       const cells = frame.cells.subarray(row * columns, (row + 1) * columns);
       const hasCursor = litCursor !== undefined && Math.floor(litCursor / columns) === row;
-      const cursorColumn = hasCursor ? Math.floor((litCursor % columns) / (isWide ? 2 : 1)) : undefined;
+      const cursorColumn = hasCursor
+        ? Math.floor((litCursor % columns) / (isWide ? 2 : 1))
+        : undefined;
       const summary = `${cursorColumn} ${cells.join()}`;
       if (summary !== this.#drawn[row]) {
         this.#drawn[row] = summary;

@@ -71,7 +71,11 @@ export class SpecialKeyRow {
   }
 
   /** It is down for as long as a finger is on it, and two can be down at once. */
-  #key(label: Node | string, key: number, input = (): string => String.fromCharCode(key)): HTMLElement {
+  #key(
+    label: Node | string,
+    key: number,
+    input = (): string => String.fromCharCode(key),
+  ): HTMLElement {
     const created = element("button", { type: "button" }, label);
     const type = (): void => {
       this.#press(input());

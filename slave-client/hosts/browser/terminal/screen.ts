@@ -95,7 +95,9 @@ export class Screen {
   /** The rows that are in view. */
   get text(): string {
     const buffer = this.xterm.buffer.active;
-    const rows = Array.from({ length: this.xterm.rows }, (_, row) => buffer.getLine(buffer.viewportY + row));
+    const rows = Array.from({ length: this.xterm.rows }, (_, row) =>
+      buffer.getLine(buffer.viewportY + row),
+    );
     return rows
       .map((row) => row?.translateToString().trimEnd())
       .join("\n")

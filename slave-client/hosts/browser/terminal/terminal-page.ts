@@ -161,7 +161,11 @@ class TerminalPage {
       screen.write(text, () => board.send({ type: "shown", length: text.length }));
     });
     board.on("columns", ({ columns }) => screen.setColumns(columns));
-    const parts = { settings: this.#settings, keyRow: this.#keyRow, keyHelp: this.#keysPanel.element };
+    const parts = {
+      settings: this.#settings,
+      keyRow: this.#keyRow,
+      keyHelp: this.#keysPanel.element,
+    };
     followFrames({ board, screen, ...parts }, (work) => this.#attempt(work));
     board.on("status", ({ status }) => this.#show(status));
     board.on("crt", ({ name }) => this.#settingsPanel.showCrt(name));

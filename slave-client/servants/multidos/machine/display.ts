@@ -1,5 +1,6 @@
 // Gets the screen to the terminal: as frames where there is a screen, and otherwise as text.
 import { bytesOf } from "../../../../protocol/index.ts";
+import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
 import type { VideoFrame } from "../../../board/video.ts";
 import type { Computer } from "./computer.ts";
 import { Switches } from "./switches.ts";
@@ -7,12 +8,16 @@ import { Transcript } from "./transcript.ts";
 import { VideoDriver } from "./video-driver.ts";
 import { VideoRam } from "./video-ram.ts";
 
+/** For this long after it has changed, the picture counts as moving. */
+const MOVING_TIME = 2000 * T_STATES_PER_MS;
+
 export class Display {
   readonly ram: VideoRam;
   readonly driver: VideoDriver;
   readonly switches: Switches;
   readonly #computer: Computer;
   readonly #transcript: Transcript | undefined;
+  #lastChange = -Infinity;
 
   constructor(computer: Computer) {
     const { video } = computer.machine;
@@ -21,6 +26,10 @@ export class Display {
     this.switches = new Switches(computer);
     this.#transcript = video.takesFrames ? undefined : new Transcript(this.ram, video);
     this.driver = new VideoDriver(computer, this.ram, this.switches, this.#transcript);
+  }
+
+  get isMoving(): boolean {
+    return this.#computer.machine.clock.time - this.#lastChange < MOVING_TIME;
   }
 
   tend(isProgramWaiting: boolean): void {
@@ -33,6 +42,7 @@ export class Display {
     if (this.#transcript) {
       this.#transcript.tend(isProgramWaiting);
     } else if (!isMonitorShowing && machine.video.show(this.#frame())) {
+      this.#lastChange = machine.clock.time;
       machine.noteProgress();
     }
   }
@@ -47,8 +57,8 @@ export class Display {
       columns: ram.columns,
       rows: ram.rows,
       isWide: ram.isWide,
-      cells: Uint32Array.from(ram.contents(), (code) => ram.cellOf(code)),
-      cursor: driver.isCursorOn ? driver.cursor : undefined,
+      cells: ram.cells(),
+      cursor: driver.isCursorShown ? driver.cursor : undefined,
       isCursorBlinking: this.switches.isOn("blink"),
     };
   }

@@ -8,11 +8,12 @@
 //
 // There is no disk controller, cassette or sound: those read as an empty bus.
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
-import type { Expansion } from "../../../board/expansion.ts";
+import type { Expansion, PollVerdict } from "../../../board/expansion.ts";
 import type { MemoryMap } from "../../../z80/index.ts";
 import type { Computer } from "./computer.ts";
 import type { Display } from "./display.ts";
 import type { KeyMatrix } from "./key-matrix.ts";
+import { PollJudge } from "./poll-judge.ts";
 
 const Port = {
   options: 0x84,
@@ -36,6 +37,8 @@ const KEYBOARD_SIZE = 0x400;
 const PRINTER_READY = 0x30;
 const PRINTER_BUSY = 0x80;
 const EMPTY_BUS = 0xff;
+/** Reporting a poll stops the Z80, so while the picture moves only one in this many is reported. */
+const POLLS_PER_REPORT = 61;
 
 export interface HardwareParts {
   readonly display: Display;
@@ -52,6 +55,8 @@ export class Hardware implements Expansion {
   readonly #computer: Computer;
   readonly #parts: HardwareParts;
   readonly #tickPeriod: number;
+  readonly #judge: PollJudge;
+  #unreportedPolls = 0;
   #nextTick = 0;
   #hasTicked = false;
   #isTickEnabled = true;
@@ -60,6 +65,7 @@ export class Hardware implements Expansion {
     const { model } = computer;
     this.#computer = computer;
     this.#parts = parts;
+    this.#judge = new PollJudge(computer, parts.display.ram);
     this.tStatesPerMs = model.tStatesPerMs;
     this.#tickPeriod = (T_STATES_PER_MS * 1000) / model.ticksPerSecond;
     this.memoryMap = {
@@ -77,7 +83,7 @@ export class Hardware implements Expansion {
 
   get nextEvent(): number {
     const isAsleep = this.#computer.machine.keyboard.isAwaited && !this.#parts.needsTicks();
-    return this.#hasTicked || isAsleep ? Infinity : this.#nextTick;
+    return this.#hasTicked || isAsleep || this.#judge.isProgramParked ? Infinity : this.#nextTick;
   }
 
   advanceTo(time: number): void {
@@ -90,6 +96,10 @@ export class Hardware implements Expansion {
         machine.noteProgress();
       }
     }
+  }
+
+  judgeEmptyPoll(): PollVerdict {
+    return this.#judge.judge();
   }
 
   tend(isProgramWaiting: boolean): void {
@@ -114,7 +124,7 @@ export class Hardware implements Expansion {
     const { machine, memory, model } = this.#computer;
     if (this.#isKeyboard(address)) {
       const { matrix } = this.#parts;
-      if (matrix.isIdle || machine.keyboard.isTrapKeyNext) {
+      if ((matrix.isIdle && this.#isPollReported()) || machine.keyboard.isTrapKeyNext) {
         machine.notePortPoll();
       }
       return matrix.read(address);
@@ -182,6 +192,11 @@ export class Hardware implements Expansion {
 
   get #printerStatus(): number {
     return this.#parts.canPrint() ? PRINTER_READY : PRINTER_READY | PRINTER_BUSY;
+  }
+
+  #isPollReported(): boolean {
+    this.#unreportedPolls = (this.#unreportedPolls + 1) % POLLS_PER_REPORT;
+    return this.#unreportedPolls === 0 || !this.#parts.display.isMoving;
   }
 
   #isKeyboard(address: number): boolean {

@@ -6,7 +6,8 @@
 //       3  X Y Z                    7  SHIFT
 //
 // A terminal sends characters, not presses. So when a program looks here, the next waiting key is
-// pressed for a moment; and if the program sees that, the key has been taken.
+// pressed for a moment; and if the program sees that, the key has been taken. A host that knows
+// which keys are held tells of them as well as typing them, and such a key is not pressed again.
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
 import { KeyCode } from "../../../board/key-codes.ts";
 import type { Machine } from "../../../board/machine.ts";
@@ -27,16 +28,18 @@ const SHIFTED = new Map<number, number>([
   [Key.shiftLeft, Key.left],
   [Key.shiftRight, Key.right],
 ]);
+/** Other keyboards need SHIFT for these, and here it would make them other characters. */
+const NEVER_SHIFTED = [..."@:0123456789"].map((character) => character.charCodeAt(0));
 /** Games are steered with these, so a terminal's repeats are one long press. */
 const STEERING_KEYS: readonly number[] = [Key.up, Key.down, Key.left, Key.right, 0x20];
 
-/** Longer than programs wait for a key to stop bouncing. */
-const PRESS = 70 * T_STATES_PER_MS;
-const RELEASE = 40 * T_STATES_PER_MS;
-/** A press that the program has not seen by then was not wanted, and the key stays waiting. */
-const UNSEEN_PRESS = 500 * T_STATES_PER_MS;
+/** In milliseconds, as the program feels them. Longer than it waits for a key to stop bouncing. */
+const PRESS_MS = 70;
+const RELEASE_MS = 40;
+/** A program that has not looked at a key's row by then has no use for the key. */
+const UNSEEN_MS = 500;
 
-/** Places in `LAYOUT`. */
+/** Places in `LAYOUT`: the key itself, and then SHIFT if it needs that. */
 function switchesOf(terminalKey: number): number[] {
   if (terminalKey === KeyCode.shift) {
     return [SHIFT];
@@ -50,25 +53,43 @@ function switchesOf(terminalKey: number): number[] {
   return unshifted === undefined ? [place] : [place, SHIFT];
 }
 
-function rowsWith(switches: readonly number[], address: number): number {
-  return switches
-    .filter((place) => address & (1 << Math.floor(place / KEYS_PER_ROW)))
-    .reduce((bits, place) => bits | (1 << (place % KEYS_PER_ROW)), 0);
+const SWITCHES = Array.from({ length: 0x100 }, (_, terminalKey) => switchesOf(terminalKey));
+
+function bitsOf(place: number | undefined, address: number): number {
+  const isSelected = place !== undefined && address & (1 << Math.floor(place / KEYS_PER_ROW));
+  return isSelected ? 1 << (place % KEYS_PER_ROW) : 0;
 }
 
-interface Press {
+function isInRows(terminalKey: number, address: number): boolean {
+  return bitsOf(SWITCHES[terminalKey]?.[0], address) !== 0;
+}
+
+/** By both clocks, since at full speed a program lives through far more time than passes. */
+interface Moment {
+  readonly boardTime: number;
+  readonly tStates: number;
+}
+
+/** A typed key going down, or coming up. */
+interface Stroke {
   readonly terminalKey: number;
-  readonly switches: readonly number[];
-  start: number;
+  since: Moment;
   isSeen: boolean;
+}
+
+interface Press extends Stroke {
+  /** The program has seen the real key, so only its place among those that wait is left. */
+  readonly wasHeld: boolean;
   /** Whether its key is still the first of those that wait. */
   isWaiting: boolean;
 }
 
 export class KeyMatrix {
   readonly #machine: Machine;
+  /** When the program last saw each held key that also waits as a typed one. */
+  readonly #seenHeld = new Map<number, Moment>();
   #press: Press | undefined;
-  #releasedUntil = 0;
+  #release: Stroke | undefined;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -81,18 +102,26 @@ export class KeyMatrix {
   }
 
   read(address: number): number {
+    if (this.isIdle) {
+      this.#noteSighting(this.#release, address);
+      return 0;
+    }
+    this.#noteHeldKeys(address);
     this.#advance();
     const press = this.#press;
-    const pressed = rowsWith(press?.switches ?? [], address);
-    if (press && !press.isSeen && rowsWith(press.switches.slice(0, 1), address) !== 0) {
-      press.isSeen = true;
-      press.start = this.#machine.clock.time;
-    }
-    return pressed | rowsWith([...this.#machine.keyboard.held].flatMap(switchesOf), address);
+    this.#noteSighting(press ?? this.#release, address);
+    const typed = press && !press.wasHeld ? [press.terminalKey] : [];
+    const down = [...typed, ...this.#machine.keyboard.held];
+    const hidesShift = down.some((key) => NEVER_SHIFTED.includes(key));
+    return down
+      .filter((key) => key !== KeyCode.shift || !hidesShift)
+      .flatMap((key) => SWITCHES[key] ?? [])
+      .reduce((bits, place) => bits | bitsOf(place, address), 0);
   }
 
   /** The keyboard driver has taken the first waiting key. */
   noteKeyTaken(): void {
+    this.#seenHeld.clear();
     if (this.#press) {
       this.#press.isWaiting = false;
     }
@@ -100,35 +129,68 @@ export class KeyMatrix {
 
   /** Ends a press whose time is up, even if the program looks no more. */
   tend(): void {
-    const { keyboard, clock } = this.#machine;
+    const { keyboard } = this.#machine;
     const press = this.#press;
-    if (!press || clock.time < press.start + (press.isSeen ? PRESS : UNSEEN_PRESS)) {
+    if (!press || !this.#isOver(press, PRESS_MS)) {
       return;
     }
-    // A program that goes on looking at other rows has no use for this key.
-    if (press.isWaiting && keyboard.peek() === press.terminalKey && !keyboard.isAwaited) {
+    const { terminalKey, isWaiting, wasHeld } = press;
+    if (isWaiting && keyboard.peek() === terminalKey && !keyboard.isAwaited) {
       keyboard.take();
     }
     this.#press = undefined;
-    this.#releasedUntil = clock.time + RELEASE;
-    if (this.#isRepeatOf(press)) {
+    this.#release = wasHeld
+      ? undefined
+      : { terminalKey, since: this.#now(), isSeen: !press.isSeen };
+    if (this.#isRepeatOf(terminalKey)) {
       this.#pressNext();
-      while (this.#isRepeatOf(press)) {
+      while (this.#isRepeatOf(terminalKey)) {
         keyboard.take();
         this.noteKeyTaken();
       }
     }
   }
 
+  #now(): Moment {
+    const { clock, processor } = this.#machine;
+    return { boardTime: clock.time, tStates: processor.tStates };
+  }
+
+  #isOver({ since, isSeen }: Stroke, millisecondsOnceSeen: number): boolean {
+    const { boardTime, tStates } = this.#now();
+    const elapsed = Math.max(
+      (boardTime - since.boardTime) / T_STATES_PER_MS,
+      (tStates - since.tStates) / this.#machine.tStatesPerMs,
+    );
+    return elapsed >= (isSeen ? millisecondsOnceSeen : UNSEEN_MS);
+  }
+
+  #noteSighting(stroke: Stroke | undefined, address: number): void {
+    if (stroke && !stroke.isSeen && isInRows(stroke.terminalKey, address)) {
+      stroke.isSeen = true;
+      stroke.since = this.#now();
+    }
+  }
+
+  #noteHeldKeys(address: number): void {
+    const { keyboard } = this.#machine;
+    for (const key of keyboard.held) {
+      if (isInRows(key, address) && keyboard.holds(key) && key !== this.#press?.terminalKey) {
+        this.#seenHeld.set(key, this.#now());
+      }
+    }
+  }
+
   #advance(): void {
-    const { keyboard, clock } = this.#machine;
+    const { keyboard } = this.#machine;
     this.tend();
-    if (!this.#press && keyboard.hasKey && clock.time >= this.#releasedUntil) {
+    const isReleasing = this.#release !== undefined && !this.#isOver(this.#release, RELEASE_MS);
+    if (!this.#press && !isReleasing && keyboard.hasKey) {
       this.#pressNext();
     }
   }
 
-  #isRepeatOf({ terminalKey }: Press): boolean {
+  #isRepeatOf(terminalKey: number): boolean {
     const { keyboard } = this.#machine;
     const isLongPress =
       keyboard.held.has(terminalKey) || STEERING_KEYS.includes(keyOf(terminalKey));
@@ -136,11 +198,20 @@ export class KeyMatrix {
   }
 
   #pressNext(): void {
-    const { keyboard, clock } = this.#machine;
+    const { keyboard } = this.#machine;
     const terminalKey = keyboard.peek() ?? 0;
     if (!chordOf(terminalKey) && !keyboard.isTrapKeyNext) {
-      const switches = switchesOf(terminalKey);
-      this.#press = { terminalKey, switches, start: clock.time, isSeen: false, isWaiting: true };
+      const seen = this.#seenHeld.get(terminalKey);
+      const wasHeld = seen !== undefined;
+      this.#seenHeld.delete(terminalKey);
+      this.#release = undefined;
+      this.#press = {
+        terminalKey,
+        since: seen ?? this.#now(),
+        isSeen: wasHeld,
+        wasHeld,
+        isWaiting: true,
+      };
     }
   }
 }

@@ -43,6 +43,7 @@ export class VideoDriver {
   readonly #controls: Controls;
   #cursorPage = 0;
   #setsHighBit = false;
+  #hasDrawnCursor = false;
 
   constructor(computer: Computer, ram: VideoRam, switches: Switches, transcript?: Transcript) {
     this.#computer = computer;
@@ -96,6 +97,12 @@ export class VideoDriver {
     const { memory, at } = this.#computer;
     const under = this.#ram.read(this.cursor) || SPACE;
     memory.writeByte(at.VODCB + VideoDcb.underCursor, isOn ? under : 0);
+    this.#hasDrawnCursor = isOn;
+  }
+
+  /** Only the driver draws it, so a program that loads over the DCB gets no stray cursor. */
+  get isCursorShown(): boolean {
+    return this.#hasDrawnCursor && this.isCursorOn;
   }
 
   put(code: number): void {
@@ -109,6 +116,7 @@ export class VideoDriver {
     } else {
       this.#show(this.#setsHighBit ? code | FIRST_GRAPHIC : code);
     }
+    this.#hasDrawnCursor = this.isCursorOn;
   }
 
   clear(): void {
@@ -152,9 +160,7 @@ export class VideoDriver {
   #scroll(): void {
     const ram = this.#ram;
     const start = this.#switches.protectedLines * ram.columns;
-    for (let position = start; position < ram.size - ram.columns; position++) {
-      ram.write(position, ram.read(position + ram.columns));
-    }
+    ram.scroll(start);
     this.#transcript?.noteScroll(start);
     this.#fill(ram.size - ram.columns, ram.size);
   }

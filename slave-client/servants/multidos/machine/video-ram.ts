@@ -18,11 +18,14 @@ export class VideoRam {
   /** Bit 7 reverses a character, in place of choosing graphics. */
   isReversing = false;
   isAlternateSet = false;
+  /** How often it has scrolled. */
+  scrolls = 0;
 
   readonly #computer: Computer;
   /** Where a port does the paging: the page that is not in memory. */
   #hidden: Uint8Array = new Uint8Array(PAGE_SIZE).fill(SPACE);
   #page = 0;
+  readonly #glyphTables = new Map<string, readonly number[]>();
 
   constructor(computer: Computer) {
     this.#computer = computer;
@@ -94,11 +97,39 @@ export class VideoRam {
 
   /** A copy of every cell. */
   contents(): Uint8Array {
-    return new Uint8Array(this.size).map((_, position) => this.read(position));
+    const contents = new Uint8Array(this.size);
+    for (let start = 0; start < this.size; start += PAGE_SIZE) {
+      contents.set(this.#pageAt(start).subarray(0, this.size - start), start);
+    }
+    return contents;
   }
 
   restore(contents: Uint8Array): void {
-    contents.forEach((code, position) => this.write(position, code));
+    for (let start = 0; start < contents.length; start += PAGE_SIZE) {
+      const part = contents.subarray(start, start + PAGE_SIZE);
+      if (this.#isHidden(start)) {
+        this.#hidden.set(part);
+      } else {
+        this.#computer.memory.write(this.addressOf(start), part);
+      }
+    }
+  }
+
+  /** Moves the rows from that position on up by one. The last row is left as it was. */
+  scroll(start: number): void {
+    this.scrolls++;
+    this.restore(this.contents().copyWithin(start, start + this.columns));
+  }
+
+  /** For a frame. */
+  cells(): Uint32Array {
+    const glyphs = this.#glyphs();
+    const codes = this.contents();
+    const cells = new Uint32Array(codes.length);
+    for (let position = 0; position < codes.length; position++) {
+      cells[position] = glyphs[codes[position] ?? SPACE] ?? SPACE;
+    }
+    return cells;
   }
 
   /** One of the blocks that SET and RESET draw with; text counts as dark. */
@@ -121,6 +152,22 @@ export class VideoRam {
     const shown = isReversed ? code - FIRST_GRAPHIC : code;
     const glyph = glyphOf(shown, this.#computer.model, this.isAlternateSet);
     return (glyph.codePointAt(0) ?? SPACE) + (isReversed ? REVERSED : 0);
+  }
+
+  /** Every code's cell, as the switches stand. */
+  #glyphs(): readonly number[] {
+    const switches = `${this.isReversing} ${this.isAlternateSet}`;
+    const table =
+      this.#glyphTables.get(switches) ??
+      Array.from({ length: 0x100 }, (_, code) => this.cellOf(code));
+    this.#glyphTables.set(switches, table);
+    return table;
+  }
+
+  #pageAt(start: number): Uint8Array {
+    const address = this.addressOf(start);
+    const { bytes } = this.#computer.memory;
+    return this.#isHidden(start) ? this.#hidden : bytes.subarray(address, address + PAGE_SIZE);
   }
 
   #blockAt(x: number, y: number): { position: number; bit: number } {
