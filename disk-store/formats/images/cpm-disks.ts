@@ -30,6 +30,17 @@ const OSBORNE = { seclen: 1024, sectrk: 5, tracks: 40, blocksize: 1024, maxdir: 
 const QX10 = { seclen: 512, blocksize: 2048, maxdir: 128 };
 const NORTH_STAR = { seclen: 512, sectrk: 10, maxdir: 64, skew: 5, boottrk: 2 };
 
+/** Recognised only in a JV3 or DMK file, since a raw image of it has the size of several others. */
+export const MONTEZUMA_DISK = disk("montezuma", "Montezuma Micro CP/M data disk, for the Model 4", {
+  seclen: 512,
+  sectrk: 10,
+  tracks: 40,
+  blocksize: 2048,
+  maxdir: 128,
+  skew: 2,
+  boottrk: 0,
+});
+
 export const CPM_DISKS: readonly ImageFormat[] = [
   disk(
     "ibm-3740",

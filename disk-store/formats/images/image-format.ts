@@ -47,14 +47,14 @@ export interface Reading {
   contents(): Contents;
 }
 
-export interface ImageFormat {
+export interface NamedFormat {
   /** For CP/M, cpmtools' name. */
   readonly name: string;
   readonly description: string;
   readonly kind: SegmentKind;
   /** What a raw image's name usually ends with, after the dot. */
   readonly extension: string;
-  /** The size of a whole raw image. */
+  /** The size of a whole raw image, or of the smallest where there are several. */
   readonly bytes: number;
   /** Undefined for a disk that only a raw image can hold. */
   readonly recording?: Recording;
@@ -62,10 +62,14 @@ export interface ImageFormat {
   readonly mayBeShort?: boolean;
   /** Whether an export may choose this format unasked. The first that has room is taken. */
   readonly isUsual?: boolean;
-  /** Undefined if the image does not even hold a directory. */
-  read(disk: FlatDisk): Reading | undefined;
   /** A raw image; a "no-room" refusal if the files do not fit. */
   write(volume: Volume): Uint8Array;
+}
+
+/** A format with one shape of disk. */
+export interface ImageFormat extends NamedFormat {
+  /** Undefined if the image does not even hold a directory. */
+  read(disk: FlatDisk): Reading | undefined;
 }
 
 /** A wrapping round a disk's sectors. */

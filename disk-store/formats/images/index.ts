@@ -2,15 +2,25 @@
 import type { SegmentKind } from "../../../protocol/index.ts";
 import { RefusedError } from "../errors.ts";
 import type { Volume } from "../volume.ts";
-import { CPM_DISKS } from "./cpm-disks.ts";
+import { CPM_DISKS, MONTEZUMA_DISK } from "./cpm-disks.ts";
 import { cpmImageFormat } from "./cpm-image.ts";
 import { parseDiskdef } from "./diskdef.ts";
-import type { Container, Contents, ImageFormat } from "./image-format.ts";
+import type { Container, Contents, ImageFormat, NamedFormat } from "./image-format.ts";
 import { imageDisk } from "./imagedisk.ts";
 import { NORTH_STAR_DISKS } from "./north-star.ts";
-import { readAs, recognise } from "./recognise.ts";
+import { readAs, recognise, type Candidate } from "./recognise.ts";
+import {
+  openSectorFile,
+  readFlatDisk,
+  TRS80_FORMATS,
+  type ForeignDisk,
+  type Trs80Format,
+} from "./trs80/index.ts";
 
-export const IMAGE_FORMATS: readonly ImageFormat[] = [...CPM_DISKS, ...NORTH_STAR_DISKS];
+type AnyFormat = ImageFormat | Trs80Format;
+
+const SHAPED_FORMATS: readonly ImageFormat[] = [...CPM_DISKS, ...NORTH_STAR_DISKS];
+export const IMAGE_FORMATS: readonly AnyFormat[] = [...SHAPED_FORMATS, ...TRS80_FORMATS];
 export const CONTAINERS: readonly Container[] = [imageDisk];
 
 export interface FormatChoice {
@@ -21,11 +31,11 @@ export interface FormatChoice {
 }
 
 export interface ReadImage extends Contents {
-  readonly format: ImageFormat;
+  readonly format: NamedFormat;
 }
 
 export interface WrittenImage {
-  readonly format: ImageFormat;
+  readonly format: NamedFormat;
   readonly bytes: Uint8Array;
 }
 
@@ -38,24 +48,65 @@ function findByName<Known extends { name: string }>(known: readonly Known[], nam
   return found;
 }
 
-function chosenFormat({ format, diskdef }: FormatChoice): ImageFormat | undefined {
+function chosenFormat({ format, diskdef }: FormatChoice): AnyFormat | undefined {
   if (diskdef !== undefined) {
     return cpmImageFormat(parseDiskdef(diskdef));
   }
   return format === undefined ? undefined : findByName(IMAGE_FORMATS, format);
 }
 
-/** An image's files as a segment. Every failure is a refusal that names the cause. */
-export function readImage(file: Uint8Array, choice: FormatChoice = {}): ReadImage {
-  const chosen = chosenFormat(choice);
-  const disk = CONTAINERS.map((container) => container.unwrap(file)).find(Boolean) ?? {
-    bytes: file,
-  };
-  const { format, reading } = chosen ? readAs(chosen, disk) : recognise(IMAGE_FORMATS, disk);
+function refuse(message: string): never {
+  throw new RefusedError("invalid", message);
+}
+
+function imageOf({ format, reading }: Candidate): ReadImage {
   return { format, ...reading.contents() };
 }
 
-function writeFirstWithRoom(volume: Volume, formats: readonly ImageFormat[]): WrittenImage {
+function readForeignDisk(
+  { format, disk }: ForeignDisk,
+  chosen: ImageFormat | undefined,
+): ReadImage {
+  if (chosen) {
+    return imageOf(readAs(chosen, disk));
+  }
+  const reading =
+    disk.sectorSize === MONTEZUMA_DISK.recording?.sectorSize && MONTEZUMA_DISK.read(disk);
+  if (
+    !reading ||
+    !reading.isWholeDisk ||
+    reading.sound === 0 ||
+    reading.unsound + reading.odd > 0
+  ) {
+    refuse(
+      `The ${format.extension.toUpperCase()} image has no directory of the TRSDOS family: it is damaged, or boots a program of its own. For a CP/M disk, name its diskdef.`,
+    );
+  }
+  return imageOf({ format: MONTEZUMA_DISK, reading });
+}
+
+/** An image's files as a segment. Every failure is a refusal that names the cause. */
+export function readImage(file: Uint8Array, choice: FormatChoice = {}): ReadImage {
+  const chosen = chosenFormat(choice);
+  const shaped = chosen && "read" in chosen ? chosen : undefined;
+  const opened = openSectorFile(file);
+  if (opened && "disk" in opened) {
+    return readForeignDisk(opened, shaped);
+  }
+  const disk = CONTAINERS.map((container) => container.unwrap(file)).find(Boolean) ?? {
+    bytes: file,
+  };
+  if (shaped) {
+    return imageOf(readAs(shaped, disk));
+  }
+  const trs80 = opened ?? readFlatDisk(disk);
+  if (chosen && !trs80) {
+    refuse(`The image is truncated, or is not ${chosen.name}: it has no TRS-80 directory.`);
+  }
+  return trs80 ?? imageOf(recognise(SHAPED_FORMATS, disk));
+}
+
+function writeFirstWithRoom(volume: Volume, formats: readonly NamedFormat[]): WrittenImage {
   let refusal = new RefusedError("invalid", "No image format suits this segment.");
   for (const format of formats) {
     try {

@@ -85,7 +85,7 @@ export function recognise(formats: readonly ImageFormat[], disk: FlatDisk): Cand
     best[0] ?? candidates.find(({ reading }) => reading.isBlank && reading.isWholeDisk);
   if (!chosen) {
     refuse(
-      `The image (${disk.bytes.length} bytes) is truncated or of an unknown format: it has no CP/M or North Star directory where a known format has one. For another CP/M format, name its diskdef.`,
+      `The image (${disk.bytes.length} bytes) is truncated or of an unknown format: it has no CP/M, North Star or TRS-80 directory where a known format has one. For another CP/M format, name its diskdef.`,
     );
   }
   requireWhole(chosen, disk);

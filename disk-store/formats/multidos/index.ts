@@ -1,5 +1,5 @@
 // The MULTIDOS file system, for boards and the master alike. Start at `Disk`.
-export type { Patch } from "./allocation.ts";
+export { isSystemSlot, sectorsOfFile, type Patch } from "./allocation.ts";
 export { checkDirectory } from "./check.ts";
 export * from "./directory.ts";
 export { DiskFile } from "./disk-file.ts";
@@ -9,6 +9,7 @@ export * from "./filespec.ts";
 export * from "./gat.ts";
 export * from "./geometry.ts";
 export * from "./hashes.ts";
+export { DIRECTORY_CYLINDER_AT } from "./new-disk.ts";
 export * from "./protection.ts";
 export * from "./record.ts";
 export { dosSectorOf } from "./sector-cache.ts";

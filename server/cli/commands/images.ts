@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
 import { CONTAINERS, IMAGE_FORMATS } from "../../../disk-store/formats/images/index.ts";
+import { TRS80_FORMATS } from "../../../disk-store/formats/images/trs80/index.ts";
 import { kilobytes } from "../../../disk-store/formats/volume.ts";
 import type { ImportResult } from "../../http/routes/images.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
@@ -21,12 +22,17 @@ function containerNamed(name: string | undefined): string | undefined {
   return CONTAINERS.find((container) => container.name === name?.toLowerCase())?.name;
 }
 
+/** JV1, JV3 and DMK are formats as well as kinds of file. */
+function formatNamed(name: string | undefined): string | undefined {
+  return IMAGE_FORMATS.find((format) => format.name === name?.toLowerCase())?.name;
+}
+
 /** `--format imd` or `nsi` names a kind of file, and leaves the disk in it to be chosen. */
 function withoutFileKind(flags: FormatFlags): FormatFlags {
   const isFileKind =
     containerNamed(flags.format) ??
     IMAGE_FORMATS.some(({ extension }) => extension === flags.format);
-  return isFileKind ? { ...flags, format: undefined } : flags;
+  return isFileKind && !formatNamed(flags.format) ? { ...flags, format: undefined } : flags;
 }
 
 export async function importImage(path: string, flags: ImportFlags): Promise<void> {
@@ -50,9 +56,12 @@ export async function exportImage(
   path: string,
   flags: MasterFlags & FormatFlags,
 ): Promise<void> {
-  const container = containerNamed(flags.format) ?? containerNamed(extname(path).slice(1));
+  const extension = extname(path).slice(1);
+  const container = containerNamed(flags.format) ?? containerNamed(extension);
+  const isByExtension = TRS80_FORMATS.some(({ name }) => name === extension.toLowerCase());
+  const wanted = isByExtension && !flags.diskdefs ? { format: extension, ...flags } : flags;
   const response = await findMaster(flags).send(["segments", segment, "image"], {
-    query: { ...chooseFormat(withoutFileKind(flags)), container },
+    query: { ...chooseFormat(withoutFileKind(wanted)), container },
   });
   writeHostFile(path, new Uint8Array(await response.arrayBuffer()));
   const format = decodeURIComponent(response.headers.get("mdzos-image-format") ?? "");

@@ -38,7 +38,7 @@ function addImageCommands(program: Command): void {
     dataCommand(
       program,
       "export <segment> <image>",
-      "write a segment as a disk image; .imd gives ImageDisk",
+      "write a segment as a disk image; .imd, .jv1, .jv3 and .dmk choose the kind of file",
     ),
     "a usual one with room",
   ).action(lazily(async () => (await load()).exportImage));

@@ -37,7 +37,7 @@ async function imageFields(session: Session): Promise<VNode> {
       <FileField
         label="Image file"
         name="image"
-        hint="A CP/M or North Star disk, such as a .dsk, .img, .imd or .nsi file."
+        hint="A CP/M, North Star or TRS-80 disk, such as a .dsk, .img, .imd, .nsi, .jv3 or .dmk file."
       />
       {await formatFields(session, "Recognise it")}
     </>
