@@ -10,6 +10,7 @@ export * from "./gat.ts";
 export * from "./geometry.ts";
 export * from "./hashes.ts";
 export { DIRECTORY_CYLINDER_AT } from "./new-disk.ts";
+export * from "./program-file.ts";
 export * from "./protection.ts";
 export * from "./record.ts";
 export { dosSectorOf } from "./sector-cache.ts";

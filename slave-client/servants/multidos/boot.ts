@@ -46,6 +46,7 @@ export function* startSession(session: Session, command: string): Task<void> {
   machine.plugIn(session.hardware);
   Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1 });
   session.clock.set(now);
+  yield* session.drives.start();
   session.devices.printer.powerUp();
   display.driver.setColumns(model.columnsAtBoot);
   display.switches.set("blink", true);

@@ -11,9 +11,12 @@ import type { Routine } from "../../board/processor.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
 import { ARITHMETIC_CALLS } from "./dos/arithmetic-calls.ts";
+import { catalogue } from "./dos/catalogue-call.ts";
 import { DEVICE_CALLS } from "./dos/device-calls.ts";
+import { FILE_CALLS } from "./dos/file-calls.ts";
 import { execute, runFirmwareCommand } from "./dos/interpreter.ts";
 import { runPrompt } from "./dos/prompt.ts";
+import { SECTOR_CALLS } from "./dos/sector-calls.ts";
 import { SYSTEM_CALLS } from "./dos/system-calls.ts";
 import { USUAL_MODEL, type Model, type ModelName } from "./machine/models.ts";
 import { RESIDENT_PREFIX } from "./machine/resident.ts";
@@ -24,6 +27,9 @@ import { BUILT_IN_PROGRAMS } from "./utilities/index.ts";
 const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   ...SYSTEM_CALLS,
   ...DEVICE_CALLS,
+  ...FILE_CALLS,
+  ...SECTOR_CALLS,
+  CAT: catalogue,
   ...ARITHMETIC_CALLS,
   ...ROM_ROUTINES,
 };
@@ -74,7 +80,8 @@ class Servant {
 
   *#start(model: Model, command: string): Task<void> {
     const residentNames = Object.keys(this.#resident);
-    const session = new Session(this.#executive, model, { residentNames, execute });
+    const programNames = [...BUILT_IN_PROGRAMS.keys()];
+    const session = new Session(this.#executive, model, { residentNames, programNames, execute });
     this.#session = session;
     yield* startSession(session, command);
     this.#goOnResident(session, () => runPrompt(session));

@@ -7,6 +7,9 @@ import type { Memory } from "../../z80/index.ts";
 import { Console } from "./dos/console.ts";
 import { Devices, PARALLEL_PORT, withLineFeed } from "./dos/devices.ts";
 import { DoFiles } from "./dos/do-files.ts";
+import { Drives } from "./dos/drives.ts";
+import { FcbFiles } from "./dos/fcb-files.ts";
+import { Files } from "./dos/files.ts";
 import { Programs } from "./dos/programs.ts";
 import { addressesOf, type Addresses } from "./entry-points.ts";
 import { Clock } from "./machine/clock.ts";
@@ -34,6 +37,7 @@ export interface CommandLevel {
 /** What depends on the session, and so cannot be imported here. */
 export interface SessionWiring {
   readonly residentNames: readonly string[];
+  readonly programNames: readonly string[];
   readonly execute: (session: Session, line: string) => Task<void>;
 }
 
@@ -53,6 +57,9 @@ export class Session implements Computer {
   readonly console: Console;
   readonly doFiles: DoFiles;
   readonly programs: Programs;
+  readonly drives: Drives;
+  readonly files: Files;
+  readonly fcbFiles: FcbFiles;
   readonly commandLevel: CommandLevel = { last: "", waiting: [] };
   /** What the next boot starts. */
   nextModel: Model;
@@ -90,6 +97,10 @@ export class Session implements Computer {
     this.devices = new Devices(this, { executive, resident, keyboard, video, doFiles });
     this.console = new Console(machine, { devices: this.devices, keyboard, video, doFiles });
     this.programs = new Programs(machine);
+    this.drives = new Drives(this, executive, wiring.programNames);
+    this.files = new Files(this, this.drives, this.clock);
+    this.fcbFiles = new FcbFiles(this.memory, this.drives);
+    this.console.beforeWaiting = () => this.drives.settle();
     this.execute = (line) => wiring.execute(this, line);
   }
 

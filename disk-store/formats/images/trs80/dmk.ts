@@ -4,15 +4,15 @@
 //   track   | 64 pointers to ID marks | gap, ID field, gap, data field, ... |
 //
 // Single-density bytes are stored twice, unless the header says otherwise.
-import { byte, defineLayout, word } from "../../../../protocol/layout.ts";
+import { byte, defineLayout, word, type Field } from "../../../../protocol/layout.ts";
 import { numbersFrom } from "../../multidos/index.ts";
 import type { Floppy, Sector, SectorFile } from "./sectors.ts";
 
 const header = defineLayout(16, {
-  writeProtection: byte(0),
-  cylinders: byte(1),
-  trackLength: word(2),
-  options: byte(4),
+  writeProtection: byte(1),
+  cylinders: byte(2),
+  trackLength: word(3),
+  options: byte(5),
 });
 const RESERVED_AT = 5;
 const ONE_SIDED = 0x10;
@@ -37,6 +37,10 @@ const LONGEST_GAP = 48;
 
 const SINGLE = { filler: 0xff, start: 14, zeros: 6, afterId: 11, afterData: 11 };
 const DOUBLE = { filler: 0x4e, start: 32, zeros: 12, afterId: 22, afterData: 22 };
+
+function pointerAt(index: number): Field<number> {
+  return word(1 + index * 2);
+}
 
 /** CRC-16/CCITT. Over a field with its own CRC it is 0. */
 function crcOf(field: Iterable<number>, isDouble: boolean): number {
@@ -80,7 +84,7 @@ function readSector(track: Uint8Array, pointer: number, side: number): Sector | 
 
 function readTrack(track: Uint8Array, side: number): Sector[] {
   return numbersFrom(0, POINTERS)
-    .map((index) => word(index * 2).get(track))
+    .map((index) => pointerAt(index).get(track))
     .filter((pointer) => (pointer & Pointer.offset) >= POINTERS_SIZE)
     .flatMap((pointer) => readSector(track, pointer, side) ?? []);
 }
@@ -128,7 +132,7 @@ function writeTrack(track: Uint8Array, sectors: readonly Sector[], isDouble: boo
   sectors.forEach(({ cylinder, side, number, data, isDirectory }, index) => {
     const sizeCode = Math.log2(data.length / SMALLEST_SECTOR);
     const idAt = writeField([Mark.id, cylinder, side, number, sizeCode], gaps.afterId);
-    word(index * 2).set(track, idAt | (isDouble ? Pointer.double : 0));
+    pointerAt(index).set(track, idAt | (isDouble ? Pointer.double : 0));
     const directoryMark = isDouble ? Mark.deleted : Mark.singleDirectory;
     writeField([isDirectory ? directoryMark : Mark.data, ...data], gaps.afterData);
   });

@@ -35,6 +35,8 @@ export interface ConsoleParts {
 }
 
 export class Console {
+  /** What should not be left undone while a person thinks. */
+  beforeWaiting: (() => Task<void>) | undefined;
   readonly #machine: Machine;
   readonly #devices: Devices;
   readonly #keyboard: KeyboardDriver;
@@ -147,6 +149,7 @@ export class Console {
         return key;
       }
       yield* this.#machine.spend(SCAN_T_STATES);
+      yield* this.beforeWaiting?.() ?? [];
       yield* this.#machine.keyboard.awaitKey();
     }
   }

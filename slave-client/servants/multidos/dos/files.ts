@@ -1,0 +1,169 @@
+// Files by filespec: the search over drives, passwords and dates. Every failure is a `DosError`.
+import {
+  DOS_SECTOR_SIZE,
+  DosCode,
+  DosError,
+  fileNameOf,
+  Level,
+  levelFor,
+  parseFilespec,
+  passwordHash,
+  requireLevel,
+  withDefaultExtension,
+  type Attributes,
+  type FileDate,
+  type Filespec,
+} from "../../../../disk-store/formats/multidos/index.ts";
+import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Clock } from "../machine/clock.ts";
+import type { Computer } from "../machine/computer.ts";
+import type { Drives, Mounted } from "./drives.ts";
+import { OpenFile, type Found, type Granted } from "./open-file.ts";
+
+/** The bits of SM0 that opening a file uses. */
+export const OpenFlag = { executeOnly: 0x01, ignorePasswords: 0x04 } as const;
+
+/** Text is parsed by the rules in SM0. */
+export type FileName = Filespec | string;
+
+export class Files {
+  /** The last that an entry point gave a program, whose second message ERROR can add. */
+  lastError: DosError | undefined;
+
+  readonly #computer: Computer;
+  readonly #drives: Drives;
+  readonly #clock: Clock;
+
+  constructor(computer: Computer, drives: Drives, clock: Clock) {
+    this.#computer = computer;
+    this.#drives = drives;
+    this.#clock = clock;
+  }
+
+  get sm0(): number {
+    return this.#computer.memory.readByte(this.#computer.at.SM0);
+  }
+
+  today(): FileDate {
+    const { year, month, day } = this.#clock.read();
+    return { year, month, day };
+  }
+
+  parse(name: FileName, defaultExtension?: string): Filespec {
+    const spec = typeof name === "string" ? parseFilespec(name, this.sm0) : name;
+    return defaultExtension === undefined ? spec : withDefaultExtension(spec, defaultExtension);
+  }
+
+  /** On the first drive that has it, whatever its passwords. */
+  *find(name: FileName): Task<Found | undefined> {
+    const spec = this.parse(name);
+    return firstWith(yield* this.#drivesFor(spec), spec);
+  }
+
+  /** The file, if its password allows what `needed` names. */
+  *require(name: FileName, needed: number): Task<Granted> {
+    const spec = this.parse(name);
+    const found = yield* this.find(spec);
+    if (!found) {
+      throw new DosError(DosCode.fileNotFound);
+    }
+    return this.#grant(found, spec, needed);
+  }
+
+  /** INIT's search: a file that is on no drive is entered on the first that can be written. */
+  *requireOrCreate(name: FileName, recordLength: number): Task<Granted & { isNew: boolean }> {
+    const spec = this.parse(name);
+    const drives = yield* this.#drivesFor(spec);
+    const found = firstWith(drives, spec);
+    if (found) {
+      return { ...this.#grant(found, spec, Level.none), isNew: false };
+    }
+    const { drive, disk } = firstWritable(drives);
+    const { entry } = yield* disk.create(fileNameOf(spec), {
+      ...this.#newAttributes(spec),
+      recordLength,
+    });
+    return { ...this.#grant({ drive, disk, entry }, spec, Level.none), isNew: true };
+  }
+
+  *open(name: FileName): Task<OpenFile> {
+    return new OpenFile(yield* this.require(name, Level.none), () => this.today());
+  }
+
+  /** Opens the file, after creating it if need be. */
+  *create(name: FileName, recordLength = DOS_SECTOR_SIZE): Task<OpenFile> {
+    const granted = yield* this.requireOrCreate(name, recordLength);
+    return new OpenFile(granted, () => this.today(), granted.isNew);
+  }
+
+  /** `Level.exec` is for a program that is going to be run. */
+  *read(name: FileName, needed: number = Level.read): Task<Uint8Array> {
+    const { disk, entry } = yield* this.require(name, needed);
+    return yield* disk.openEntry(entry).read();
+  }
+
+  /** Dated today, unless `attributes` say otherwise. A failure leaves the old file as it was. */
+  *write(name: FileName, data: Uint8Array, attributes: Partial<Attributes> = {}): Task<Found> {
+    const spec = this.parse(name);
+    const drives = yield* this.#drivesFor(spec);
+    const found = firstWith(drives, spec);
+    const { drive, disk } = found ? this.#grant(found, spec, Level.write) : firstWritable(drives);
+    requireWritable(disk);
+    const usual = found ? { date: this.today() } : this.#newAttributes(spec);
+    const entry = yield* disk.writeFile(fileNameOf(spec), data, { ...usual, ...attributes });
+    return { drive, disk, entry };
+  }
+
+  *kill(name: FileName): Task<void> {
+    const { disk, entry } = yield* this.require(name, Level.kill);
+    yield* disk.kill(entry.name);
+  }
+
+  /** The new name's drive and password are ignored. */
+  *rename(name: FileName, newName: FileName, changes: Partial<Attributes> = {}): Task<void> {
+    const wanted = fileNameOf(this.parse(newName));
+    const { disk, entry } = yield* this.require(name, Level.rename);
+    yield* disk.rename(entry.name, wanted, changes);
+  }
+
+  *#drivesFor({ drive }: Filespec): Task<Mounted[]> {
+    return drive === undefined ? yield* this.#drives.openAll() : [yield* this.#drives.open(drive)];
+  }
+
+  #newAttributes({ password }: Filespec): Partial<Attributes> {
+    const hash = passwordHash(password);
+    return { updateHash: hash, accessHash: hash, date: this.today() };
+  }
+
+  #grant(found: Found, { password }: Filespec, needed: number): Granted {
+    const { memory, at } = this.#computer;
+    const isUnchecked = (this.sm0 & OpenFlag.ignorePasswords) !== 0;
+    const others = this.sm0 & ~(OpenFlag.ignorePasswords | OpenFlag.executeOnly);
+    const level = isUnchecked ? Level.full : levelFor(found.entry, passwordHash(password));
+    memory.writeByte(at.SM0, others | (level >= Level.exec ? OpenFlag.executeOnly : 0));
+    requireLevel(level, needed);
+    return { ...found, level };
+  }
+}
+
+function firstWith(drives: readonly Mounted[], spec: Filespec): Found | undefined {
+  const holders = drives.flatMap(({ drive, disk, directory }) => {
+    const entry = directory.find(fileNameOf(spec));
+    return entry ? [{ drive, disk, entry }] : [];
+  });
+  return holders[0];
+}
+
+function firstWritable(drives: readonly Mounted[]): Mounted {
+  const writable = drives.find(({ disk }) => !disk.isWriteProtected);
+  if (!writable) {
+    throw new DosError(DosCode.writeProtected);
+  }
+  return writable;
+}
+
+function requireWritable({ isWriteProtected }: Mounted["disk"]): void {
+  if (isWriteProtected) {
+    throw new DosError(DosCode.writeProtected);
+  }
+}

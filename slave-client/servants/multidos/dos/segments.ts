@@ -1,0 +1,162 @@
+// The slave's logical drives that hold MULTIDOS disks, as physical drives 0 to 6.
+import { DiskError } from "../../../../disk-store/formats/errors.ts";
+import { Disk, DosError } from "../../../../disk-store/formats/multidos/index.ts";
+import { SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
+import { together, type Task } from "../../../../disk-store/formats/task.ts";
+import type { Volume } from "../../../../disk-store/formats/volume.ts";
+import {
+  DiskCode,
+  FLOPPY_DRIVES,
+  LOGICAL_DRIVES,
+  SYSTEM_DRIVE,
+} from "../../../../protocol/index.ts";
+import type { DriveStyle } from "../../../executive/assign-command.ts";
+import { usualSegments } from "../../../executive/boot.ts";
+import type { DriveStatus } from "../../../executive/drives.ts";
+import type { Executive } from "../../../executive/executive.ts";
+
+export const PHYSICAL_DRIVES = LOGICAL_DRIVES.map((logicalDrive) => logicalDrive - 1);
+
+export const DRIVE_STYLE: DriveStyle = {
+  kind: "multidos",
+  label: (logicalDrive) => `:${logicalDrive - 1}`,
+};
+
+function* ignoringFailure(task: Task<unknown>): Task<void> {
+  try {
+    yield* task;
+  } catch (error) {
+    if (!(error instanceof DiskError || error instanceof DosError)) {
+      throw error;
+    }
+  }
+}
+
+/** A volume is a logical drive, which may be given to another segment under an open file. */
+function whileAssigned(volume: Volume, isAssigned: () => boolean): Volume {
+  const checked = (): Volume => {
+    if (!isAssigned()) {
+      throw new DiskError(DiskCode.notReady);
+    }
+    return volume;
+  };
+  return {
+    sectors: volume.sectors,
+    directorySectors: volume.directorySectors,
+    *read(address, count) {
+      return yield* checked().read(address, count);
+    },
+    *write(address, data) {
+      yield* checked().write(address, data);
+    },
+    *readDirectory(known) {
+      return yield* checked().readDirectory(known);
+    },
+    *writeGuarded(address, sector, version) {
+      return yield* checked().writeGuarded(address, sector, version);
+    },
+  };
+}
+
+interface Mount {
+  readonly disk: Disk;
+  readonly isAssigned: () => boolean;
+}
+
+export class Segments {
+  readonly #executive: Executive;
+  /** By place, so that a segment on two drives is still one disk. */
+  readonly #mounts = new Map<string, Mount>();
+
+  constructor(executive: Executive) {
+    this.#executive = executive;
+  }
+
+  /** Undefined unless the drive holds a MULTIDOS disk. */
+  statusOf(physical: number): DriveStatus | undefined {
+    const status = this.#executive.drives.status(physical + 1);
+    return status?.kind === "multidos" ? status : undefined;
+  }
+
+  /** A floppy drive counts even while it is empty. */
+  isThere(physical: number): boolean {
+    return this.statusOf(physical) !== undefined || this.#isFloppy(physical);
+  }
+
+  /** The account's home and the shared segment, unless a menu option has chosen others. */
+  *assignUsual(): Task<void> {
+    const { drives, user } = this.#executive;
+    if (PHYSICAL_DRIVES.some((physical) => this.isThere(physical))) {
+      return;
+    }
+    const usual = usualSegments(yield* drives.segments(), user?.accountId ?? 0, "multidos");
+    for (const segments of [usual, ...usual.map((segment) => [segment])]) {
+      const table = LOGICAL_DRIVES.map(
+        (drive) => [drive, drive === SYSTEM_DRIVE ? SYSTEM_SEGMENT : segments[drive - 1]] as const,
+      );
+      if (segments.length > 0 && (yield* drives.assign(new Map(table)))) {
+        return;
+      }
+    }
+  }
+
+  *diskIn(physical: number): Task<Disk | undefined> {
+    const { drives } = this.#executive;
+    if (!this.statusOf(physical) && this.#isFloppy(physical)) {
+      yield* ignoringFailure(drives.refresh(physical + 1));
+    }
+    const place = this.#placeOf(physical);
+    if (place === undefined) {
+      return undefined;
+    }
+    if (!this.#mounts.get(place)?.isAssigned()) {
+      yield* ignoringFailure(this.#mount(physical, place));
+    }
+    const mount = this.#mounts.get(place);
+    return mount?.isAssigned() ? mount.disk : undefined;
+  }
+
+  /** Becomes the writer of any read-only disk whose writer has left. */
+  *reclaim(): Task<void> {
+    const { drives } = this.#executive;
+    const readOnly = PHYSICAL_DRIVES.filter((physical) => this.statusOf(physical)?.readOnly);
+    yield* together(readOnly.map((physical) => ignoringFailure(drives.refresh(physical + 1))));
+    const isFree = (physical: number): boolean => this.statusOf(physical)?.writer === 0;
+    if (readOnly.some(isFree)) {
+      // Storing the table ends the master's care for files that it has deleted under us.
+      yield* this.settle();
+      yield* drives.assign();
+      yield* together(
+        [...this.#mounts.values()].map(({ disk }) => ignoringFailure(disk.refresh())),
+      );
+    }
+  }
+
+  /** What cannot be written now is reported when its file is closed. */
+  *settle(): Task<void> {
+    for (const [place, { disk, isAssigned }] of this.#mounts) {
+      if (!isAssigned()) {
+        this.#mounts.delete(place);
+      } else if (disk.hasChanges) {
+        yield* ignoringFailure(disk.flush());
+      }
+    }
+  }
+
+  *#mount(physical: number, place: string): Task<void> {
+    const isAssigned = (): boolean => this.#placeOf(physical) === place;
+    const volume = whileAssigned(yield* this.#executive.drives.open(physical + 1), isAssigned);
+    const name = this.statusOf(physical)?.segmentName ?? "";
+    this.#mounts.set(place, { disk: new Disk(volume, { label: { name } }), isAssigned });
+  }
+
+  #isFloppy(physical: number): boolean {
+    return FLOPPY_DRIVES.includes(this.#executive.drives.entry(physical + 1)?.drive ?? 0);
+  }
+
+  #placeOf(physical: number): string | undefined {
+    const entry = this.#executive.drives.entry(physical + 1);
+    const status = this.statusOf(physical);
+    return entry && status && `${entry.drive}/${entry.offset}/${status.sectors}`;
+  }
+}
