@@ -1,8 +1,20 @@
 // A terminal at the MULTIDOS prompt, with a roomy segment of its own as drive 0.
 import { openTerminal, startSystem, z80, type TestTerminal } from "./test-system.ts";
 
+/** Each account's home is its drive 0, and TRS80 its drive 1. */
+export function startMultidosSystem(homeSectors = 2048) {
+  return startSystem({
+    sharedSectors: { cpm: 0, microdoz: 0, multidos: 1024 },
+    homeSectors: { cpm: 0, microdoz: 0, multidos: homeSectors },
+  });
+}
+
 /** `model` is as MULTIDOS takes it: 1, 3, 4, max80 or esoteric. */
-export async function startMultidos(model = "3", system = startSystem(), account = "operator") {
+export async function startMultidos(
+  model = "3",
+  system = startMultidosSystem(),
+  account = "operator",
+) {
   const terminal = await openTerminal(system, account);
   const signOn = await terminal.type(`MULTIDOS,5 ${model}`);
   return { system, terminal, signOn, memory: terminal.memory };
