@@ -72,6 +72,8 @@ test("menus and turnkeys are edited, and nobody's change is lost unseen", async 
     system.menus.write({ ...menu, options });
   }
 
+  await desk.press("Remove", desk.row("Option 9"));
+  await desk.confirm("Remove");
   await desk.press("Add", desk.row("Option 9"));
   await desk.fill({ Name: "WORDSTAR", "It starts": { label: "CP/M" }, "First command": "WS" });
   await desk.dialog.getByText("Drives", { exact: true }).click();

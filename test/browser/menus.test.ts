@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
+import { setOption } from "../support/menus.ts";
 import { startTestMaster } from "../support/running-master.ts";
 import { BrowserTerminal } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";
 
 test("an operator makes a segment and an option with a password, and a user enters by it", async () => {
   const master = await startTestMaster();
+  setOption(master.system, { name: "" });
   const profile = await openProfile(master.url);
   async function join(name: string, role: "operator" | "user") {
     master.system.accounts.add(name, role);

@@ -3,7 +3,7 @@ import type { System } from "../../server/system/system.ts";
 
 export const driveOf = (segment: string, lock = false) => ({ segment, physicalDrive: 0, lock });
 
-/** Puts an option on MENU ONE; 9 is free on a new system. */
+/** Puts an option on MENU ONE, in place of the one that is there. With no name, that frees it. */
 export function setOption(system: System, option: Partial<MenuOption>, number = 9) {
   const menu = system.menus.read("MENU1");
   const options = menu.options.with(number, { ...EMPTY_OPTION, name: "CLUB", ...option });

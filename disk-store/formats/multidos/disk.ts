@@ -251,6 +251,17 @@ export class Disk {
     }));
   }
 
+  /** CLRDSK: repeats the pattern over every granule that no file has. */
+  *fillFreeGranules(pattern: readonly number[]): Task<void> {
+    this.#medium.checkWritable();
+    yield* this.#medium.change((directory) => {
+      const sectors = sectorsOfFile(this.geometry, directory.freeGranules(), 0, Infinity);
+      const blank = new Uint8Array(sectors.length * DOS_SECTOR_SIZE);
+      const bytes = blank.map((_, index) => pattern[index % pattern.length] ?? 0);
+      return { patches: [], data: { sectors, bytes } };
+    });
+  }
+
   /** A name that is taken is an improper one. */
   *rename(name: string, newName: string, changes: Partial<Attributes> = {}): Task<void> {
     yield* this.#medium.change((directory) => {

@@ -4,9 +4,10 @@
 //   02 02 address           the end, with the entry point
 //   03 02 address           the end of a file that is not meant to be run
 //   other types to 1FH      titles and comments
+import { bytesOf } from "../../../protocol/index.ts";
 import { DosCode, DosError } from "./errors.ts";
 
-const Type = { load: 1, entry: 2, end: 3, last: 0x1f } as const;
+const Type = { load: 1, entry: 2, end: 3, title: 5, last: 0x1f } as const;
 const HEADER_SIZE = 2;
 const ADDRESS_SIZE = 2;
 const LENGTH_RANGE = 256;
@@ -19,6 +20,8 @@ export interface LoadBlock {
 export interface Program {
   readonly blocks: readonly LoadBlock[];
   readonly entry: number;
+  /** Only written, and never read. */
+  readonly title?: string | undefined;
 }
 
 export function decodeProgram(file: Uint8Array): Program {
@@ -41,8 +44,8 @@ export function decodeProgram(file: Uint8Array): Program {
   }
 }
 
-export function encodeProgram({ blocks, entry }: Program): Uint8Array {
-  const bytes: number[] = [];
+export function encodeProgram({ blocks, entry, title }: Program): Uint8Array {
+  const bytes = title ? [Type.title, title.length, ...bytesOf(title)] : [];
   for (const { address, data } of blocks) {
     for (let offset = 0; offset < data.length; offset += LENGTH_RANGE) {
       const part = data.subarray(offset, offset + LENGTH_RANGE);

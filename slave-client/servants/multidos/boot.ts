@@ -1,13 +1,16 @@
 // MULTIDOS and ESOTERIC, the MicroDoZ programs that start this servant:
 //
 //   MULTIDOS [1|3|4|MAX80|ESOTERIC] [command]
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { started, type Task } from "../../../disk-store/formats/task.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { printScreen } from "./dos/device-calls.ts";
+import { Dct } from "./dos/drive-table.ts";
+import { DRIVE_NUMBERS } from "./dos/drives.ts";
 import { readText } from "./dos/text.ts";
 import { MODEL_NAMES, MODELS, type Model, type ModelName } from "./machine/models.ts";
 import { plantSystem } from "./memory-image.ts";
 import type { Session } from "./session.ts";
+import { startUp } from "./start-up.ts";
 
 const MEMORY_SIZE = 0x10000;
 
@@ -36,17 +39,26 @@ export function takeOverBoard(executive: Executive): void {
   }
 }
 
+/** The first that can be written, where a dropped file should go. */
+function currentDrive(session: Session): { logicalDrive: number; label: string } {
+  const candidates = DRIVE_NUMBERS.flatMap((drive) => {
+    const { physical, isProtected } = new Dct(session, drive);
+    const logicalDrive = (physical ?? NaN) + 1;
+    const status = session.executive.drives.status(logicalDrive);
+    const isWritable = !isProtected && !status?.readOnly;
+    return status?.kind === "multidos" ? [{ drive, logicalDrive, isWritable }] : [];
+  });
+  const { drive = 0, logicalDrive = 1 } =
+    candidates.find(({ isWritable }) => isWritable) ?? candidates[0] ?? {};
+  return { logicalDrive, label: `:${drive}` };
+}
+
 /** Power-up, or the reset button. The caller must leave by a jump. */
 export function* startSession(session: Session, command: string): Task<void> {
   const { machine, executive, display, keyboard, model } = session;
-  // Until the system is in memory, an interrupt has nowhere to go.
-  Object.assign(machine.registers, { iff1: 0, iff2: 0 });
-  const now = yield* executive.calendar.read();
+  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1, iff1: 0, iff2: 0 });
   plantSystem(session);
   machine.plugIn(session.hardware);
-  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1 });
-  session.clock.set(now);
-  yield* session.drives.start();
   session.devices.printer.powerUp();
   display.driver.setColumns(model.columnsAtBoot);
   display.switches.set("blink", true);
@@ -59,11 +71,10 @@ export function* startSession(session: Session, command: string): Task<void> {
   }
   executive.servant = {
     name: model.system,
-    currentDrive: () => ({ logicalDrive: 1, label: ":0" }),
+    currentDrive: () => currentDrive(session),
   };
-  yield* session.console.printLine(
-    `${model.system} for the ${model.title}, as mdzos re-creates it`,
-  );
-  yield* session.console.printLine("LIB lists the commands, HELP explains one, and EXIT leaves.");
-  session.commandLevel.waiting.push({ line: command, isShown: false });
+  const now = started(executive.calendar.read());
+  yield* session.drives.start();
+  session.clock.set(yield* now);
+  yield* startUp(session, command);
 }

@@ -89,7 +89,9 @@ class Servant {
 
   #startProgram(session: Session, name: string, program: Command): void {
     const { hl } = session.machine.registers;
-    this.#goOnResident(session, () => runFirmwareCommand(session, name, program, hl));
+    // The blank tells the arguments of "BASIC ,61440" from the next command of "BASIC,DIR".
+    const start = session.memory.readByte(hl - 1) === " ".charCodeAt(0) ? hl - 1 : hl;
+    this.#goOnResident(session, () => runFirmwareCommand(session, name, program, start));
   }
 
   /** A routine's trap must stay in memory while it calls Z80 code, and only a resident one does. */

@@ -35,6 +35,7 @@ test("a user gets a plain message from each editor, and then the menu", async ()
 test("the menu editor saves every field, and the option then asks for its password", async () => {
   const system = startMenuSystem();
   addMenuSegment(system);
+  setOption(system, { name: "" });
   const operator = await openMenu(system);
   await operator.choose("0");
   await operator.answer(9, 1, "Club room", 3, "1100000000000001", 4, 12, 15, "Members only");

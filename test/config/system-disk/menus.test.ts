@@ -47,7 +47,8 @@ test("every system program compiles, lists as its source, and fits the screen", 
 });
 
 test("every servant is a key or two from MENU ONE, and EXIT comes back", async () => {
-  const alice = await openMenu(startMenuSystem(), "alice");
+  const homeSectors = { cpm: 4096, microdoz: 1024, multidos: 1024 };
+  const alice = await openMenu(startMenuSystem({ homeSectors }), "alice");
   expect(alice.output).toMatch(
     /= MENU ONE =[^]*1 {2}CP\/M[^]*alice at slave 1\. Press a number: $/,
   );
@@ -57,6 +58,7 @@ test("every servant is a key or two from MENU ONE, and EXIT comes back", async (
     ["74", /TPM-II on MDZ\/OS\r\nA: ALICE-C[^]*A>$/],
     ["2", /10 digits[^]*READY\r\n$/],
     ["3", /1 ALICE-M[^]*EXIT returns to the menu[^]*1>$/],
+    ["9", /:0 ALICE-T[^]*MULTIDOS\r\n$/],
     ["86", /READY\r\n$/],
   ] as const) {
     expect(await alice.choose(keys)).toMatch(shown);

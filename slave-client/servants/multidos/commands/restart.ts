@@ -2,10 +2,12 @@
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { parameterError } from "../dos/parameters.ts";
 import { MODEL_NAMES, MODELS } from "../machine/models.ts";
+import { Opcode } from "../machine/resident.ts";
 import type { Command, Session } from "../session.ts";
 
-function* finishOutput({ devices }: Session): Task<void> {
+function* finishOutput({ devices, drives }: Session): Task<void> {
   yield* devices.saveRoutedFiles();
+  yield* drives.settle();
   devices.endPrinting();
 }
 
@@ -20,14 +22,19 @@ function* boot(session: Session, tail: string): Task<void> {
 }
 
 function* reset(session: Session): Task<void> {
-  const { memory, at, model, devices, clock, commandLevel } = session;
+  const { memory, at, model, devices, drives, clock, commandLevel } = session;
   yield* finishOutput(session);
   devices.routing.unlinkAll();
   devices.routing.unrouteAll();
   clock.tasks.clear();
   clock.isShown = false;
-  memory.writeWord(at.TOPMM, model.topOfMemory);
-  memory.writeWord(at.MEMTP, model.topOfMemory);
+  memory.writeByte(at.DOTIT, Opcode.return);
+  // A MEMDISK's files are up there, and must stay out of programs' reach.
+  const { memoryDrive } = drives;
+  const top =
+    memoryDrive === undefined ? model.topOfMemory : drives.dct(memoryDrive).memoryAddress - 1;
+  memory.writeWord(at.TOPMM, top);
+  memory.writeWord(at.MEMTP, top);
   memory.writeWord(at.KIM, at.COMBF);
   commandLevel.last = "";
 }

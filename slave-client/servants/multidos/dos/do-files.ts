@@ -26,6 +26,7 @@ interface DoFile {
   /** It ends with a carriage return. */
   readonly keys: string;
   position: number;
+  readonly buffer: number;
 }
 
 /** A file from another system may have other line ends, or padding after its last line. */
@@ -40,7 +41,7 @@ export class DoFiles {
 
   readonly #computer: Computer;
   readonly #operator: Operator;
-  #files: DoFile[] = [];
+  readonly #files: DoFile[] = [];
 
   constructor(computer: Computer, operator: Operator) {
     this.#computer = computer;
@@ -59,17 +60,17 @@ export class DoFiles {
       this.stop();
       throw new CommandError(`DO files nest ${MAX_DO_DEPTH} deep at most.`);
     }
+    const top = memory.readWord(at.TOPMM);
     if (!this.isActive) {
-      memory.writeWord(at.MEMTP, memory.readWord(at.TOPMM));
+      memory.writeWord(at.MEMTP, top);
     }
-    this.#setFiles([...this.#files, { keys: keysOf(text), position: 0 }]);
+    memory.writeWord(at.TOPMM, top - BUFFER_SIZE);
+    this.#files.push({ keys: keysOf(text), position: 0, buffer: top - BUFFER_SIZE + 1 });
+    this.#showInMemory();
   }
 
   stop(): void {
-    if (this.isActive) {
-      this.isDisplayDark = false;
-      this.#setFiles([]);
-    }
+    this.#keepFirst(0);
   }
 
   /** Undefined once there is no file left. */
@@ -108,21 +109,26 @@ export class DoFiles {
   }
 
   #dropSpentFiles(): void {
-    const lastUnspent = this.#files.findLastIndex(({ keys, position }) => position < keys.length);
-    if (lastUnspent + 1 < this.#files.length) {
+    this.#keepFirst(this.#files.findLastIndex(({ keys, position }) => position < keys.length) + 1);
+  }
+
+  /** TOPMEM goes back up, unless a command has moved it to keep something there. */
+  #keepFirst(count: number): void {
+    const { memory, at } = this.#computer;
+    for (const { buffer } of this.#files.splice(count).reverse()) {
+      if (memory.readWord(at.TOPMM) === buffer - 1) {
+        memory.writeWord(at.TOPMM, buffer - 1 + BUFFER_SIZE);
+      }
       this.isDisplayDark = false;
-      this.#setFiles(this.#files.slice(0, lastUnspent + 1));
+      this.#showInMemory();
     }
   }
 
-  #setFiles(files: DoFile[]): void {
+  #showInMemory(): void {
     const { memory, at } = this.#computer;
-    const top = memory.readWord(at.MEMTP) - files.length * BUFFER_SIZE;
-    this.#files = files;
-    memory.writeWord(at.TOPMM, top);
-    memory.writeWord(at.DOBUF, this.isActive ? top + 1 : 0);
-    memory.writeByte(at.DOING, files.length);
-    memory.writeByte(at.JCL1, files.length);
+    memory.writeWord(at.DOBUF, this.#files.at(-1)?.buffer ?? 0);
+    memory.writeByte(at.DOING, this.#files.length);
+    memory.writeByte(at.JCL1, this.#files.length);
     setFlag(this.#computer, "doActive", this.isActive);
   }
 }

@@ -1,11 +1,11 @@
 // LINK and ROUTE. A link is a bit of the LINK byte. A route gives one DCB another's driver, and is
 // noted in the ROUTE byte.
-import type { DiskFile } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Computer } from "../machine/computer.ts";
 import { Dcb } from "../machine/control-blocks.ts";
 import { dcbOf, type DeviceName } from "./device-names.ts";
 import { setBits, setFlag } from "./flags.ts";
+import type { OpenFile } from "./open-file.ts";
 
 type Pair = readonly [first: DeviceName, second: DeviceName];
 
@@ -32,16 +32,11 @@ function maskOf(device: DeviceName, other: DeviceName | undefined): number {
 }
 
 export class RoutedFile {
-  readonly drive: number;
-  readonly #file: DiskFile;
-  readonly #save: () => Task<void>;
+  readonly file: OpenFile;
   readonly #unwritten: number[] = [];
 
-  /** `save` enters the file's size in its directory. */
-  constructor(file: DiskFile, drive: number, save: () => Task<void>) {
-    this.#file = file;
-    this.drive = drive;
-    this.#save = save;
+  constructor(file: OpenFile) {
+    this.file = file;
   }
 
   *put(byte: number): Task<void> {
@@ -52,8 +47,8 @@ export class RoutedFile {
 
   *flush(): Task<void> {
     if (this.#unwritten.length > 0) {
-      yield* this.#file.write(this.#file.size, Uint8Array.from(this.#unwritten.splice(0)));
-      yield* this.#save();
+      yield* this.file.write(this.file.size, Uint8Array.from(this.#unwritten.splice(0)));
+      yield* this.file.close();
     }
   }
 }

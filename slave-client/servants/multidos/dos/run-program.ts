@@ -1,18 +1,22 @@
-// A command that is not in the library is a program.
-import { DosCode, DosError } from "../../../../disk-store/formats/multidos/index.ts";
+// A command that is not in the library is the filespec of a program, and then its arguments.
+import {
+  scanFilespec,
+  withDefaultExtension,
+} from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Session } from "../session.ts";
-import { BUILT_IN_PROGRAMS } from "../utilities/index.ts";
-import { argumentsOf, nameOf } from "./command-line.ts";
+import { loadProgram } from "./loader.ts";
 
-/** `command` is also in COMBF. */
+export const PROGRAM_EXTENSION = "CMD";
+
+/** `command` is also in COMBF. BC points to it there, as under LDOS, and HL to its arguments. */
 export function* runProgram(session: Session, command: string): Task<void> {
-  const name = nameOf(command);
-  const program = BUILT_IN_PROGRAMS.get(name);
-  if (!program) {
-    throw new DosError(DosCode.programNotFound);
-  }
-  const tail = argumentsOf(name, command.slice(name.length));
-  session.memory.writeWord(session.at.KIM, session.at.COMBF + name.length + tail.length);
-  yield* program(session, tail.trim());
+  const { machine, memory, files, programs, at } = session;
+  const { spec, end } = scanFilespec(command, 0, files.sm0);
+  const name = withDefaultExtension(spec, PROGRAM_EXTENSION);
+  const entry = yield* loadProgram(session, name, { toRun: true });
+  const argumentsStart = command.length - command.slice(end).trimStart().length;
+  memory.writeWord(at.KIM, at.COMBF + end);
+  Object.assign(machine.registers, { bc: at.COMBF, hl: at.COMBF + argumentsStart });
+  yield* programs.run(entry);
 }

@@ -56,12 +56,15 @@ function* enterCommandLevel(session: Session): Task<void> {
 }
 
 function* showError(session: Session): Task<void> {
-  const { machine, console } = session;
+  const { machine, console, files } = session;
   const { a } = machine.registers;
   const code = a & ErrorBits.code;
   const message = code === PARAMETER_ERROR ? "Parameter error." : messageOf(code);
   yield* console.endLine();
   yield* console.printLine(a & ErrorBits.noNumber ? message : `Error ${code}: ${message}`);
+  const secondCode = files.lastError?.code === code ? files.lastError.secondCode : undefined;
+  files.lastError = undefined;
+  yield* console.printLines(secondCode === undefined ? [] : [messageOf(secondCode)]);
   if (!(a & ErrorBits.returns)) {
     forgetRestOfLine(session);
     machine.jump(session.at.TODOS);
