@@ -13,6 +13,17 @@ interface Original {
   readonly path: string;
   /** As it stood on the drive before the program ran. */
   readonly data: Uint8Array;
+  readonly lineEnd: string | undefined;
+}
+
+function lineEndOf(data: Uint8Array): string | undefined {
+  return /\r\n|[\r\n]/.exec(Buffer.from(data).toString("latin1"))?.[0];
+}
+
+/** A TRS-80's lines end with a lone CR, which the host's tools do not take for a line's end. */
+function withLineEnds(data: Uint8Array, lineEnd = "\n"): Uint8Array {
+  const text = Buffer.from(data).toString("latin1");
+  return /[^\t\f\r -~]/.test(text) ? data : Buffer.from(text.replaceAll("\r", lineEnd));
 }
 
 function keyOf({ name, user = 0 }: FileInfo): string {
@@ -39,8 +50,10 @@ export class FolderDrive {
     for (const name of names.sort().sort((first, second) => first.length - second.length)) {
       const path = join(this.#folder, name);
       try {
-        const { file, warnings } = this.#files.put(name, readHostFile(path), { replace: false });
-        this.#originals.set(keyOf(file), { path, data: this.#files.get(format.nameFor(name)) });
+        const hostData = readHostFile(path);
+        const { file, warnings } = this.#files.put(name, hostData, { replace: false });
+        const data = this.#files.get(format.nameFor(name));
+        this.#originals.set(keyOf(file), { path, data, lineEnd: lineEndOf(hostData) });
         warnings.forEach((warning) => printWarning(`${path}: ${warning}`));
       } catch (error) {
         printWarning(`${path} is left out: ${(error as Error).message}`);
@@ -74,7 +87,8 @@ export class FolderDrive {
     const { hostName, data } = this.#files.download(name, { user, listing: true });
     const path = original?.path ?? this.#freePath(pathInUserArea(hostName, user));
     explaining(path, () => mkdirSync(dirname(path), { recursive: true }));
-    writeHostFile(path, data);
+    const isTrs80 = this.#files.segment.kind === "multidos";
+    writeHostFile(path, isTrs80 ? withLineEnds(data, original?.lineEnd) : data);
   }
 
   /** A new file never lands on a host file that the program did not have. */

@@ -79,6 +79,8 @@ class Servant {
   }
 
   *#start(model: Model, command: string): Task<void> {
+    // Text that has yet to reach a host with no screen would go with the old display.
+    this.#session?.display.tend(false);
     const residentNames = Object.keys(this.#resident);
     const programNames = [...BUILT_IN_PROGRAMS.keys()];
     const session = new Session(this.#executive, model, { residentNames, programNames, execute });

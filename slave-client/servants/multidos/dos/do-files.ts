@@ -55,7 +55,7 @@ export class DoFiles {
   start(text: string): void {
     const { memory, at } = this.#computer;
     // So that files may chain to each other without end.
-    this.#dropSpentFiles();
+    this.dropSpentFiles();
     if (this.#files.length >= MAX_DO_DEPTH) {
       this.stop();
       throw new CommandError(`DO files nest ${MAX_DO_DEPTH} deep at most.`);
@@ -73,13 +73,18 @@ export class DoFiles {
     this.#keepFirst(0);
   }
 
+  /** A file lasts until its last line has done its work. */
+  dropSpentFiles(): void {
+    this.#keepFirst(this.#files.findLastIndex(({ keys, position }) => position < keys.length) + 1);
+  }
+
   /** Undefined once there is no file left. */
   *nextKey(): Task<number | undefined> {
     for (;;) {
       if (this.isActive && this.#operator.takeBreak()) {
         this.stop();
       }
-      this.#dropSpentFiles();
+      this.dropSpentFiles();
       const file = this.#files.at(-1);
       if (!file) {
         return undefined;
@@ -106,10 +111,6 @@ export class DoFiles {
     if (pauses && (yield* this.#operator.pause()) === Key.break) {
       this.stop();
     }
-  }
-
-  #dropSpentFiles(): void {
-    this.#keepFirst(this.#files.findLastIndex(({ keys, position }) => position < keys.length) + 1);
   }
 
   /** TOPMEM goes back up, unless a command has moved it to keep something there. */

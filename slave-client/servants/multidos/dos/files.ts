@@ -23,6 +23,9 @@ import { OpenFile, type Found, type Granted } from "./open-file.ts";
 /** The bits of SM0 that opening a file uses. */
 export const OpenFlag = { executeOnly: 0x01, ignorePasswords: 0x04 } as const;
 
+/** The clock counts its years from this one. */
+const CLOCK_EPOCH = 1900;
+
 /** Text is parsed by the rules in SM0. */
 export type FileName = Filespec | string;
 
@@ -46,7 +49,7 @@ export class Files {
 
   today(): FileDate {
     const { year, month, day } = this.#clock.read();
-    return { year, month, day };
+    return { year: CLOCK_EPOCH + year, month, day };
   }
 
   parse(name: FileName, defaultExtension?: string): Filespec {

@@ -49,6 +49,7 @@ function* nextLine(session: Session): Task<string> {
     return waiting.line;
   }
   devices.endPrinting();
+  session.doFiles.dropSpentFiles();
   yield* console.endLine();
   yield* console.printLine(`\r${model.system}`);
   return yield* readCommand(session);
