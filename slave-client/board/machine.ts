@@ -169,6 +169,19 @@ export class Machine {
     return outcome.value;
   }
 
+  /** Sleeps, but no longer than until a key comes. `isIdle` says that there is nothing else to do. */
+  *awaitKeyFor(milliseconds: number, isIdle: boolean): Task<void> {
+    const { keyboard } = this;
+    const { hasKey } = keyboard;
+    const hasNewKey = (): boolean => !hasKey && (keyboard.hasKey || keyboard.hasPastedText);
+    const { value: alarm } = this.sleep(milliseconds).next();
+    keyboard.isAwaited = isIdle;
+    yield* waitUntil(() => !alarm || alarm.isOver() || hasNewKey());
+    keyboard.isAwaited = false;
+    this.alarm = Infinity;
+    keyboard.feedLine();
+  }
+
   /** Firmware that works while it polls for a key says so, since memory does not show its work. */
   noteProgress(): void {
     this.idleDetector.noteActivity();

@@ -253,6 +253,7 @@ export class TestBasic {
       poke: (address, value) => memory.writeByte(address, value),
       readPort: (port) => ports[port]!,
       writePort: (port, value) => void (ports[port] = value),
+      endPrinting() {},
       setStack() {},
       *call(address) {
         commands.push(`call ${address}`);

@@ -22,6 +22,7 @@ import { USUAL_MODEL, type Model, type ModelName } from "./machine/models.ts";
 import { RESIDENT_PREFIX } from "./machine/resident.ts";
 import { ROM_ROUTINES } from "./rom.ts";
 import { Session, type Command, type ResidentRoutine } from "./session.ts";
+import { USR_ROUTINES } from "./superbasic/index.ts";
 import { BUILT_IN_PROGRAMS } from "./utilities/index.ts";
 
 const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
@@ -32,6 +33,7 @@ const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   CAT: catalogue,
   ...ARITHMETIC_CALLS,
   ...ROM_ROUTINES,
+  ...USR_ROUTINES,
 };
 
 class Servant {

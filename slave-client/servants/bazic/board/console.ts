@@ -1,5 +1,5 @@
 // baZic's devices are MicroDoZ's, so that assignments and patches of the overlay apply.
-import { waitUntil, type Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "../../../../disk-store/formats/task.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { LineEditor, type Console, type LineConsole } from "../../microdoz/index.ts";
 import { fail } from "../errors.ts";
@@ -68,17 +68,8 @@ export class BoardConsole implements HostConsole {
     return this.#console.moveCursor(row, column, device);
   }
 
-  *awaitKey(milliseconds: number, isIdle: boolean): Task<void> {
-    const machine = this.#machine;
-    const { keyboard } = machine;
-    const { hasKey } = keyboard;
-    const hasNewKey = (): boolean => !hasKey && (keyboard.hasKey || keyboard.hasPastedText);
-    const { value: alarm } = machine.sleep(milliseconds).next();
-    keyboard.isAwaited = isIdle;
-    yield* waitUntil(() => !alarm || alarm.isOver() || hasNewKey());
-    keyboard.isAwaited = false;
-    machine.alarm = Infinity;
-    keyboard.feedLine();
+  awaitKey(milliseconds: number, isIdle: boolean): Task<void> {
+    return this.#machine.awaitKeyFor(milliseconds, isIdle);
   }
 
   releasePrinters(): Task<void> {

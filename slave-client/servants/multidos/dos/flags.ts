@@ -5,6 +5,7 @@ const FLAGS = {
   inExec: ["SM0", 0x10],
   leadingDigits: ["SM0", 0x40],
   keepsCase: ["SM0", 0x80],
+  inBasic: ["SM1", 0x20],
   doActive: ["SM1", 0x80],
   linkInhibited: ["SPOOL", 0x01],
   unlinkInhibited: ["SPOOL", 0x02],

@@ -101,7 +101,9 @@ export const MODELS: Readonly<Record<ModelName, Model>> = {
     programStart: 0x4a00,
     topOfMemory: 0xf3ff,
     residentAreas: [
-      { start: 0x0980, end: 0x1100 },
+      // Between these two lie the entries that BASIC plants for USR.
+      { start: 0x0980, end: 0x0a7f },
+      { start: 0x0aa0, end: 0x1100 },
       { start: 0x0600, end: 0x0800 },
     ],
   },

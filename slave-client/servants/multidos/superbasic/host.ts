@@ -91,6 +91,8 @@ export interface Host {
   /** The highest address that the DOS leaves to programs. */
   readonly topOfMemory: number;
   print(text: string): Task<void>;
+  /** Lets the spooler print what it has been given. */
+  endPrinting(): void;
   spend(tStates: number): Task<void>;
   /** Unlike `memory`, these reach the keyboard and whatever else is mapped. */
   peek(address: number): number;

@@ -95,7 +95,7 @@ export class Interpreter {
   }
 
   *#follow(sequel: Sequel): Task<Sequel> {
-    const { screen, printer, pointers } = this.runtime;
+    const { screen, printer, pointers, host } = this.runtime;
     pointers.currentLine = DIRECT_LINE;
     if (typeof sequel === "object") {
       return yield* this.#obey(sequel.line);
@@ -103,6 +103,7 @@ export class Interpreter {
     yield* startLine(screen);
     if (sequel === "ready") {
       yield* startLine(printer);
+      host.endPrinting();
       yield* writeLine(screen, "READY");
     }
     return yield* this.#prompt();

@@ -1,34 +1,9 @@
 import { Cost } from "../costs.ts";
 import { fail } from "../errors.ts";
-import { Address } from "../memory/pointers.ts";
 import { absolute, floor, truncate } from "../numbers/arithmetic.ts";
-import type { Runtime } from "../runtime.ts";
-import {
-  asIntegerIn,
-  asSingle,
-  convert,
-  integer,
-  MAX_INTEGER,
-  signOf,
-  single,
-  Type,
-  type Value,
-} from "../values.ts";
+import { random } from "../numbers/random.ts";
+import { asSingle, convert, integer, signOf, single, Type } from "../values.ts";
 import { pure, type BuiltIn, type BuiltIns } from "./built-in.ts";
-
-/** A linear congruential generator on three bytes. */
-const RANDOM = { multiplier: 4253261, increment: 372837, modulus: 2 ** 24 };
-
-/** RND(0) is a fraction. RND(n) is a whole number from 1 to n, so RND(1) is always 1. */
-function random({ memory }: Runtime, argument: Value): Value {
-  const highest = asIntegerIn(argument, 0, MAX_INTEGER);
-  const last = memory.readByte(Address.randomSeed) | (memory.readWord(Address.randomSeed + 1) << 8);
-  const seed = (last * RANDOM.multiplier + RANDOM.increment) % RANDOM.modulus;
-  memory.writeByte(Address.randomSeed, seed & 0xff);
-  memory.writeWord(Address.randomSeed + 1, seed >> 8);
-  const fraction = seed / RANDOM.modulus;
-  return single(highest === 0 ? fraction : Math.floor(fraction * highest) + 1);
-}
 
 /** These work in single precision, whatever they are given. */
 function series(compute: (value: number) => number, cost: number = Cost.series): BuiltIn {
@@ -50,5 +25,5 @@ export const numericFunctions: BuiltIns = {
   COS: series(Math.cos),
   TAN: series(Math.tan, 2 * Cost.series),
   ATN: series(Math.atan),
-  RND: { counts: [1], cost: Cost.random, apply: random },
+  RND: { counts: [1], cost: Cost.random, apply: ({ memory }, value) => random(memory, value) },
 };

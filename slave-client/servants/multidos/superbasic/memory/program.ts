@@ -9,7 +9,8 @@ import {
 import { Cost, type Meter } from "../costs.ts";
 import { fail } from "../errors.ts";
 import type { HostMemory } from "../host.ts";
-import { STACK_MARGIN, type Pointers } from "./pointers.ts";
+import { expectsForeignRandom } from "../numbers/random.ts";
+import { Address, STACK_MARGIN, type Pointers } from "./pointers.ts";
 
 export class Program {
   readonly #memory: HostMemory;
@@ -76,6 +77,7 @@ export class Program {
     const image = toImage(lines, start);
     this.#memory.writeByte(start - 1, 0);
     this.#memory.write(start, image);
+    this.#memory.writeByte(Address.hasForeignRandom, Number(expectsForeignRandom(lines)));
     this.#pointers.variables = start + image.length;
   }
 

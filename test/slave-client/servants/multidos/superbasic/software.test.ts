@@ -1,0 +1,82 @@
+// Other people's programs. docs/superbasic.md explains the ones that stop.
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { Address } from "../../../../../slave-client/servants/multidos/superbasic/memory/pointers.ts";
+import { softwarePath } from "../../../../support/outside-material.ts";
+import { TestBasic } from "../../../../support/superbasic.ts";
+
+const games = softwarePath("coding-horror/basic-computer-games", "");
+
+function loaded(path: string, tail = "") {
+  const basic = new TestBasic({ tail, files: { P: readFileSync(path, "latin1") } });
+  return { basic, complaint: basic.type('LOAD"P"') };
+}
+
+/** Why a program reached neither a prompt nor its end. */
+function troubleOf(path: string, isStrict: boolean) {
+  const { basic, complaint } = loaded(path);
+  if (isStrict) {
+    basic.memory.writeByte(Address.hasForeignRandom, 0);
+  }
+  basic.patience *= isStrict ? 5 : 100;
+  const error = complaint || /.* in \d+$/.exec(basic.type("RUN"))?.[0];
+  return basic.state === "busy" ? "endless" : error;
+}
+
+describe.skipIf(!games)("BASIC Computer Games", () => {
+  const paths = () =>
+    readdirSync(games!, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory())
+      .flatMap(({ name }) =>
+        readdirSync(join(games!, name)).map((file) => join(games!, name, file)),
+      )
+      .filter((path) => path.endsWith(".bas"));
+  const troubles = (isStrict: boolean) =>
+    Object.fromEntries(
+      paths()
+        .map((path) => [basename(path), troubleOf(path, isStrict)])
+        .filter(([, trouble]) => trouble),
+    );
+
+  it("run to their first prompt or their end, but for four", () => {
+    expect(paths()).toHaveLength(105);
+    expect(troubles(false)).toEqual({
+      "checkers.annotated.bas": "Line 1 of the file has no number",
+      "civilwar.bas": "Illegal function call in 89",
+      "king_variable_update.bas": "Line 192 of the file has no number",
+      "superstartrek.bas": "Out of string space in 1600",
+    });
+  }, 60_000);
+
+  it("lose ten more when RND(1) is always 1", () => {
+    expect(Object.keys(troubles(true))).toHaveLength(14);
+  }, 60_000);
+
+  it("include a number that halving the range finds", () => {
+    const { basic } = loaded(join(games!, "41_Guess/guess.bas"));
+    basic.type("RUN");
+    let shown = basic.type("1000");
+    for (let low = 1, high = 1000; low <= high && !shown.includes("THAT'S IT");) {
+      const guess = Math.floor((low + high) / 2);
+      shown = basic.type(String(guess));
+      [low, high] = shown.includes("TOO LOW") ? [guess + 1, high] : [low, guess - 1];
+    }
+    expect(shown).toContain("THAT'S IT");
+  });
+
+  it("include a lander that falls as the book's does", () => {
+    const { basic } = loaded(join(games!, "59_Lunar_LEM_Rocket/lunar.bas"));
+    basic.type("RUN");
+    const shown = Array.from({ length: 12 }, () => basic.type("0")).at(-1);
+    expect(shown).toMatch(/ON MOON AT 113\.55\d SECONDS - IMPACT VELOCITY 4008\.79 MPH/);
+  });
+
+  it("include Super Star Trek, given its string space", () => {
+    const { basic } = loaded(join(games!, "84_Super_Star_Trek/superstartrek.bas"), "CLEAR 600");
+    expect(basic.type("RUN")).toMatch(/KLINGONS REMAINING.*COMMAND\? $/s);
+    expect(basic.type("LRS")).toContain("LONG RANGE SCAN FOR QUADRANT");
+    basic.type("SHE");
+    expect(basic.type("500")).toContain("SHIELDS NOW AT 500 UNITS");
+  });
+});
