@@ -21,8 +21,7 @@ export interface Profile {
   readonly total: number;
 }
 
-/** The counts start again. */
-export function takeProfile(arrivals: Int32Array): Profile {
+export function readProfile(arrivals: Int32Array): Profile {
   const counted = [];
   let total = 0;
   for (let address = 0; address < arrivals.length; address++) {
@@ -30,7 +29,6 @@ export function takeProfile(arrivals: Int32Array): Profile {
     if (count > 0) {
       counted.push({ address, count });
       total += count;
-      arrivals[address] = 0;
     }
   }
   const hot = counted.filter(({ count }) => count >= total * LEAST_SHARE);

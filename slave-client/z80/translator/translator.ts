@@ -10,7 +10,8 @@
 import type { Engine } from "../wasm/engine.ts";
 import { OPCODE_AT_PC } from "../wasm/interpreter.ts";
 import { LARGEST_COUNT, Mark, Slot } from "../wasm/layout.ts";
-import { buildRegion, hasOutgrown, takeProfile } from "./hot-code.ts";
+import { buildRegion, hasOutgrown, readProfile } from "./hot-code.ts";
+import type { Profile } from "./hot-code.ts";
 import { entriesOf } from "./region.ts";
 import type { Region } from "./region.ts";
 import { compileRegion } from "./region-compiler.ts";
@@ -98,7 +99,7 @@ export class Translator {
 
   /** Makes `region` the translation, in place of any other. */
   translate(region: Region): void {
-    const { arrivals, marks } = this.#engine;
+    const { marks } = this.#engine;
     const plan = region.plan();
     this.#removeTranslation();
     this.#mark(region.addresses());
@@ -110,7 +111,12 @@ export class Translator {
       entries: entriesOf(plan),
       balance: -this.#wait,
     };
-    this.#translation.entries.forEach((address, section) => (arrivals[address] = ~section));
+    this.#showEntries();
+  }
+
+  #showEntries(): void {
+    const { arrivals } = this.#engine;
+    this.#translation?.entries.forEach((address, section) => (arrivals[address] = ~section));
   }
 
   /** Marks these bytes as translated, in place of the last ones. */
@@ -123,16 +129,19 @@ export class Translator {
   }
 
   #review(): void {
-    // Counts are taken even while waiting: old ones may be of a program that has gone.
-    const profile = takeProfile(this.#engine.arrivals);
     this.#wait -= this.#interpretedSinceReview;
     this.#interpretedSinceReview = 0;
     if (this.#isLosing()) {
-      return this.#startAgain();
+      this.#startAgain();
+    } else if (this.#wait <= 0) {
+      this.#move(readProfile(this.#engine.arrivals));
     }
-    if (this.#wait > 0) {
-      return;
-    }
+    // Old counts may be of a program that has gone. Wiping them costs far less than reading them.
+    this.#engine.arrivals.fill(0);
+    this.#showEntries();
+  }
+
+  #move(profile: Profile): void {
     if (this.#stage === "counting") {
       this.#mark(profile.hot.map(({ address }) => address));
       this.#stage = "watching";
