@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
 import { SECTOR_SIZE } from "../../../protocol/index.ts";
 import { runConsole } from "../../../slave-client/hosts/node/console.ts";
@@ -7,6 +6,7 @@ import type { Log } from "../../master/log.ts";
 import { connectInProcess } from "../../system/in-process-channel.ts";
 import { System } from "../../system/system.ts";
 import { FolderDrive } from "../folder-drive.ts";
+import { delayOptimisers } from "../optimisers.ts";
 import { printWarning } from "../output.ts";
 import { keepPrintout, PRINTOUT_OPTIONS } from "../printout.ts";
 import { RUNNABLE_SYSTEMS, type RunnableSystem } from "../runnable-systems.ts";
@@ -32,24 +32,8 @@ interface RunFlags extends TerminalSettings {
   readonly model: string;
 }
 
-/** V8's own figure, in bytes of machine code that a function runs before it is optimised. */
-const USUAL_WASM_BUDGET = 1_800_000;
-const INTERPRETER_WASM_BUDGET = 1_000_000_000;
-
-/**
- * The interpreter is so large that V8 would optimise it within a boot's few instructions, and Node
- * waits for that at exit. A module keeps the budget that stood when it was made.
- */
-function withPatientOptimiser<Result>(makeBoard: () => Result): Result {
-  setFlagsFromString(`--wasm-tiering-budget=${INTERPRETER_WASM_BUDGET}`);
-  try {
-    return makeBoard();
-  } finally {
-    setFlagsFromString(`--wasm-tiering-budget=${USUAL_WASM_BUDGET}`);
-  }
-}
-
 export async function run(command: string[], flags: RunFlags): Promise<void> {
+  delayOptimisers();
   const { kind, turnkey }: RunnableSystem = RUNNABLE_SYSTEMS[flags.os];
   const none = { cpm: 0, microdoz: 0 };
   const system = new System({
@@ -80,14 +64,12 @@ export async function run(command: string[], flags: RunFlags): Promise<void> {
     const drive = new FolderDrive(flags.dir, system.files(owner, WORK_SEGMENT_NAME));
     drive.load();
     try {
-      process.exitCode = await withPatientOptimiser(() =>
-        runConsole({
-          connect: connectInProcess(system, owner),
-          settings: flags,
-          firstLine: command.length > 0 ? command.join(" ") : undefined,
-          hidesBoot: true,
-        }),
-      );
+      process.exitCode = await runConsole({
+        connect: connectInProcess(system, owner),
+        settings: flags,
+        firstLine: command.length > 0 ? command.join(" ") : undefined,
+        hidesBoot: true,
+      });
     } finally {
       system.master.close();
       drive.copyBack();
