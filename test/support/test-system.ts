@@ -7,6 +7,7 @@ import { assemble } from "../../server/system/assembler.ts";
 import { connectInProcess } from "../../server/system/in-process-channel.ts";
 import { INCLUDE_FOLDER } from "../../server/system/system-sources.ts";
 import { System, type SystemOptions } from "../../server/system/system.ts";
+import type { VideoHost } from "../../slave-client/board/video.ts";
 import { nodeTimers } from "../../slave-client/hosts/node/timers.ts";
 import { Slave } from "../../slave-client/slave.ts";
 
@@ -44,10 +45,12 @@ export class TestTerminal {
   #fault: unknown;
   #check = () => {};
 
-  constructor(connect: Connect) {
+  /** `video` gives it a screen for frames. */
+  constructor(connect: Connect, video: VideoHost = {}) {
     this.slave = new Slave(
       {
         ...nodeTimers,
+        ...video,
         display: (bytes) => {
           this.output += textOf(bytes);
           this.#check();

@@ -3,6 +3,7 @@
 //   MULTIDOS [1|3|4|MAX80|ESOTERIC] [command]
 import { started, type Task } from "../../../disk-store/formats/task.ts";
 import type { Executive } from "../../executive/executive.ts";
+import { installDebug } from "./debug/index.ts";
 import { printScreen } from "./dos/device-calls.ts";
 import { Dct } from "./dos/drive-table.ts";
 import { DRIVE_NUMBERS } from "./dos/drives.ts";
@@ -11,6 +12,7 @@ import { MODEL_NAMES, MODELS, type Model, type ModelName } from "./machine/model
 import { plantSystem } from "./memory-image.ts";
 import type { Session } from "./session.ts";
 import { startUp } from "./start-up.ts";
+import { minidos } from "./utilities/minidos.ts";
 
 const MEMORY_SIZE = 0x10000;
 
@@ -69,6 +71,8 @@ export function* startSession(session: Session, command: string): Task<void> {
       return 0;
     });
   }
+  keyboard.chords.set("minidos", () => minidos(session));
+  installDebug(session);
   executive.servant = {
     name: model.system,
     currentDrive: () => currentDrive(session),

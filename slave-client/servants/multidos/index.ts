@@ -4,12 +4,14 @@
 //   machine/          video, keyboard, clock and ports        rom.ts       the Level II routines
 //   dos/              entry points, devices, files, prompt    commands/    the library commands
 //   utilities/        the built-in /CMD programs              superbasic/  BASIC and BBASIC
+//   debug/            DEBUG
 //
 // A resident routine whose name is a label of the entry point table is planted at that label.
 import type { Task } from "../../../disk-store/formats/task.ts";
 import type { Routine } from "../../board/processor.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
+import { DEBUG_CALLS } from "./debug/index.ts";
 import { ARITHMETIC_CALLS } from "./dos/arithmetic-calls.ts";
 import { catalogue } from "./dos/catalogue-call.ts";
 import { DEVICE_CALLS } from "./dos/device-calls.ts";
@@ -32,6 +34,7 @@ const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   ...SECTOR_CALLS,
   CAT: catalogue,
   ...ARITHMETIC_CALLS,
+  ...DEBUG_CALLS,
   ...ROM_ROUTINES,
   ...USR_ROUTINES,
 };

@@ -8,9 +8,10 @@ import {
   spellDate,
   type Directory,
   type FileEntry,
+  type Geometry,
 } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
-import { driveOf, readArguments } from "../dos/arguments.ts";
+import { driveOf, readArguments, type Arguments } from "../dos/arguments.ts";
 import { SYSTEM_DISK_DRIVE } from "../dos/drives.ts";
 import { showInPages } from "../dos/pager.ts";
 import { parameterError } from "../dos/parameters.ts";
@@ -92,9 +93,14 @@ function readTarget(words: readonly string[]): { mask: string; drive: number } {
   return { mask: masks[0] ?? "", drive: driveOf(drives[0]) };
 }
 
-export function* dir(session: Session, tail: string): Task<void> {
-  const { console, display } = session;
-  const { words, parameters } = readArguments(tail, 2, ["A", "I", "P", "R", "S"]);
+export const DIR_PARAMETERS = ["A", "I", "P", "R", "S"] as const;
+type Request = Arguments<(typeof DIR_PARAMETERS)[number]>;
+
+/** In the order in which they are listed. */
+export function* selectFiles(
+  session: Session,
+  { words, parameters }: Request,
+): Task<{ heading: string; files: FileEntry[]; geometry: Geometry }> {
   const { mask, drive } = readTarget(words);
   const matches = matcherOf(mask);
   const isWanted = ({ isSystem, isInvisible }: FileEntry): boolean =>
@@ -104,19 +110,35 @@ export function* dir(session: Session, tail: string): Task<void> {
   const files = [...directory.files, ...(parameters.isOn("R") ? directory.killedFiles : [])]
     .filter((file) => isWanted(file) && matches(file.name))
     .sort((one, other) => (one.name < other.name ? -1 : 1));
-  const headings = [
-    headingOf(drive, directory),
-    ...(parameters.isOn("A") ? [DETAIL_HEADINGS] : []),
-  ];
-  const lines = parameters.isOn("A")
-    ? files.map(detailsOf)
-    : inColumns(files.map(markedName), NAME_WIDTH, display.ram.columns);
+  return { heading: headingOf(drive, directory), files, geometry: directory.geometry };
+}
 
-  if (parameters.isOn("P")) {
+export function* showListing(
+  session: Session,
+  headings: readonly string[],
+  lines: readonly string[],
+  prints: boolean,
+): Task<void> {
+  const { console, display } = session;
+  if (prints) {
     return yield* showAndPrint(session, [...headings, ...lines]);
   }
   yield* console.printLines(headings);
   yield* showInPages(console, lines, display.ram.rows - LINES_BESIDE_FILES);
+}
+
+export function* listFiles(session: Session, request: Request): Task<void> {
+  const { parameters } = request;
+  const { heading, files } = yield* selectFiles(session, request);
+  const headings = [heading, ...(parameters.isOn("A") ? [DETAIL_HEADINGS] : [])];
+  const lines = parameters.isOn("A")
+    ? files.map(detailsOf)
+    : inColumns(files.map(markedName), NAME_WIDTH, session.display.ram.columns);
+  yield* showListing(session, headings, lines, parameters.isOn("P"));
+}
+
+export function dir(session: Session, tail: string): Task<void> {
+  return listFiles(session, readArguments(tail, 2, DIR_PARAMETERS));
 }
 
 function* showAndPrint(session: Session, lines: readonly string[]): Task<void> {

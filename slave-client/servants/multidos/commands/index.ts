@@ -1,5 +1,6 @@
 // The library commands, by name.
 import type { Task } from "../../../../disk-store/formats/task.ts";
+import { debugCommand } from "../debug/index.ts";
 import { filespecOf, readArguments } from "../dos/arguments.ts";
 import { printScreen } from "../dos/device-calls.ts";
 import { loadProgram } from "../dos/loader.ts";
@@ -42,6 +43,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   CLRDSK: clearDisk,
   CONFIG: config,
   DDAM: onlyForHardware("DDAM"),
+  DEBUG: debugCommand,
   DEVICE: device,
   DIR: dir,
   DO: doFile,

@@ -15,7 +15,10 @@ import type { Executive } from "../../../executive/executive.ts";
 import type { Computer } from "../machine/computer.ts";
 import { Dct, DctAt } from "./drive-table.ts";
 import {
+  EXPANSION_TRACKS,
+  expansionDiskOf,
   FEWEST_MEMORY_TRACKS,
+  makeExpansionDisk,
   makeSystemDisk,
   MEMORY_TRACK_BYTES,
   memoryDiskAt,
@@ -28,6 +31,8 @@ export const DRIVE_NUMBERS = numbersFrom(0, DRIVE_COUNT);
 export const SYSTEM_DISK_DRIVE = 7;
 /** What a MEMDISK leaves to programs, at the least. */
 const SMALLEST_PROGRAM_AREA = 0x1000;
+/** In place of a MEMDISK's address. */
+const IN_EXPANSION_RAM = 0;
 
 export interface Mounted {
   readonly drive: number;
@@ -155,6 +160,24 @@ export class Drives {
     return drive;
   }
 
+  /** On a model without a ROM. It is a new, empty disk unless `recovers`. */
+  addExpansionDisk(wanted: number | undefined, recovers: boolean): number {
+    const drive = wanted ?? DRIVE_NUMBERS.find((candidate) => this.dct(candidate).isNil);
+    if (drive === undefined || (recovers && !this.hasExpansionDisk)) {
+      throw new DosError(DosCode.driveNotAvailable);
+    }
+    if (!recovers) {
+      makeExpansionDisk(this.#executive);
+    }
+    this.dct(drive).connectMemory(IN_EXPANSION_RAM);
+    this.dct(drive).describe(memoryGeometry(EXPANSION_TRACKS));
+    return drive;
+  }
+
+  get hasExpansionDisk(): boolean {
+    return expansionDiskOf(this.#executive) !== undefined;
+  }
+
   get memoryDrive(): number | undefined {
     return DRIVE_NUMBERS.find((drive) => this.dct(drive).isMemory);
   }
@@ -208,6 +231,11 @@ export class Drives {
     const tracks = dct.byteAt(DctAt.cylinders);
     if (!dct.isMemory || tracks < FEWEST_MEMORY_TRACKS) {
       return undefined;
+    }
+    if (address === IN_EXPANSION_RAM) {
+      const disk = expansionDiskOf(this.#executive);
+      this.#memoryDisk = disk && { address, disk };
+      return disk;
     }
     if (this.#memoryDisk?.address !== address) {
       this.#memoryDisk = { address, disk: memoryDiskAt(this.#computer.memory, address, tracks) };

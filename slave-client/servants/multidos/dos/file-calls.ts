@@ -15,7 +15,6 @@ import type { ResidentRoutine, Session } from "../session.ts";
 import { DEVICE_CALLS } from "./device-calls.ts";
 import type { FcbFile } from "./fcb-files.ts";
 import { Fcb, FcbAt, State } from "./fcb.ts";
-import { OpenFlag } from "./files.ts";
 import { loadProgram } from "./loader.ts";
 import { returnInA } from "./registers.ts";
 import { reporting, succeeding } from "./reporting.ts";
@@ -24,7 +23,6 @@ import { reporting, succeeding } from "./reporting.ts";
 const LONGEST_LINE = 255;
 /** A DCB's first byte is below this, and an FCB's is a letter or has `State.open`. */
 const FIRST_LETTER = 0x41;
-const DEBUG_IS_ACTIVE = 0x01;
 
 function fcbOf({ memory, machine }: Session): Fcb {
   return new Fcb(memory, machine.registers.de);
@@ -76,14 +74,10 @@ function* open(session: Session): Task<void> {
 }
 
 function* loadAndRun(session: Session): Task<void> {
-  const { machine, memory, files, resident, at } = session;
+  const { machine, files, programs } = session;
   const entry = yield* loadProgram(session, specOf(session), { toRun: true });
-  const isDebugged = (memory.readByte(at.SM1) & DEBUG_IS_ACTIVE) !== 0 && resident.has("DEBUG");
-  if (isDebugged && (files.sm0 & OpenFlag.executeOnly) === 0) {
-    machine.registers.sp -= 2;
-    memory.writeWord(machine.registers.sp, entry);
-    machine.jump(at.DEBUG);
-  }
+  // It takes the place of the program that calls.
+  programs.beforeStart?.(entry, files.wasExecuteOnly, Math.max(programs.depth, 1));
   machine.jump(entry);
 }
 

@@ -47,6 +47,11 @@ export class Files {
     return this.#computer.memory.readByte(this.#computer.at.SM0);
   }
 
+  /** Of the last file to be opened. */
+  get wasExecuteOnly(): boolean {
+    return (this.sm0 & OpenFlag.executeOnly) !== 0;
+  }
+
   today(): FileDate {
     const { year, month, day } = this.#clock.read();
     return { year: CLOCK_EPOCH + year, month, day };

@@ -17,6 +17,7 @@ import {
 } from "../../../../disk-store/formats/volume.ts";
 import { SECTOR_SIZE } from "../../../../protocol/index.ts";
 import { encodeTrap } from "../../../board/traps.ts";
+import type { Executive } from "../../../executive/executive.ts";
 import type { Memory } from "../../../z80/index.ts";
 
 const SYSTEM_DISK_SIZE = { sectors: 192, directorySectors: 5 };
@@ -89,6 +90,22 @@ class RamVolume implements Volume {
     yield* this.write(address, sector);
     return version;
   }
+}
+
+export const EXPANSION_TRACKS = 0x10000 / MEMORY_TRACK_BYTES;
+
+/** The second 64K of the models without a ROM. Only MEMDISK reaches it, and it outlasts a BOOT. */
+const EXPANSION_DISKS = new WeakMap<Executive, Disk>();
+
+export function expansionDiskOf(executive: Executive): Disk | undefined {
+  return EXPANSION_DISKS.get(executive);
+}
+
+export function makeExpansionDisk(executive: Executive): void {
+  const trackSectors = MEMORY_TRACK_BYTES / SECTOR_SIZE;
+  const volume = MemoryVolume.initialised(EXPANSION_TRACKS * trackSectors, trackSectors, BLANK);
+  const options = { geometry: memoryGeometry(EXPANSION_TRACKS), label: { name: "MEMDISK" } };
+  EXPANSION_DISKS.set(executive, new Disk(volume, options));
 }
 
 export function memoryDiskAt(memory: Memory, address: number, tracks: number): Disk {

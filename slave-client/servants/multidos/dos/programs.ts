@@ -11,6 +11,8 @@ interface Caller {
 }
 
 export class Programs {
+  /** For DEBUG. `depth` is what it will be while that program runs. */
+  beforeStart: ((entry: number, isExecuteOnly: boolean, depth: number) => void) | undefined;
   readonly #machine: Machine;
   #callers: Caller[] = [];
 
@@ -24,10 +26,11 @@ export class Programs {
   }
 
   /** HL should point to the command's arguments. */
-  *run(entry: number): Task<void> {
+  *run(entry: number, isExecuteOnly = false): Task<void> {
     const { memory, registers, processor } = this.#machine;
     const { depth } = this;
     const trap = readTrap(memory, processor.address + TRAP_OPCODE.length);
+    this.beforeStart?.(entry, isExecuteOnly, depth + 1);
     this.#callers.push({ stackPointer: registers.sp, resumeAddress: trap?.resumeAddress ?? 0 });
     yield* this.#machine.call(entry);
     this.#callers.length = Math.min(depth, this.#callers.length);

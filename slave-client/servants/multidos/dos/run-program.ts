@@ -18,5 +18,5 @@ export function* runProgram(session: Session, command: string): Task<void> {
   const argumentsStart = command.length - command.slice(end).trimStart().length;
   memory.writeWord(at.KIM, at.COMBF + end);
   Object.assign(machine.registers, { bc: at.COMBF, hl: at.COMBF + argumentsStart });
-  yield* programs.run(entry);
+  yield* programs.run(entry, files.wasExecuteOnly);
 }

@@ -14,6 +14,8 @@ function upperCaseOf(key: number): number {
 
 export class KeyboardDriver {
   readonly chords = new Map<Chord, ChordAction>();
+  /** For GR: gives a code in place of a key, or undefined to leave it as it is. */
+  translate: ((key: number) => number | undefined) | undefined;
   readonly #computer: Computer;
   readonly #matrix: KeyMatrix;
   readonly #switches: Switches;
@@ -46,7 +48,7 @@ export class KeyboardDriver {
     if (key === Key.break && this.#isBreakOff) {
       return 0;
     }
-    return keepsCase ? key : upperCaseOf(key);
+    return this.translate?.(key) ?? (keepsCase ? key : upperCaseOf(key));
   }
 
   /** For firmware at work: takes BREAK, and all before it, if it has been typed. No sign of waiting. */
