@@ -1,6 +1,12 @@
 // Names and text as the host has them.
 import { textOf } from "../../../protocol/index.ts";
 import { RefusedError } from "../errors.ts";
+import {
+  fromImage,
+  ProgramFileError,
+  toAsciiFile,
+  TOKENISED_MARK,
+} from "../superbasic/program-file.ts";
 import { END_OF_TEXT, toPeriodText, type Converted } from "../text.ts";
 import { EXTENSION_LENGTH, fileNameOf, NAME_LENGTH } from "./filespec.ts";
 
@@ -52,9 +58,20 @@ export function toTrs80Text(fileName: string, data: Uint8Array): Converted {
   return converted.data === text ? { ...converted, data } : converted;
 }
 
-/** Block graphics and other codes above ASCII have no place in it, and become periods. */
+function listingOf(data: Uint8Array): Uint8Array {
+  try {
+    return data[0] === TOKENISED_MARK ? toAsciiFile(fromImage(data.subarray(1))) : data;
+  } catch (error) {
+    if (error instanceof ProgramFileError) {
+      return data;
+    }
+    throw error;
+  }
+}
+
+/** Tokenised BASIC gives its listing. Graphics and other codes above ASCII become periods. */
 export function fromTrs80Text(data: Uint8Array): string {
-  return textOf(data)
+  return textOf(listingOf(data))
     .replace(/\0+$/, "")
     .replace(/\r\n?/g, "\n")
     .replace(/[\x80-\xff]/g, ".");

@@ -13,7 +13,7 @@ export const LINE_NUMBER_OFFSET = 2;
 export const LINE_HEADER_SIZE = 4;
 export const END_LINK_SIZE = 2;
 
-const TOKENISED_MARK = 0xff;
+export const TOKENISED_MARK = 0xff;
 const CASSETTE_HEADER = /^\0*\xa5\xd3{3}./s;
 const BYTE_ORDER_MARK = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/;
 

@@ -94,6 +94,29 @@ test("an image comes in whatever it is called, and goes out in another format", 
   expect([await json("segment", "list"), existsSync(path("no"))]).toEqual([before, false]);
 });
 
+test("a MULTIDOS segment takes files, grows, and leaves and returns as a TRS-80 disk", async () => {
+  const { mdzos, json, save, path, names } = await setUp();
+  await mdzos("segment", "create", "MINE", "--kind", "multidos", "--size", "64K");
+  await mdzos("put", "MINE", save("note.txt", "Hello\n"), save("game.cmd", pattern(999)));
+  await mdzos("segment", "grow", "MINE", "--size", "1M");
+  for (const [name, format, ...flags] of [
+    ["A.JV1", "jv1"],
+    ["B.dmk", "dmk"],
+    ["C.dsk", "jv3"],
+    ["D.jv3", "dmk", "--format", "dmk-sd"],
+  ]) {
+    await mdzos("export", "MINE", path(name), ...flags);
+    const imported = await json("import", path(name), "--name", name[0]);
+    expect(imported).toMatchObject({ kind: "multidos", format, files: 2, warnings: [] });
+  }
+  await mdzos("floppy", "mount", "1", path("B.dmk"));
+  await mdzos("get", "FLOPPY1", "note/txt", "--out", path("raw"));
+  await mdzos("rm", "FLOPPY1", "GAME/CMD");
+  expect([readFileSync(path("raw"), "latin1"), names("FLOPPY1").length]).toEqual(["Hello\r", 1]);
+  expect((await mdzos("export", "CPM", path("E.dmk"))).stderr).toContain("for multidos segments");
+  expect((await mdzos("check")).code).toBe(0);
+});
+
 test("segments, snapshots and floppies are managed from the command line", async () => {
   const { master, mdzos, save, json, names } = await setUp();
   master.invite("alice");

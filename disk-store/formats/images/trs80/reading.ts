@@ -3,7 +3,7 @@ import { RefusedError } from "../../errors.ts";
 import type { MemoryVolume } from "../../memory-volume.ts";
 import { multidosFormat } from "../../multidos/format.ts";
 import {
-  DOS_SECTOR_SIZE,
+  decodeProgram,
   dosSectorsFor,
   NAME_LENGTH,
   SECTORS_PER_VOLUME_SECTOR,
@@ -85,6 +85,21 @@ function freeName(wanted: string, taken: ReadonlySet<string>): string {
   return name;
 }
 
+function isLoadable(file: Uint8Array): boolean {
+  try {
+    decodeProgram(file);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The period's loaders ignore the EOF byte, so some programs have one that cuts off their end. */
+function dataOf(name: string, sectors: Uint8Array, size: number): Uint8Array {
+  const stated = sectors.subarray(0, size);
+  return name.endsWith("/CMD") && !isLoadable(stated) && isLoadable(sectors) ? sectors : stated;
+}
+
 function smallestSegment(contents: DiskContents, diskSectors: number): MemoryVolume {
   const steps = Math.ceil(diskSectors / SECTORS_PER_VOLUME_SECTOR / SIZE_STEP);
   const first = Math.max(steps * SIZE_STEP, multidosFormat.minimumSectors);
@@ -121,8 +136,7 @@ export function contentsOfFloppy(floppy: Floppy): Contents | undefined {
         warnings.push(`A second ${wanted} has come in as ${name}.`);
       }
       taken.add(name);
-      const length = Math.min(size, sectors.length * DOS_SECTOR_SIZE);
-      files.push({ name, attributes, data: run.read(sectors).subarray(0, length) });
+      files.push({ name, attributes, data: dataOf(name, run.read(sectors), size) });
     }
   }
   return {

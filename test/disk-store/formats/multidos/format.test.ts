@@ -50,6 +50,12 @@ describe("host files", () => {
   });
 });
 
+it("gives a tokenised program's listing as its text", () => {
+  expect(format.hostTextOf(latin1('\xff\x0a\x6a\x0a\x00\xb2"A"\x00\x00\x00'))).toBe(
+    '10 PRINT"A"\n',
+  );
+});
+
 describe("upkeep", () => {
   it("refuses, and changes nothing", () => {
     const volume = blankVolume(128);
