@@ -4,6 +4,7 @@ import type { FlatDisk } from "../image-format.ts";
 import type { Floppy, SectorFile } from "./sectors.ts";
 
 const SECTORS_PER_TRACK = 10;
+const USUAL_TRACKS = [35, 40, 80];
 /** More than any floppy, so that a hard disk's image is not searched. */
 const MOST_BYTES = 2 * 1024 * 1024;
 
@@ -20,7 +21,8 @@ export function floppyOf({ bytes, badSectors, sectorSize }: FlatDisk): Floppy | 
     isDouble: false,
     isBad: badSectors?.has(place * DOS_SECTOR_SIZE),
   }));
-  return { sectors, isCut: undefined };
+  const isWhole = USUAL_TRACKS.includes(sectors.length / SECTORS_PER_TRACK);
+  return { sectors, isCut: isWhole ? false : undefined };
 }
 
 export const jv1: SectorFile = {

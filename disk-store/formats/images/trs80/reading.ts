@@ -48,6 +48,12 @@ function requireWhole({ run, files, directorySectors }: Listing, { isCut }: Flop
   }
 }
 
+function requirePlausible({ run, files }: Listing): void {
+  if (files.reduce((sum, file) => sum + file.sectors.length, 0) > run.length * MOST_GROWTH) {
+    refuse("The image's directory is damaged: its files are far larger than the disk.");
+  }
+}
+
 function damageOf({ run, files }: Listing, file: ListedFile): string | undefined {
   const own = new Set(file.sectors);
   const sharer = files.find(
@@ -122,6 +128,7 @@ export function contentsOfFloppy(floppy: Floppy): Contents | undefined {
     return undefined;
   }
   listings.forEach((listing) => requireWhole(listing, floppy));
+  listings.forEach(requirePlausible);
   const warnings = [
     ...(floppy.isCut ? ["The image is truncated, but none of its files lacks anything."] : []),
     ...(back ? ["Each side is a disk of its own. The segment has the files of both."] : []),

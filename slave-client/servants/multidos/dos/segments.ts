@@ -78,15 +78,15 @@ export class Segments {
     return status?.kind === "multidos" ? status : undefined;
   }
 
-  /** A floppy drive counts even while it is empty. */
+  /** A drive counts even while it is empty or locked, since it may come to hold one. */
   isThere(physical: number): boolean {
-    return this.statusOf(physical) !== undefined || this.#isFloppy(physical);
+    return this.statusOf(physical) !== undefined || this.#mayChange(physical);
   }
 
   /** The account's home and the shared segment, unless a menu option has chosen others. */
   *assignUsual(): Task<void> {
     const { drives, user } = this.#executive;
-    if (PHYSICAL_DRIVES.some((physical) => this.isThere(physical))) {
+    if (PHYSICAL_DRIVES.some((physical) => this.statusOf(physical))) {
       return;
     }
     const usual = usualSegments(yield* drives.segments(), user?.accountId ?? 0, "multidos");
@@ -102,7 +102,7 @@ export class Segments {
 
   *diskIn(physical: number): Task<Disk | undefined> {
     const { drives } = this.#executive;
-    if (!this.statusOf(physical) && this.#isFloppy(physical)) {
+    if (!this.statusOf(physical) && this.#mayChange(physical)) {
       yield* ignoringFailure(drives.refresh(physical + 1));
     }
     const place = this.#placeOf(physical);
@@ -150,8 +150,10 @@ export class Segments {
     this.#mounts.set(place, { disk: new Disk(volume, { label: { name } }), isAssigned });
   }
 
-  #isFloppy(physical: number): boolean {
-    return FLOPPY_DRIVES.includes(this.#executive.drives.entry(physical + 1)?.drive ?? 0);
+  #mayChange(physical: number): boolean {
+    const { drives } = this.#executive;
+    const entry = drives.entry(physical + 1);
+    return !!entry && (FLOPPY_DRIVES.includes(entry.drive) || !drives.status(physical + 1));
   }
 
   #placeOf(physical: number): string | undefined {
