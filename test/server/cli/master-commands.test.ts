@@ -66,7 +66,7 @@ test("segments are created and listed", async () => {
     name: "GAMES",
     kind: "cpm",
     drive: 5,
-    offset: 24576,
+    offset: 28672,
     sectors: 4096,
     directorySectors: 32,
     access: "private",
