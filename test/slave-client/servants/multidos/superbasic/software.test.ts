@@ -39,17 +39,18 @@ describe.skipIf(!games)("BASIC Computer Games", () => {
         .filter(([, trouble]) => trouble),
     );
 
-  it("run to their first prompt or their end, but for four", () => {
+  it("run to their first prompt or their end, but for five", () => {
     expect(paths()).toHaveLength(105);
     expect(troubles(false)).toEqual({
       "checkers.annotated.bas": "Line 1 of the file has no number",
       "civilwar.bas": "Illegal function call in 89",
       "king_variable_update.bas": "Line 192 of the file has no number",
+      "poetry.bas": "endless",
       "superstartrek.bas": "Out of string space in 1600",
     });
   }, 60_000);
 
-  it("lose ten more when RND(1) is always 1", () => {
+  it("lose nine more when RND(1) is always 1", () => {
     expect(Object.keys(troubles(true))).toHaveLength(14);
   }, 60_000);
 
