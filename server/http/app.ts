@@ -13,6 +13,7 @@ import { auditRequests } from "./auditing.ts";
 import { authenticate } from "./authentication.ts";
 import type { AppOptions } from "./context.ts";
 import { answerError } from "./errors.ts";
+import { withWholeFileName } from "./file-addresses.ts";
 import { MAX_CONNECTIONS, MAX_JSON_BYTES, MAX_PARAMETER_LENGTH, MAX_REQUEST_MS } from "./limits.ts";
 import { OpenRequests } from "./open-requests.ts";
 import { describeApi } from "./openapi.ts";
@@ -86,6 +87,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     logController: new LogController({ disableRequestLogging: true }),
     bodyLimit: MAX_JSON_BYTES,
     routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
+    rewriteUrl: ({ url = "/" }) => withWholeFileName(url),
     forceCloseConnections: true,
     requestTimeout: MAX_REQUEST_MS,
     trustProxy: options.trustedProxies?.length ? [...options.trustedProxies] : false,
