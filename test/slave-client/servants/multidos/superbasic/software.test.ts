@@ -19,7 +19,8 @@ function troubleOf(path: string, isStrict: boolean) {
   if (isStrict) {
     basic.memory.writeByte(Address.hasForeignRandom, 0);
   }
-  basic.patience *= isStrict ? 5 : 100;
+  // That one rolls its dice 100,000 times.
+  basic.patience *= path.endsWith("distributions.bas") ? 100 : 5;
   const error = complaint || /.* in \d+$/.exec(basic.type("RUN"))?.[0];
   return basic.state === "busy" ? "endless" : error;
 }
