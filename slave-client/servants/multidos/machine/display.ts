@@ -32,6 +32,10 @@ export class Display {
     return this.#computer.machine.clock.time - this.#lastChange < MOVING_TIME;
   }
 
+  markTranscript(): (() => void) | undefined {
+    return this.#transcript?.mark();
+  }
+
   tend(isProgramWaiting: boolean): void {
     const { machine } = this.#computer;
     // Zapple has the glass from its first word until it lets the program go on.

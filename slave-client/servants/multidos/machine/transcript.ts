@@ -57,6 +57,12 @@ export class Transcript {
     this.#next -= this.#ram.columns;
   }
 
+  /** For a screen that will be put back, and need not be told of again: gives what to call then. */
+  mark(): () => void {
+    const told = this.#told.slice();
+    return () => (this.#told = told);
+  }
+
   tend(isProgramWaiting: boolean): void {
     const contents = isProgramWaiting ? this.#ram.contents() : this.#told;
     if (!sameBytes(contents, this.#told)) {

@@ -44,7 +44,9 @@ export function presentPage({ machine, display }: Session): void {
 }
 
 /** Gives what puts the screen and the cursor back as they are now. */
-export function saveScreen({ display: { ram, driver }, memory, at }: Session): () => void {
+export function saveScreen({ display, memory, at }: Session): () => void {
+  const { ram, driver } = display;
+  const rewindTranscript = display.markTranscript();
   const { isWide, options } = ram;
   const { cursor, isCursorShown } = driver;
   const contents = ram.contents();
@@ -56,6 +58,7 @@ export function saveScreen({ display: { ram, driver }, memory, at }: Session): (
     ram.restore(contents);
     driver.isCursorOn = isCursorShown;
     memory.write(at.VODCB, dcb);
+    rewindTranscript?.();
   };
 }
 

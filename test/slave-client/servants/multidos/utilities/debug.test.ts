@@ -182,7 +182,7 @@ describe("minidos", () => {
     expect(await say("L TWO/TXT")).toContain("Some words");
     expect(await say("K NONE")).toContain("File not in directory.");
     expect(await say("L TWO/TXT,WRITER")).toContain("Improper file name.");
-    await terminal.press(BREAK);
+    expect((await terminal.press(BREAK)).trim()).toBe("");
     expect(screen()).toEqual(before);
     await terminal.press("B");
     expect([memory.readWord(0x8000), memory.readWord(0x8002)]).toEqual([0x1122, 0x3344]);

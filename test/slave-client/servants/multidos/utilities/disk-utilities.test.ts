@@ -1,10 +1,13 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { DiskError } from "../../../../../disk-store/formats/errors.ts";
 import {
   checkDirectory,
   Level,
   passwordHash,
 } from "../../../../../disk-store/formats/multidos/index.ts";
 import { runNow } from "../../../../../disk-store/formats/task.ts";
+import { DiskCode } from "../../../../../protocol/index.ts";
+import { FifoVolume } from "../../../../../slave-client/executive/fifo-volume.ts";
 import { printedTexts } from "../../../../support/printing.ts";
 import { BREAK, keyFor, openDesk } from "./desk.ts";
 
@@ -250,6 +253,25 @@ describe("ZAP", () => {
     expect([...firsts()]).toEqual([0x6d, 0x6d, 0x6d, 0x6d]);
     expect(await say("V", "0", "80", "7", "6")).toContain("6 tracks read, with 0 bad sectors.");
   });
+});
+
+test("ZAP names a bad sector, and BACKUP stops at it with nothing lost", async () => {
+  const { say, save, names } = await openDesk();
+  save(0, "HURT", "x");
+  save(1, "KEPT", "x");
+  // Track 0 follows the directory's 48 sectors, and the file is in its second granule.
+  const bad = (48 + 6) / 2;
+  const { read } = FifoVolume.prototype;
+  const spy = vi.spyOn(FifoVolume.prototype, "read").mockImplementation(function* (first, count) {
+    if (first <= bad && bad < first + count) {
+      throw new DiskError(DiskCode.checksum);
+    }
+    return yield* read.call(this, first, count);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await say("BACKUP A 0 1")).toContain("HURT cannot be read.\r\nParity error during read.");
+  expect(names(1)).toEqual(["KEPT"]);
+  expect(await say("ZAP", "V", "0", "0", "2")).toMatch(/Track 0, sector 6: Parity.*2 bad sectors/s);
 });
 
 test("CAT lists and maps files, FMAP maps the disk, and CDIR ends RESTOR's chance", async () => {
