@@ -1,6 +1,7 @@
 // All that the language needs of the machine around it.
 import type { Edition } from "../../../../disk-store/formats/superbasic/tokens.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Memory } from "../../../z80/index.ts";
 import type { Line, LineOptions } from "../dos/console.ts";
 import { VideoCode } from "../machine/video-driver.ts";
 
@@ -12,17 +13,7 @@ export const Control = {
   clearScreen: String.fromCharCode(VideoCode.home, VideoCode.eraseToEnd),
 } as const;
 
-export interface HostMemory {
-  /** For reading only. */
-  readonly bytes: Uint8Array;
-  readByte(address: number): number;
-  readWord(address: number): number;
-  read(address: number, length: number): Uint8Array;
-  writeByte(address: number, value: number): void;
-  writeWord(address: number, value: number): void;
-  write(address: number, data: ArrayLike<number>): void;
-  fill(address: number, length: number, value: number): void;
-}
+export type HostMemory = Memory;
 
 /** Positions count from 0 at the top left, row by row. */
 export interface HostScreen {
