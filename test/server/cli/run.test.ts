@@ -101,3 +101,20 @@ test("a program that halts is reported, and what was saved is kept", async () =>
   expect([code, stderr]).toEqual([1, "mdzos: The program has halted, and cannot go on.\n"]);
   expect(readFileSync(join(dir, "PAGE.BIN"))).toHaveLength(256);
 });
+
+test("MULTIDOS has the folder as drive 0, and text comes back with its own line ends", async () => {
+  const dir = folderWith({ "a.txt": "one\r\n", "b.txt": "two\n" });
+  const input = "APPEND B/TXT A/TXT\n0\nPRINT A/TXT\nBUILD JOB\nDIR\n";
+  const { code, stdout } = await mdzos(
+    ["run", "--os", "multidos", "--model", "esoteric", "--dir", dir, "LIST A/TXT"],
+    { input },
+  );
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^ESOTERIC\r?\nLIST A\/TXT\r?\none\r?\n[^]*A\/TXT +B\/TXT/);
+  const textOf = (name) => readFileSync(join(dir, name), "latin1");
+  expect(["a.txt", "JOB.IDO", "printout.prn"].map(textOf)).toEqual([
+    "one\r\ntwo\r\n",
+    "DIR\n",
+    "one\r\ntwo\r\n",
+  ]);
+});

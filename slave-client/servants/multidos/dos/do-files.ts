@@ -36,6 +36,11 @@ function keysOf(text: string): string {
   return keys === "" || keys.endsWith("\r") ? keys : `${keys}\r`;
 }
 
+function isAtMark({ keys, position }: DoFile): boolean {
+  const isLineStart = position === 0 || keys[position - 1] === "\r";
+  return isLineStart && Object.values(Mark).some((mark) => keys[position] === mark);
+}
+
 export class DoFiles {
   isDisplayDark = false;
 
@@ -55,7 +60,7 @@ export class DoFiles {
   start(text: string): void {
     const { memory, at } = this.#computer;
     // So that files may chain to each other without end.
-    this.dropSpentFiles();
+    this.#dropSpentFiles();
     if (this.#files.length >= MAX_DO_DEPTH) {
       this.stop();
       throw new CommandError(`DO files nest ${MAX_DO_DEPTH} deep at most.`);
@@ -73,27 +78,25 @@ export class DoFiles {
     this.#keepFirst(0);
   }
 
-  /** A file lasts until its last line has done its work. */
-  dropSpentFiles(): void {
-    this.#keepFirst(this.#files.findLastIndex(({ keys, position }) => position < keys.length) + 1);
-  }
-
   /** Undefined once there is no file left. */
   *nextKey(): Task<number | undefined> {
+    yield* this.advance();
+    const file = this.#files.at(-1);
+    return file?.keys.charCodeAt(file.position++);
+  }
+
+  /** Obeys the marked lines before the next key. A file lasts until its last line has done its work. */
+  *advance(): Task<void> {
     for (;;) {
       if (this.isActive && this.#operator.takeBreak()) {
         this.stop();
       }
-      this.dropSpentFiles();
+      this.#dropSpentFiles();
       const file = this.#files.at(-1);
-      if (!file) {
-        return undefined;
+      if (!file || !isAtMark(file)) {
+        return;
       }
       const { keys, position } = file;
-      const isLineStart = position === 0 || keys[position - 1] === "\r";
-      if (!isLineStart || !Object.values(Mark).some((mark) => keys[position] === mark)) {
-        return keys.charCodeAt(file.position++);
-      }
       file.position = keys.indexOf("\r", position) + 1;
       yield* this.#obey(keys.charAt(position), keys.slice(position + 1, file.position - 1));
     }
@@ -111,6 +114,10 @@ export class DoFiles {
     if (pauses && (yield* this.#operator.pause()) === Key.break) {
       this.stop();
     }
+  }
+
+  #dropSpentFiles(): void {
+    this.#keepFirst(this.#files.findLastIndex(({ keys, position }) => position < keys.length) + 1);
   }
 
   /** TOPMEM goes back up, unless a command has moved it to keep something there. */

@@ -15,6 +15,7 @@ import {
   type Filespec,
 } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
+import { CLOCK_BASE_YEAR } from "../../../../protocol/index.ts";
 import type { Clock } from "../machine/clock.ts";
 import type { Computer } from "../machine/computer.ts";
 import type { Drives, Mounted } from "./drives.ts";
@@ -22,9 +23,6 @@ import { OpenFile, type Found, type Granted } from "./open-file.ts";
 
 /** The bits of SM0 that opening a file uses. */
 export const OpenFlag = { executeOnly: 0x01, ignorePasswords: 0x04 } as const;
-
-/** The clock counts its years from this one. */
-const CLOCK_EPOCH = 1900;
 
 /** Text is parsed by the rules in SM0. */
 export type FileName = Filespec | string;
@@ -54,7 +52,7 @@ export class Files {
 
   today(): FileDate {
     const { year, month, day } = this.#clock.read();
-    return { year: CLOCK_EPOCH + year, month, day };
+    return { year: CLOCK_BASE_YEAR + year, month, day };
   }
 
   parse(name: FileName, defaultExtension?: string): Filespec {

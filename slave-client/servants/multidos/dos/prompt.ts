@@ -49,8 +49,8 @@ function* nextLine(session: Session): Task<string> {
     return waiting.line;
   }
   devices.endPrinting();
-  session.doFiles.dropSpentFiles();
   yield* console.endLine();
+  yield* session.doFiles.advance();
   yield* console.printLine(`\r${model.system}`);
   return yield* readCommand(session);
 }
