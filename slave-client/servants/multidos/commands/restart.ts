@@ -29,10 +29,10 @@ function* reset(session: Session): Task<void> {
   clock.tasks.clear();
   clock.isShown = false;
   memory.writeByte(at.DOTIT, Opcode.return);
-  // A MEMDISK's files are up there, and must stay out of programs' reach.
+  // A MEMDISK that is up there must stay out of programs' reach.
   const { memoryDrive } = drives;
-  const top =
-    memoryDrive === undefined ? model.topOfMemory : drives.dct(memoryDrive).memoryAddress - 1;
+  const diskStart = memoryDrive === undefined ? 0 : drives.dct(memoryDrive).memoryAddress;
+  const top = diskStart >= model.programStart ? diskStart - 1 : model.topOfMemory;
   memory.writeWord(at.TOPMM, top);
   memory.writeWord(at.MEMTP, top);
   memory.writeWord(at.KIM, at.COMBF);

@@ -134,6 +134,7 @@ export class Console {
       const key = yield* this.readKey();
       const isTaken = text === "" && endsAtOnce !== undefined && (yield* endsAtOnce(key));
       if (isTaken || key === Key.enter || key === Key.break) {
+        this.#skipPastedEnterAfter(key);
         yield* this.put(VideoCode.cursorOff);
         yield* this.print(isTaken ? "" : "\r");
         return { text, lastKey: key };
@@ -151,6 +152,14 @@ export class Console {
       yield* this.#machine.spend(SCAN_T_STATES);
       yield* this.beforeWaiting?.() ?? [];
       yield* this.#machine.keyboard.awaitKey();
+    }
+  }
+
+  /** A script has its BREAK on a line of its own, whose end must not repeat the command. */
+  #skipPastedEnterAfter(key: number): void {
+    const { keyboard } = this.#machine;
+    if (key === Key.break && keyboard.isNextPasted && keyboard.peek() === Key.enter) {
+      keyboard.take();
     }
   }
 

@@ -183,11 +183,15 @@ export class Devices {
     const serialDcb = this.dcbOf("SO");
     if (!hasFlag(this.#computer, "printsToSerial")) {
       yield* this.#parts.executive.devices.output(PARALLEL_PORT, byte);
-    } else if (serialDcb === undefined || this.routing.targetOf("SO") === "PR") {
+    } else if (serialDcb === undefined || this.#isSerialRoutedToPrinter) {
       yield* this.#putOnSerialPort(byte);
     } else {
       yield* this.#drive(serialDcb, Request.output, byte);
     }
+  }
+
+  get #isSerialRoutedToPrinter(): boolean {
+    return this.#byDriver.get(this.routing.driverOf("SO")) === "PR";
   }
 
   *#endPaperLine(): Task<void> {

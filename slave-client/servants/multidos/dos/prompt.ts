@@ -42,15 +42,18 @@ function takeCommand(session: Session): void {
 }
 
 function* nextLine(session: Session): Task<string> {
-  const { console, model, devices, commandLevel } = session;
+  const { console, model, devices, doFiles, commandLevel } = session;
   const waiting = commandLevel.waiting.shift();
   if (waiting) {
     yield* console.printLines(waiting.isShown ? [waiting.line] : []);
     return waiting.line;
   }
-  devices.endPrinting();
   yield* console.endLine();
-  yield* session.doFiles.advance();
+  yield* doFiles.advance();
+  // All that a DO file prints is one job.
+  if (!doFiles.isActive) {
+    devices.endPrinting();
+  }
   yield* console.printLine(`\r${model.system}`);
   return yield* readCommand(session);
 }

@@ -31,6 +31,12 @@ describe("FORMS", () => {
     expect(text("OUT")).toBe(" A\r B\r\n");
   });
 
+  test("C makes no loop with a serial port that is routed back to the printer", async () => {
+    const { run, printed } = await openDesk();
+    await run("ROUTE DO PR,ROUTE SO DO,FORMS (I,C)", 'PRINT"Once', "ROUTE");
+    expect((await printed()).match(/^Once/gm)).toHaveLength(1);
+  });
+
   test.each(MODEL_NAMES)("a routine at DOTIT heads each page on model %s", async (model) => {
     const { run, put, printed, at } = await openDesk(model);
     put(
@@ -94,6 +100,15 @@ describe("ROUTE and LINK", () => {
       expect(await run(line), line).toContain("inhibited");
     }
   });
+});
+
+test.each([
+  ["3", "E7FFH"],
+  ["esoteric", "F3FFH"],
+])("RESET on model %s leaves a MEMDISK whole", async (model, top) => {
+  const { run } = await openDesk(model);
+  await run(model === "3" ? "MEMDISK 3" : "MEMDISK 2", "DUMP KEPT:2 (START=0,END=9)", "RESET");
+  expect(await run("CLEAR,TOPMEM,DIR 2")).toMatch(new RegExp(`^${top}[^]*KEPT/CMD`));
 });
 
 test("the small commands set what they name", async () => {

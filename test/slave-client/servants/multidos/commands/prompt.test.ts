@@ -141,7 +141,7 @@ page:    push bc / ld b,18h / call ${at.CAT} / pop bc / jp nz,${at.ERROR}
       put(`F${number}`, "");
     }
     let shown = await run("SHOW :0");
-    expect(new Set(shown.match(/\bF\d+/g)).size).toBe(model === "esoteric" ? 45 : 36);
+    expect(new Set(shown.match(/\bF\d+/g)).size).toBe(model === "esoteric" ? 45 : 35);
     while (!shown.endsWith("MULTIDOS\r\n") && model !== "esoteric") {
       shown += await terminal.press(" ");
     }
@@ -229,11 +229,13 @@ describe("DO", () => {
   test("BUILD makes and extends a file, whose lines are typed", async () => {
     const { run, terminal, text } = await openDesk();
     expect(await run("BUILD BLAST", "%Loading", "TOPMEM")).toContain("Build input");
-    await terminal.press("\x03");
+    expect(await run("\x03")).not.toContain("Build input");
     await run("BUILD BLAST (A)", "DATE 12/25/84,DATE");
     await terminal.press("\x03");
     expect(text("BLAST/IDO")).toBe("%Loading\rTOPMEM\rDATE 12/25/84,DATE\r");
-    expect(await run("DO BLAST")).toMatch(/^Loading\n\nMULTIDOS\nTOPMEM\nFEDDH, 65245\n[^]*\n12\/25\/84$/);
+    expect(await run("DO BLAST")).toMatch(
+      /^Loading\n\nMULTIDOS\nTOPMEM\nFEDDH, 65245\n[^]*\n12\/25\/84$/,
+    );
     expect(await run("TOPMEM")).toBe("FFFFH, 65535");
   });
 
