@@ -64,8 +64,8 @@ const WORDS = {
   data: 0x40ff,
   stopHandler: 0x5c12,
   bufferSize: 0x5c14,
-  /** What `top` was before BBASIC stacked a program above it. */
-  programStackTop: 0x5c18,
+  /** The last program that BBASIC has stacked above `top`. */
+  stackedProgram: 0x5c18,
 } as const;
 
 /** The line number of a direct statement. */
