@@ -4,7 +4,7 @@ import {
   LINE_HEADER_SIZE,
   LINE_NUMBER_OFFSET,
 } from "../../../../../disk-store/formats/superbasic/program-file.ts";
-import { MAX_LINE_NUMBER } from "../../../../../disk-store/formats/superbasic/tokens.ts";
+import { FIRST_TOKEN, MAX_LINE_NUMBER } from "../../../../../disk-store/formats/superbasic/tokens.ts";
 import type { Task } from "../../../../../disk-store/formats/task.ts";
 import { fail } from "../errors.ts";
 import type { DirectCommand, Sequel } from "../hooks.ts";
@@ -67,7 +67,8 @@ function* recoverAndCheck(runtime: Runtime): Task<void> {
   // The first variable would have been written over the first line.
   const isUntouched = program.addresses().length === 0 && pointers.free === pointers.variables;
   const lines = isUntouched ? programBeforeNew(runtime) : [];
-  if (lines.length > 0) {
+  // One that has since been cleared leaves a first line with no keyword.
+  if (lines[0]?.body.some((code) => code >= FIRST_TOKEN)) {
     yield* runtime.setProgram(lines);
   }
   yield* check(runtime);
