@@ -2,6 +2,7 @@
 // bytes are the trap "multidos.name". Users copy those files, so a released name stays for good.
 import type { Command } from "../session.ts";
 import { superbasic } from "../superbasic/index.ts";
+import { basicTools, bbasicTools } from "../superbasic/tools/index.ts";
 import { backup } from "./backup.ts";
 import { cat } from "./cat.ts";
 import { cdir } from "./cdir.ts";
@@ -26,7 +27,8 @@ function onlyTends(name: string, what = "physical drives"): Command {
 
 const PROGRAMS: Readonly<Record<string, Command>> = {
   BACKUP: (session, tail) => withoutMinidos(session, backup(session, tail)),
-  BASIC: superbasic(),
+  BASIC: superbasic(basicTools),
+  BBASIC: superbasic(bbasicTools),
   CAT: cat,
   CDIR: cdir,
   CONVERT: onlyTends("CONVERT"),

@@ -4,7 +4,10 @@ import {
   LINE_HEADER_SIZE,
   LINE_NUMBER_OFFSET,
 } from "../../../../../disk-store/formats/superbasic/program-file.ts";
-import { FIRST_TOKEN, MAX_LINE_NUMBER } from "../../../../../disk-store/formats/superbasic/tokens.ts";
+import {
+  FIRST_TOKEN,
+  MAX_LINE_NUMBER,
+} from "../../../../../disk-store/formats/superbasic/tokens.ts";
 import type { Task } from "../../../../../disk-store/formats/task.ts";
 import { fail } from "../errors.ts";
 import type { DirectCommand, Sequel } from "../hooks.ts";

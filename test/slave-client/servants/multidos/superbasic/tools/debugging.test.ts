@@ -14,7 +14,13 @@ function corner(basic: ToolBasic) {
 
 /** The numbers that are printed after each of these. */
 function steps(basic: ToolBasic, ...keys: string[]) {
-  return keys.map((key) => basic.press(key).match(/(?<= )\d(?= )/g)?.join("") ?? "");
+  return keys.map(
+    (key) =>
+      basic
+        .press(key)
+        .match(/(?<= )\d(?= )/g)
+        ?.join("") ?? "",
+  );
 }
 
 function secondsFor(basic: ToolBasic, keys: string) {

@@ -1,10 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  KEYS,
-  onModel4,
-  ToolBasic,
-  withProgram,
-} from "../../../../../support/superbasic-tools.ts";
+import { KEYS, onModel4, ToolBasic, withProgram } from "../../../../../support/superbasic-tools.ts";
 
 function gedit(basic: ToolBasic, ...answers: string[]) {
   const shown = basic.press(`-\r${answers.join("\r")}\r`);

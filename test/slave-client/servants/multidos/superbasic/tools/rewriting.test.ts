@@ -7,7 +7,15 @@ import { softwarePath } from "../../../../../support/outside-material.ts";
 import { KEYS, ToolBasic } from "../../../../../support/superbasic-tools.ts";
 
 const PACK = 'CMD"P"\r\r\r\r';
-const REWRITES = [":1000,7\r", ":3,1\r", 'CMD"C"\r', PACK, 'CMD"P"\r0\r\r\r', 'CMD"U"\r', 'CMD"X"\r'];
+const REWRITES = [
+  ":1000,7\r",
+  ":3,1\r",
+  'CMD"C"\r',
+  PACK,
+  'CMD"P"\r0\r\r\r',
+  'CMD"U"\r',
+  'CMD"X"\r',
+];
 /** A rewritten program must also outlast being saved as text. */
 const RETYPE = 'SAVE"TEXT",A\rLOAD"TEXT"\r';
 

@@ -1,10 +1,5 @@
 import { describe, expect, test } from "vitest";
-import {
-  KEYS,
-  onModel4,
-  ToolBasic,
-  withProgram,
-} from "../../../../../support/superbasic-tools.ts";
+import { KEYS, onModel4, ToolBasic, withProgram } from "../../../../../support/superbasic-tools.ts";
 
 function after(command: string, basic: ToolBasic) {
   basic.type(command);
@@ -76,12 +71,15 @@ describe("RENUMBER", () => {
     expect(after(":", basic)).toEqual(lines);
   });
 
-  test.each(["AB=1", "A=1:CLEAR", "DIM A(9):CLEAR"])("recovers nothing after NEW and %s", (line) => {
-    const basic = withProgram('PRINT "A LONG FIRST LINE"', "END");
-    basic.type("NEW");
-    basic.type(line);
-    expect(after(":", basic)).toEqual([]);
-  });
+  test.each(["AB=1", "A=1:CLEAR", "DIM A(9):CLEAR"])(
+    "recovers nothing after NEW and %s",
+    (line) => {
+      const basic = withProgram('PRINT "A LONG FIRST LINE"', "END");
+      basic.type("NEW");
+      basic.type(line);
+      expect(after(":", basic)).toEqual([]);
+    },
+  );
 
   test("recovers nothing in a new BASIC", () => {
     expect(after(":", withProgram())).toEqual([]);
