@@ -49,7 +49,9 @@ const ABBREVIATIONS: readonly [RegExp, string][] = [
 ];
 
 export function singleKeystrokes(runtime: Runtime): Map<number, () => Task<Sequel>> {
-  const keys = new Map([[Char.comma as number, () => editLine(runtime, undefined)]]);
+  const keys = new Map<number, () => Task<Sequel>>([
+    [Char.comma, () => editLine(runtime, undefined)],
+  ]);
   for (const [key, choose] of LISTING_KEYS) {
     keys.set(key, function* () {
       const line = choose(runtime.program.lines(), runtime);
