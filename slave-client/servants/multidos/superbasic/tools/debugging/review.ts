@@ -37,7 +37,11 @@ export class Review {
 
   /** It is blanked cell by cell, since CLS would also end double width. */
   *#onBorrowedScreen(work: Task<void>): Task<void> {
-    const { screen } = this.#runtime.host;
+    const { screen, keyboard } = this.#runtime.host;
+    // A script does not stop to look, so what it is shown must stay.
+    if (keyboard.isScripted) {
+      return yield* work;
+    }
     const { cursor } = screen;
     const cells = Array.from({ length: screen.columns * screen.rows }, (_, position) =>
       screen.readCell(position),

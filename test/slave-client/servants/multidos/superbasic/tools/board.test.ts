@@ -55,3 +55,9 @@ test("a stacked program outlasts a DOS command", async () => {
   const script = ["BBASIC", "10 PRINT 6*7", "@-", "NEW", 'CMD"DIR"', "@:", "RUN"];
   expect(await terminal.type(script.join("\r"))).toContain(" 42 ");
 });
+
+test("a script's review shows each value, and nothing twice", async () => {
+  const { terminal } = await startMultidos();
+  const shown = await terminal.type(["BBASIC", "A=3", "@N", "", "A", ""].join("\r"));
+  expect(shown).toMatch(/A = 3\r\n>$/);
+});
