@@ -73,3 +73,10 @@ export const explainRefusal = defineCommand(36, {
   length: byte(3),
   text: text(4, REASON_PIECE_LENGTH),
 });
+
+// Command 37: gives the slave's account its home of that kind, unless it has one.
+export const makeHome = defineCommand(37, {
+  code: byte(2),
+  /** The SEGMENT file's letter. */
+  kind: text(3, 1),
+});

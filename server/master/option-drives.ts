@@ -5,7 +5,7 @@ import {
   type MenuOption,
   type OptionDrive,
 } from "../../disk-store/formats/menu-file.ts";
-import { findHome, SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
+import { SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
 import {
   FLOPPY_DRIVES,
   LOGICAL_DRIVES,
@@ -15,6 +15,7 @@ import {
   type DiskTableEntry,
 } from "../../protocol/index.ts";
 import { MENU_DRIVE, usualSegments } from "../../slave-client/executive/boot.ts";
+import { tryToGiveHome } from "../system/segments.ts";
 import type { Grant } from "./grants.ts";
 import { rightTo } from "./rights.ts";
 import type { Slave } from "./slave.ts";
@@ -51,7 +52,7 @@ function resolve(master: MasterState, { account }: Slave, wanted: OptionDrive): 
   }
   const homeKind = SEGMENT_KINDS.find((kind) => HOME_NAMES[kind] === name);
   if (homeKind) {
-    const home = findHome(master.catalogue.list(), account.id, homeKind);
+    const home = tryToGiveHome(master, account, homeKind);
     return home && place(home, lock);
   }
   const segment = master.catalogue.findByName(name);

@@ -1,6 +1,6 @@
 // Everything that the command handlers work on.
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import { LOCK_BUFFER_SIZE } from "../../protocol/index.ts";
+import { LOCK_BUFFER_SIZE, type SegmentKind } from "../../protocol/index.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import { Spooler } from "../spooler/spooler.ts";
 import { Activity } from "./activity.ts";
@@ -24,16 +24,21 @@ import { Snapshots } from "./snapshots.ts";
 import { isQuiet } from "./system-files.ts";
 import { TableLock } from "./table-lock.ts";
 
+/** The size of each account's home of that kind; 0 or nothing for none. */
+type HomeSectors = Readonly<Partial<Record<SegmentKind, number>>>;
+
 export interface MasterOptions {
   readonly store: DiskStore;
   readonly log: Log;
   readonly spool?: SpoolOptions;
+  readonly homeSectors?: HomeSectors;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
 
 export class MasterState {
   readonly log: Log;
+  readonly homeSectors: HomeSectors;
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
   readonly activity = new Activity();
@@ -59,8 +64,9 @@ export class MasterState {
     Record<"diskTable" | "devices" | "userBuffer" | "drives", TableLock>
   >;
 
-  constructor({ store, log, spool, now }: MasterOptions) {
+  constructor({ store, log, spool, homeSectors = {}, now }: MasterOptions) {
     this.log = log;
+    this.homeSectors = homeSectors;
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);

@@ -146,22 +146,23 @@ function homeName(master: MasterState, account: Account, kind: SegmentKind): str
   }
 }
 
-/** The account's private home segment of that kind, made if this is its first use. */
-export function ensureHome(
+/** The account's private home of that kind, made if need be. With no room it goes on without one. */
+export function tryToGiveHome(
   master: MasterState,
   owner: Account,
   kind: SegmentKind,
-  sectors: number,
-): Segment {
-  return (
-    findHome(master.catalogue.list(), owner.id, kind) ??
-    createSegment(master, {
-      name: homeName(master, owner, kind),
-      kind,
-      sectors,
-      access: "private",
-      owner,
-      home: true,
-    })
-  );
+): Segment | undefined {
+  const sectors = master.homeSectors[kind] ?? 0;
+  try {
+    const home = findHome(master.catalogue.list(), owner.id, kind);
+    if (home || sectors === 0) {
+      return home;
+    }
+    const name = homeName(master, owner, kind);
+    return createSegment(master, { name, kind, sectors, access: "private", owner, home: true });
+  } catch (error) {
+    const detail = error instanceof RefusedError ? { reason: error.message } : { err: error };
+    master.log.warn({ account: owner.name, kind, ...detail }, "no home segment could be made");
+    return undefined;
+  }
 }

@@ -3,12 +3,7 @@ import { RefusedError } from "../../disk-store/formats/errors.ts";
 import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
-import {
-  HARD_DRIVES,
-  SEGMENT_KINDS,
-  type Channel,
-  type ChannelListener,
-} from "../../protocol/index.ts";
+import { HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
 import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
 import type { ConsoleLog } from "../master/console-log.ts";
@@ -18,7 +13,7 @@ import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
 import { Menus } from "./menus.ts";
 import { AuditTrail } from "./audit-trail.ts";
-import { createSegment, ensureHome, type SegmentRequest } from "./segments.ts";
+import { createSegment, tryToGiveHome, type SegmentRequest } from "./segments.ts";
 import {
   addSharedMultidos,
   DEFAULT_TURNKEY,
@@ -62,13 +57,13 @@ export class System {
 
   /** Opens the file, and makes a ready system if it is new. */
   constructor(options: SystemOptions) {
-    const { log, now = Date.now } = options;
+    const { log, spool, homeSectors, now = Date.now } = options;
     this.#options = options;
     this.store = new DiskStore(options.path, options.isFaulty);
     this.accounts = new Accounts(this.store);
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
-    this.master = new Master({ store: this.store, log, spool: options.spool, now }, this.accounts);
+    this.master = new Master({ store: this.store, log, spool, now, homeSectors }, this.accounts);
     try {
       this.store.transaction(() => this.#prepare());
     } catch (error) {
@@ -88,21 +83,10 @@ export class System {
     return this.master.attach(channel, account, resumeKey);
   }
 
-  /** An account for which there is no room goes on without a home. */
+  /** The MULTIDOS home waits for that system's first use. */
   ensureHomes(account: Account): void {
-    for (const kind of SEGMENT_KINDS) {
-      const sectors = this.#options.homeSectors[kind] ?? 0;
-      try {
-        if (sectors > 0) {
-          ensureHome(this.master.state, account, kind, sectors);
-        }
-      } catch (error) {
-        const detail = error instanceof RefusedError ? { reason: error.message } : { err: error };
-        this.#options.log.warn(
-          { account: account.name, kind, ...detail },
-          "no home segment could be made",
-        );
-      }
+    for (const kind of ["microdoz", "cpm"] as const) {
+      tryToGiveHome(this.master.state, account, kind);
     }
   }
 

@@ -30,6 +30,7 @@ import { markPasswordHandler } from "./33-mark-password.ts";
 import { segmentUpkeepHandler } from "./34-segment-upkeep.ts";
 import { hardDriveSizeHandler } from "./35-hard-drive-size.ts";
 import { explainRefusalHandler } from "./36-explain-refusal.ts";
+import { makeHomeHandler } from "./37-make-home.ts";
 import { nameServantHandler } from "./40-name-servant.ts";
 import { cmosRamHandler } from "./42-cmos-ram.ts";
 import type { CommandHandler } from "./handler.ts";
@@ -67,6 +68,7 @@ const HANDLERS: readonly CommandHandler[] = [
   segmentUpkeepHandler,
   hardDriveSizeHandler,
   explainRefusalHandler,
+  makeHomeHandler,
   nameServantHandler,
   cmosRamHandler,
 ];

@@ -7,7 +7,9 @@ import { runNow } from "../../../disk-store/formats/task.ts";
 import { checkSystem } from "../../../server/system/check.ts";
 import { mountFloppy } from "../../../server/system/floppies.ts";
 import { deleteSegment } from "../../../server/system/segment-changes.ts";
-import { accountOf, startSystem } from "../../support/test-system.ts";
+import { tryToGiveHome } from "../../../server/system/segments.ts";
+import { startMultidos } from "../../support/multidos.ts";
+import { accountOf, openTerminal, startSystem } from "../../support/test-system.ts";
 
 const SIZES = { cpm: 128, microdoz: 128, multidos: 1024 };
 const WITH_MULTIDOS = { sharedSectors: SIZES, homeSectors: SIZES };
@@ -26,10 +28,30 @@ function olderSystem(prepare, hardDrives = [26]) {
   older.close();
   return () => {
     const system = startSystem({ ...options, ...WITH_MULTIDOS });
-    system.ensureHomes(accountOf(system, "alice"));
+    tryToGiveHome(system.master.state, accountOf(system, "alice"), "multidos");
     return system;
   };
 }
+
+it("makes an account's home when it first runs MULTIDOS, and only then", async () => {
+  const system = startSystem(WITH_MULTIDOS);
+  await openTerminal(system, "bob");
+  const { signOn } = await startMultidos("3", system, "alice");
+  await startMultidos("3", system, "alice");
+  expect(signOn).toContain(":0 ALICE-T");
+  expect(ofKind(system)).toEqual(["TRS80", "ALICE-T"]);
+});
+
+it("has room by default for the CP/M homes of 36 accounts", () => {
+  const system = startSystem({
+    sharedSectors: { cpm: 16384, microdoz: 4096, multidos: 4096 },
+    homeSectors: { cpm: 4096, microdoz: 1024, multidos: 1024 },
+  });
+  for (let number = 1; number <= 36; number++) {
+    system.ensureHomes(accountOf(system, `pupil${number}`));
+  }
+  expect(system.listSegments().filter(({ home }) => home)).toHaveLength(72);
+});
 
 describe("an older system", () => {
   it("gets TRS80 once, and its accounts their homes", () => {

@@ -8,6 +8,7 @@ import {
   DiskCode,
   FLOPPY_DRIVES,
   LOGICAL_DRIVES,
+  makeHome,
   SYSTEM_DRIVE,
 } from "../../../../protocol/index.ts";
 import type { DriveStyle } from "../../../executive/assign-command.ts";
@@ -85,10 +86,12 @@ export class Segments {
 
   /** The account's home and the shared segment, unless a menu option has chosen others. */
   *assignUsual(): Task<void> {
-    const { drives, user } = this.#executive;
+    const { drives, user, machine } = this.#executive;
     if (PHYSICAL_DRIVES.some((physical) => this.statusOf(physical))) {
       return;
     }
+    // Its answer is not awaited: if there is a home now, the SEGMENT file has it.
+    machine.link.submit({ command: makeHome.create({ kind: "T" }) });
     const usual = usualSegments(yield* drives.segments(), user?.accountId ?? 0, "multidos");
     for (const segments of [usual, ...usual.map((segment) => [segment])]) {
       const table = LOGICAL_DRIVES.map(

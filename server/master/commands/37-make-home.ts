@@ -1,0 +1,16 @@
+// A home that is made only when it is wanted, so that it takes no room from those who never use it.
+import { RefusedError } from "../../../disk-store/formats/errors.ts";
+import { kindOfLetter } from "../../../disk-store/formats/segment-file.ts";
+import { makeHome } from "../../../protocol/index.ts";
+import { tryToGiveHome } from "../../system/segments.ts";
+import { refusable } from "./refusable.ts";
+
+export const makeHomeHandler = refusable(makeHome, ({ master, slave, command }) => {
+  const kind = kindOfLetter(makeHome.read(command).kind);
+  if (!kind) {
+    throw new RefusedError("invalid", "The kind is M, C or T.");
+  }
+  if (!tryToGiveHome(master, slave.account, kind)) {
+    throw new RefusedError("no-room", "This system has no such home to give.");
+  }
+});
