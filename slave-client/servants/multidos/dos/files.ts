@@ -18,7 +18,7 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { CLOCK_BASE_YEAR } from "../../../../protocol/index.ts";
 import type { Clock } from "../machine/clock.ts";
 import type { Computer } from "../machine/computer.ts";
-import type { Drives, Mounted } from "./drives.ts";
+import { SYSTEM_DISK_DRIVE, type Drives, type Mounted } from "./drives.ts";
 import { OpenFile, type Found, type Granted } from "./open-file.ts";
 
 /** The bits of SM0 that opening a file uses. */
@@ -69,7 +69,8 @@ export class Files {
   /** The file, if its password allows what `needed` names. */
   *require(name: FileName, needed: number): Task<Granted> {
     const spec = this.parse(name);
-    const found = yield* this.find(spec);
+    const drives = yield* this.#drivesFor(spec);
+    const found = firstWith(needed === Level.exec ? inOrderForPrograms(drives) : drives, spec);
     if (!found) {
       throw new DosError(DosCode.fileNotFound);
     }
@@ -150,6 +151,12 @@ export class Files {
     requireLevel(level, needed);
     return { ...found, level };
   }
+}
+
+/** Another DOS's disk has a BASIC/CMD and the like that cannot run here, and must not hide ours. */
+function inOrderForPrograms(drives: readonly Mounted[]): Mounted[] {
+  const isEarly = ({ drive }: Mounted): boolean => drive === 0 || drive === SYSTEM_DISK_DRIVE;
+  return [...drives.filter(isEarly), ...drives.filter((mounted) => !isEarly(mounted))];
 }
 
 function firstWith(drives: readonly Mounted[], spec: Filespec): Found | undefined {

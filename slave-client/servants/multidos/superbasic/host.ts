@@ -60,7 +60,9 @@ export interface HostFile {
 export interface HostFiles {
   /** With a record length, a file that does not exist is created. */
   open(filespec: string, newRecordLength?: number): Task<HostFile>;
-  load(filespec: string): Task<Uint8Array>;
+  load(filespec: string, toRun: boolean): Task<Uint8Array>;
+  /** Whether the password allowed no more than running the file that was loaded last. */
+  readonly wasExecuteOnly?: boolean;
   save(filespec: string, data: Uint8Array): Task<void>;
   kill(filespec: string): Task<void>;
   /** The DOS's words for the last error that it gave BASIC. */

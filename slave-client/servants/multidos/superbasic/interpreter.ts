@@ -153,7 +153,23 @@ export class Interpreter {
     const body = tokenise(typed.slice(0, MAX_STRING_LENGTH), host.edition);
     memory.write(Address.directStatement, [Char.colon, ...body, ...END_OF_PROGRAM]);
     text.address = Address.directStatement;
-    yield* this.#execution.run();
+    try {
+      yield* this.#execution.run();
+    } finally {
+      this.#eraseIfExecuteOnly();
+    }
+  }
+
+  /** Its bytes go too, or RENUMBER would recover them. */
+  #eraseIfExecuteOnly(): void {
+    const { runtime } = this;
+    const { programStart, variables } = runtime.pointers;
+    if (runtime.isExecuteOnly) {
+      runtime.isExecuteOnly = false;
+      runtime.memory.fill(programStart, variables - programStart, 0);
+      runtime.program.store([]);
+      runtime.clearVariables();
+    }
   }
 
   *#explain(error: BasicError | Interruption): Task<Sequel> {

@@ -43,6 +43,8 @@ export class Runtime {
   isRunning = false;
   /** IF has left the cursor at a statement, with no colon before it. */
   hasConsequent = false;
+  /** The program may only be run, so it does not outlast its run. */
+  isExecuteOnly = false;
   /** After CMD"W". */
   isLevel2 = false;
   /** BASIC is to return to the DOS. */

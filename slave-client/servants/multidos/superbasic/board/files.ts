@@ -1,5 +1,10 @@
 // The DOS's files, with its errors turned into BASIC's.
-import { DosCode, DosError, messageOf } from "../../../../../disk-store/formats/multidos/index.ts";
+import {
+  DosCode,
+  DosError,
+  Level,
+  messageOf,
+} from "../../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../../disk-store/formats/task.ts";
 import type { Files } from "../../dos/files.ts";
 import type { Session } from "../../session.ts";
@@ -47,8 +52,12 @@ export class BoardFiles implements HostFiles {
     };
   }
 
-  load(filespec: string): Task<Uint8Array> {
-    return this.#try(this.#files.read(filespec), "diskRead");
+  get wasExecuteOnly(): boolean {
+    return this.#files.wasExecuteOnly;
+  }
+
+  load(filespec: string, toRun: boolean): Task<Uint8Array> {
+    return this.#try(this.#files.read(filespec, toRun ? Level.exec : Level.read), "diskRead");
   }
 
   *save(filespec: string, data: Uint8Array): Task<void> {

@@ -18,6 +18,12 @@ import { Char, isDigit } from "../text-cursor.ts";
 import { asString } from "../values.ts";
 import { locate, takeTarget } from "./targets.ts";
 
+interface Loaded {
+  readonly lines: ProgramLine[];
+  readonly keepsFilesOpen: boolean;
+  readonly isExecuteOnly: boolean;
+}
+
 /** A filespec, and whether a comma and one of these letters follow it. */
 function* takeFilespec(runtime: Runtime, ...letters: string[]): Task<[string, hasOption: boolean]> {
   const { text } = runtime;
@@ -31,8 +37,8 @@ function* takeFilespec(runtime: Runtime, ...letters: string[]): Task<[string, ha
 }
 
 /** The whole file is read and checked before the program in memory is touched. */
-function* readProgram({ host }: Runtime, filespec: string): Task<ProgramLine[]> {
-  const data = yield* host.files.load(filespec);
+function* readProgram({ host }: Runtime, filespec: string, toRun = false): Task<ProgramLine[]> {
+  const data = yield* host.files.load(filespec, toRun);
   try {
     return fromProgramFile(data, host.edition);
   } catch (error) {
@@ -44,9 +50,16 @@ function* readProgram({ host }: Runtime, filespec: string): Task<ProgramLine[]> 
 }
 
 /** The option is R on every TRS-80, and reads as B in our copy of the manual. */
-function* takeProgram(runtime: Runtime): Task<[ProgramLine[], keepsFilesOpen: boolean]> {
+function* takeProgram(runtime: Runtime, alwaysRuns: boolean): Task<Loaded> {
   const [filespec, keepsFilesOpen] = yield* takeFilespec(runtime, "R", "B");
-  return [yield* readProgram(runtime, filespec), keepsFilesOpen];
+  const lines = yield* readProgram(runtime, filespec, alwaysRuns || keepsFilesOpen);
+  return { lines, keepsFilesOpen, isExecuteOnly: runtime.host.files.wasExecuteOnly ?? false };
+}
+
+function* replaceProgram(runtime: Runtime, loaded: Loaded): Task<void> {
+  yield* runtime.setProgram(loaded.lines, loaded.keepsFilesOpen);
+  runtime.isExecuteOnly = loaded.isExecuteOnly;
+  start(runtime);
 }
 
 function start(runtime: Runtime, line: number = runtime.pointers.programStart): void {
@@ -58,8 +71,7 @@ function* run(runtime: Runtime): Task<void> {
   const { text, buffers } = runtime;
   const hasTarget = isDigit(text.peek()) || text.peek() === Token.LABEL;
   if (!hasTarget && !text.isAtStatementEnd) {
-    yield* runtime.setProgram(...(yield* takeProgram(runtime)));
-    return start(runtime);
+    return yield* replaceProgram(runtime, yield* takeProgram(runtime, true));
   }
   const line = hasTarget ? locate(runtime, takeTarget(runtime)) : undefined;
   yield* buffers.closeAll();
@@ -68,10 +80,9 @@ function* run(runtime: Runtime): Task<void> {
 }
 
 function* load(runtime: Runtime): Task<void> {
-  const [lines, runs] = yield* takeProgram(runtime);
-  yield* runtime.setProgram(lines, runs);
-  start(runtime);
-  runtime.isRunning = runs;
+  const loaded = yield* takeProgram(runtime, false);
+  yield* replaceProgram(runtime, loaded);
+  runtime.isRunning = loaded.keepsFilesOpen;
 }
 
 function* merge(runtime: Runtime): Task<void> {
@@ -104,7 +115,7 @@ function dropProgramReferences({ variables, strings, program, memory }: Runtime)
 
 function* chain(runtime: Runtime): Task<void> {
   const { program, pointers, memory, buffers } = runtime;
-  const [lines, keepsFilesOpen] = yield* takeProgram(runtime);
+  const { lines, keepsFilesOpen, isExecuteOnly } = yield* takeProgram(runtime, true);
   const { variables, arrays, free } = pointers;
   program.checkRoomFor(lines, free - variables);
   if (!keepsFilesOpen) {
@@ -114,6 +125,7 @@ function* chain(runtime: Runtime): Task<void> {
   const kept = memory.read(variables, free - variables);
   runtime.forgetPlaces();
   program.store(lines);
+  runtime.isExecuteOnly = isExecuteOnly;
   memory.write(pointers.variables, kept);
   pointers.arrays = pointers.variables + arrays - variables;
   pointers.free = pointers.variables + kept.length;

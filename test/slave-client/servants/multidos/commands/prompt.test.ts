@@ -300,3 +300,13 @@ describe("parameters", () => {
     );
   });
 });
+
+test("a built-in program is hidden by one on drive 0, and by no other drive's", async () => {
+  const { run, put, shared } = await openDesk();
+  const own = programOf("ld a,'!' / jp 33h");
+  shared.put("DDT.CMD", own);
+  expect(await run("DDT")).toContain("physical");
+  expect(await run("DDT:1")).toBe("!");
+  put("DDT.CMD", own);
+  expect(await run("DDT")).toBe("!");
+});

@@ -133,6 +133,22 @@ describe("with the DOS", () => {
     );
   });
 
+  it("runs a program that may only be executed, and then has none of it", async () => {
+    const { terminal } = await startBasic();
+    await shown(
+      terminal,
+      '1 PRINT"HI":STOP',
+      "2 SECRET",
+      'SAVE"P":NEW',
+      'CMD"ATTRIB P (U=KEY,P=EXEC)"',
+    );
+    expect(await shown(terminal, 'LOAD"P"')).toBe("Incorrect password used to access file");
+    expect(await shown(terminal, 'RUN"P"')).toMatch(/^HI\s+Break in 1$/i);
+    expect(await shown(terminal, ":", "LIST")).not.toContain("SECRET");
+    expect(await shown(terminal, "CONT")).toMatch(/^Can't continue/i);
+    expect(await shown(terminal, 'RUN"P.KEY"', "LIST")).toContain("2 SECRET");
+  });
+
   it("keeps what was written when the disk fills", async () => {
     const { terminal } = await startBasic("3", startMultidosSystem(128));
     const fill = '1 OPEN"O",1,"BIG:0":FOR I=1 TO 9999:PRINT#1,STRING$(99,65):NEXT';
