@@ -9,3 +9,5 @@ process.on("message", () => {
   });
 });
 process.on("disconnect", () => process.exit());
+// A server that cannot start must end, or the benchmark would wait for it for ever.
+process.channel.unref();
