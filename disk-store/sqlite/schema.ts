@@ -126,6 +126,23 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE properties (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
   `,
+  `
+  ALTER TABLE answers RENAME TO single_answers;
+
+  CREATE TABLE answers (       -- a row for each slave in each commit; oldest first
+    slot TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    contents TEXT NOT NULL,    -- JSON: for each answer, its serial and its frame's length or its notice
+    frames BLOB NOT NULL
+  ) STRICT;
+
+  INSERT INTO answers
+    SELECT slot, 1,
+      json_array(json_array(serial, iif(typeof(message) = 'text', message, length(message)))),
+      iif(typeof(message) = 'text', x'', message)
+    FROM single_answers ORDER BY rowid;
+  DROP TABLE single_answers;
+  `,
 ];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;

@@ -1,54 +1,96 @@
 // The answers that slaves may ask for again after a restart. They are stored with the change that
 // they report, so a command has either both its effect and its answer on record, or neither.
+// One row has all that a commit stores for a slave: a row costs more than the bytes of many reads.
+import { randomInt } from "node:crypto";
 import type { Database, Statement } from "better-sqlite3";
-import { MAX_UNANSWERED_FRAMES, SLAVE_COUNT, type Message } from "../../protocol/index.ts";
+import { MAX_UNANSWERED_FRAMES, type Message } from "../../protocol/index.ts";
 
 export type Answer = readonly [serial: number, message: Message];
 
-/** Rows are only appended, which costs a commit one page; after this many the old ones are cleared. */
-const ROWS_BETWEEN_CLEARINGS = 2 * SLAVE_COUNT * MAX_UNANSWERED_FRAMES;
+/** A row's table of contents has one for each answer. Frames follow one another in its bytes. */
+type Listing = [serial: number, frameLengthOrNotice: number | string];
+
+/**
+ * Rows are only appended, which costs a commit the fewest pages; after so many answers the old ones
+ * are cleared. It is drawn afresh each time, or equally busy systems would all clear at once.
+ */
+const ANSWERS_BETWEEN_CLEARINGS = { least: 1000, most: 3000 };
+
+function unpack(contents: string, frames: Uint8Array): Answer[] {
+  let end = 0;
+  return (JSON.parse(contents) as Listing[]).map(([serial, content]) => {
+    if (typeof content === "string") {
+      return [serial, content];
+    }
+    end += content;
+    return [serial, frames.subarray(end - content, end)];
+  });
+}
 
 export class AnswerLog {
   readonly #database: Database;
-  readonly #insert: Statement<[string, number, Message]>;
+  readonly #insert: Statement<[string, number, string, Uint8Array]>;
   readonly #slotIds: () => string[];
   /** The first answer of a run clears, or a master that is often restarted never would. */
-  #rowsSinceClearing = ROWS_BETWEEN_CLEARINGS;
+  #answersUntilClearing = 0;
 
   constructor(database: Database, slotIds: () => string[]) {
     this.#database = database;
     this.#slotIds = slotIds;
-    this.#insert = database.prepare("INSERT INTO answers VALUES (?, ?, ?)");
+    this.#insert = database.prepare("INSERT INTO answers VALUES (?, ?, ?, ?)");
   }
 
   /** Oldest first. */
   read(slotId: string): Answer[] {
     return this.#database
-      .prepare<[string], Answer>(
-        "SELECT serial, message FROM answers WHERE slot = ? ORDER BY rowid",
+      .prepare<[string], [string, Uint8Array]>(
+        "SELECT contents, frames FROM answers WHERE slot = ? ORDER BY rowid",
       )
       .raw()
-      .all(slotId);
+      .all(slotId)
+      .flatMap(([contents, frames]) => unpack(contents, frames));
   }
 
   append(slotId: string, answers: readonly Answer[]): void {
-    if (this.#rowsSinceClearing >= ROWS_BETWEEN_CLEARINGS) {
+    if (this.#answersUntilClearing <= 0) {
       this.#clearOld();
     }
-    for (const [serial, message] of answers) {
-      this.#insert.run(slotId, serial, message);
+    const contents: Listing[] = [];
+    const frames: Uint8Array[] = [];
+    for (const [serial, message] of answers.slice(-MAX_UNANSWERED_FRAMES)) {
+      if (typeof message === "string") {
+        contents.push([serial, message]);
+      } else {
+        contents.push([serial, message.length]);
+        frames.push(message);
+      }
     }
-    this.#rowsSinceClearing += answers.length;
+    this.#insert.run(slotId, contents.length, JSON.stringify(contents), Buffer.concat(frames));
+    this.#answersUntilClearing -= contents.length;
   }
 
+  /** Keeps the rows that hold the last 64 answers of each slot in use. */
   #clearOld(): void {
-    this.#database
-      .prepare(
-        `DELETE FROM answers WHERE rowid NOT IN (
-           SELECT kept.rowid FROM json_each(?) AS live, answers AS kept WHERE kept.rowid IN (
-             SELECT rowid FROM answers WHERE slot = live.value ORDER BY rowid DESC LIMIT ?))`,
+    const wanted = new Map(this.#slotIds().map((id) => [id, MAX_UNANSWERED_FRAMES]));
+    const rows = this.#database
+      .prepare<[], [number, string, number]>(
+        "SELECT rowid, slot, count FROM answers ORDER BY rowid DESC",
       )
-      .run(JSON.stringify(this.#slotIds()), MAX_UNANSWERED_FRAMES);
-    this.#rowsSinceClearing = 0;
+      .raw()
+      .all();
+    const old: number[] = [];
+    for (const [row, slotId, count] of rows) {
+      const stillWanted = wanted.get(slotId) ?? 0;
+      if (stillWanted > 0) {
+        wanted.set(slotId, stillWanted - count);
+      } else {
+        old.push(row);
+      }
+    }
+    this.#database
+      .prepare("DELETE FROM answers WHERE rowid IN (SELECT value FROM json_each(?))")
+      .run(JSON.stringify(old));
+    const { least, most } = ANSWERS_BETWEEN_CLEARINGS;
+    this.#answersUntilClearing = randomInt(least, most);
   }
 }

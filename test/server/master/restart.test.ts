@@ -243,8 +243,8 @@ describe("the cost", () => {
       }
     }
     expect(
-      system.store.database.prepare("SELECT count(*) FROM answers").pluck().get(),
-    ).toBeLessThan(2200);
+      system.store.database.prepare("SELECT sum(count) FROM answers").pluck().get(),
+    ).toBeLessThan(3200);
     const back = await resume(afterCrash(system), alice, "alice", 64);
     await back.write(1, 50, sectorOf(0));
     back.serial = alice.serial;
