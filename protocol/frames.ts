@@ -25,8 +25,16 @@ export interface Frame {
   readonly data: Uint8Array;
 }
 
-export function encodeFrame({ serial, command, data }: Frame): Uint8Array {
-  const bytes = new Uint8Array(DATA_START + data.length);
+export function encodeFrame(frame: Frame): Uint8Array {
+  return encodeFrameWith((length) => new Uint8Array(length), frame);
+}
+
+/** For a host that has a cheaper source of memory. Every byte that `allocate` gives is overwritten. */
+export function encodeFrameWith(
+  allocate: (length: number) => Uint8Array,
+  { serial, command, data }: Frame,
+): Uint8Array {
+  const bytes = allocate(DATA_START + data.length);
   serialField.set(bytes, serial);
   bytes.set(command, COMMAND_START);
   bytes.set(data, DATA_START);

@@ -55,6 +55,7 @@ export class Drives {
 
   /** Reads the drives' records afresh, as is needed after a rollback. */
   reload(): void {
+    this.#medium.forgetCache();
     const rows = this.#database
       .prepare<[], DriveRow>(
         `SELECT number, sectors, floppy_type AS type, floppy_fill AS fill, sole_writer AS soleWriter,
@@ -138,6 +139,12 @@ export class Drives {
   read(drive: number, sector: number): Uint8Array {
     this.#checkRange(drive, sector, 1);
     return this.#medium.read(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
+  }
+
+  /** Quicker than `read` for a sector that is often read. The bytes are only lent, until the next call. */
+  peek(drive: number, sector: number): Uint8Array {
+    this.#checkRange(drive, sector, 1);
+    return this.#medium.peek(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
   }
 
   write(drive: number, sector: number, data: Uint8Array): void {

@@ -3,6 +3,7 @@ import { crc32 } from "node:zlib";
 import type { Database, Statement } from "better-sqlite3";
 import { DiskCode, SECTOR_SIZE } from "../../protocol/index.ts";
 import { DiskError } from "../formats/errors.ts";
+import { SectorCache } from "./sector-cache.ts";
 
 /** What MAPHD leaves on a hard disk (MDZ/OS manual §1.3.1). */
 export const UNWRITTEN = 0x20;
@@ -31,6 +32,7 @@ export function expand(recorded: Uint8Array): Uint8Array {
 }
 
 export class Medium {
+  readonly #cache = new SectorCache();
   readonly #isFaulty: FaultInjector | undefined;
   readonly #select: Statement<[number], SectorRow>;
   readonly #replace: Statement<[number, number, Uint8Array]>;
@@ -60,6 +62,22 @@ export class Medium {
     return data;
   }
 
+  /** Like `read`, from memory if it can be. The bytes are only lent, until the next call. */
+  peek(drive: number, sector: number): Uint8Array {
+    const place = placeOf(drive, sector);
+    let data = this.#cache.find(place);
+    if (!data) {
+      data = this.read(drive, sector);
+      this.#cache.add(place, data);
+    }
+    return data;
+  }
+
+  /** Is needed after a rollback. */
+  forgetCache(): void {
+    this.#cache.forgetAll();
+  }
+
   /** Undefined for a damaged sector. */
   readIfIntact(drive: number, sector: number): Uint8Array | undefined {
     return this.#readIntact(placeOf(drive, sector));
@@ -80,12 +98,14 @@ export class Medium {
     if (this.#isFaulty?.(drive, sector)) {
       recorded = recorded.map((value) => ~value);
     }
+    this.#cache.forget(place);
     this.#replace.run(place, checksum, recorded);
     const readBack = this.#readIntact(place);
     return readBack !== undefined && Buffer.compare(readBack, data) === 0;
   }
 
   erase(drive: number, first: number, count: number): void {
+    this.#cache.forgetAll();
     this.#delete.run(placeOf(drive, first), placeOf(drive, first + count));
   }
 

@@ -3,7 +3,13 @@
 // with its other systems, and this one's next commands gather.
 import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
-import { bootMe, encodeFrame, NO_DATA, type Frame, type Message } from "../../protocol/index.ts";
+import {
+  bootMe,
+  encodeFrameWith,
+  NO_DATA,
+  type Frame,
+  type Message,
+} from "../../protocol/index.ts";
 import type { Answer, AnswerLog } from "./answer-log.ts";
 import { REBOOT } from "./commands/handler.ts";
 import { handlerFor } from "./commands/index.ts";
@@ -37,6 +43,11 @@ export interface QueueCounts {
   commits: number;
   commitSeconds: number;
   failures: number;
+}
+
+/** From Node's pool: memory of its own for each answer would cost more than reading the sector. */
+function encodeAnswer(frame: Frame): Uint8Array {
+  return encodeFrameWith((length) => Buffer.allocUnsafe(length), frame);
 }
 
 export class FifoQueue {
@@ -211,7 +222,7 @@ export class FifoQueue {
     const handler = handlerFor(frame.command);
     if (handler?.fail) {
       handler.fail(frame.command);
-      job.answer = encodeFrame({ ...frame, data: NO_DATA });
+      job.answer = encodeAnswer({ ...frame, data: NO_DATA });
     }
     return handler?.fail !== undefined;
   }
@@ -232,7 +243,7 @@ export class FifoQueue {
     job.answer =
       outcome === REBOOT
         ? this.#reboot(job)
-        : encodeFrame({ serial: frame.serial, command, data: outcome ?? NO_DATA });
+        : encodeAnswer({ serial: frame.serial, command, data: outcome ?? NO_DATA });
   }
 
   /** Earlier reads go on record too: done again after this change, they might see it. */

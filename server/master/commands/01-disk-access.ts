@@ -67,7 +67,7 @@ function answerMoved(command: Uint8Array): void {
 }
 
 function readSector({ master, command }: Request, access: Access): Uint8Array {
-  const data = master.disks.read(access.drive, physicalSector(access, command));
+  const data = master.disks.store.drives.peek(access.drive, physicalSector(access, command));
   answerMoved(command);
   return data;
 }
