@@ -1,5 +1,7 @@
+import crypto from "node:crypto";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { bytesOf, textOf } from "../../../protocol/index.ts";
 import { changeSegment, deleteSegment } from "../../../server/system/segment-changes.ts";
 import { addMenuSegment, driveOf, setOption } from "../../support/menus.ts";
@@ -8,11 +10,19 @@ import { temporaryFolder } from "../../support/running-master.ts";
 import { accountOf, startSystem } from "../../support/test-system.ts";
 
 // The hashes are real, at a cost that keeps the tests quick.
-vi.mock("node:crypto", async (original) => {
-  const crypto = await original<typeof import("node:crypto")>();
-  const scrypt = (text, salt, length, _cost, done) =>
-    crypto.scrypt(text, salt, length, { N: 16 }, done);
-  return { ...crypto, scrypt };
+// Test files share their modules, so a mock of the module would reach other files' hashes.
+beforeEach(() => {
+  const { scrypt } = crypto;
+  const cheap = vi
+    .spyOn(crypto, "scrypt")
+    .mockImplementation((text, salt, length, _cost, done) =>
+      scrypt(text, salt, length, { N: 16 }, done),
+    );
+  syncBuiltinESMExports();
+  return () => {
+    cheap.mockRestore();
+    syncBuiltinESMExports();
+  };
 });
 
 const BUSY = 2;
