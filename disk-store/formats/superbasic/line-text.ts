@@ -34,7 +34,7 @@ const REST_OF_LINE = /.*/sy;
 const CODE = /.[^":\x80-\xff]*/sy;
 
 const OTHER_SPELLINGS: Partial<Record<Keyword, string>> = {
-  GOTO: "GO *TO",
+  GOTO: "G *O *T *O",
   PRINT: "PRINT|\\?",
   "[": "\\[|\\^",
 };

@@ -57,6 +57,10 @@ const MESSAGES = new Map<number, string>(Object.values(ERRORS));
 /** What Level II shows for errors 1 to 23. */
 const SHORT_NAMES = "NF SN RG OD FC OV OM UL BS DD /0 ID TM OS LS ST CN NR RW UE MO FD L3";
 
+export function isErrorNumber(number: number): boolean {
+  return MESSAGES.has(number);
+}
+
 export class BasicError extends Error {
   readonly number: number;
 

@@ -86,7 +86,7 @@ export class Execution {
   *#recover(error: unknown): Task<void> {
     const runtime = this.#runtime;
     runtime.abandonExpression();
-    runtime.meter.charge(Cost.jump);
+    runtime.meter.charge(Cost.statement);
     if (error instanceof Interruption) {
       runtime.text.address = runtime.pointers.statement;
       return yield* this.#heedBreak();

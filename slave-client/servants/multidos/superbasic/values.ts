@@ -75,15 +75,11 @@ export function asDouble(value: Value): wide.Double {
 }
 
 function floorWithin(value: Value, highest: number): number {
-  const number = asNumeric(value);
-  const floor =
-    number.type === Type.double
-      ? Number(wide.floorToWhole(number.value))
-      : Math.floor(number.value);
+  const floor = Math.floor(asSingle(value));
   return floor < MIN_INTEGER || floor > highest ? fail("overflow") : floor;
 }
 
-/** Level II never rounds to an integer: it takes the one below. */
+/** Level II never rounds to an integer: it takes the one below the value in single precision. */
 export function asInteger(value: Value): number {
   return floorWithin(value, MAX_INTEGER);
 }

@@ -52,6 +52,7 @@ export function* evaluate(runtime: Runtime, precedence: number = Precedence.lowe
   if (++runtime.depth > MAX_DEPTH) {
     fail("outOfMemory");
   }
+  runtime.meter.charge(Cost.expression);
   const first = operand(runtime);
   let left = "type" in first ? first : yield* first;
   for (;;) {
@@ -77,15 +78,15 @@ function operand(runtime: Runtime): Value | Task<Value> {
   }
   const start = text.address;
   if (isDigit(code) || code === Char.point || code === Char.ampersand) {
-    const constant = takeConstant(text);
-    runtime.meter.charge((text.address - start) * Cost.digit);
-    return constant;
+    runtime.meter.charge(Cost.constant);
+    return takeConstant(text, runtime.meter);
   }
   if (text.isAtStatementEnd) {
     fail("missingOperand");
   }
   text.take();
   if (code === Char.quote) {
+    runtime.meter.charge(Cost.constant);
     return string(text.takeQuoted(), start + 1);
   }
   const builtIn = BUILT_INS.get(code);

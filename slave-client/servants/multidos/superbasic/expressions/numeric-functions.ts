@@ -1,12 +1,13 @@
 import { Cost } from "../costs.ts";
 import { fail } from "../errors.ts";
+import { cosine, sine, tangent } from "../numbers/angles.ts";
 import { absolute, floor, truncate } from "../numbers/arithmetic.ts";
 import { random } from "../numbers/random.ts";
 import { asSingle, convert, integer, signOf, single, Type } from "../values.ts";
 import { pure, type BuiltIn, type BuiltIns } from "./built-in.ts";
 
 /** These work in single precision, whatever they are given. */
-function series(compute: (value: number) => number, cost: number = Cost.series): BuiltIn {
+function series(compute: (value: number) => number, cost: number): BuiltIn {
   return pure((value) => single(compute(asSingle(value))), cost);
 }
 
@@ -19,11 +20,11 @@ export const numericFunctions: BuiltIns = {
   CSNG: pure((value) => convert(value, Type.single)),
   CDBL: pure((value) => convert(value, Type.double)),
   SQR: series((value) => (value < 0 ? fail("illegalCall") : Math.sqrt(value)), Cost.power),
-  LOG: series((value) => (value <= 0 ? fail("illegalCall") : Math.log(value))),
-  EXP: series(Math.exp),
-  SIN: series(Math.sin),
-  COS: series(Math.cos),
-  TAN: series(Math.tan, 2 * Cost.series),
-  ATN: series(Math.atan),
+  LOG: series((value) => (value <= 0 ? fail("illegalCall") : Math.log(value)), Cost.logarithm),
+  EXP: series(Math.exp, Cost.exponential),
+  SIN: series(sine, Cost.sine),
+  COS: series(cosine, Cost.sine),
+  TAN: series(tangent, Cost.tangent),
+  ATN: series(Math.atan, Cost.arctangent),
   RND: { counts: [1], cost: Cost.random, apply: ({ memory }, value) => random(memory, value) },
 };

@@ -22,6 +22,7 @@ export interface Operator {
   readonly precedence: number;
   /** In single precision. */
   readonly cost: number;
+  readonly doubleCost?: number;
   apply(left: Value, right: Value): Value;
 }
 
@@ -48,8 +49,18 @@ const OPERATORS = byToken<Operator>({
   AND: bitwise(Precedence.and, (left, right) => left & right),
   "+": { precedence: Precedence.sum, cost: Cost.addition, apply: add },
   "-": { precedence: Precedence.sum, cost: Cost.addition, apply: subtract },
-  "*": { precedence: Precedence.product, cost: Cost.multiplication, apply: multiply },
-  "/": { precedence: Precedence.product, cost: Cost.division, apply: divide },
+  "*": {
+    precedence: Precedence.product,
+    cost: Cost.multiplication,
+    doubleCost: Cost.doubleMultiplication,
+    apply: multiply,
+  },
+  "/": {
+    precedence: Precedence.product,
+    cost: Cost.division,
+    doubleCost: Cost.doubleDivision,
+    apply: divide,
+  },
   "[": { precedence: Precedence.power, cost: Cost.power, apply: power },
 });
 
@@ -80,9 +91,14 @@ export function takeOperator(text: TextCursor, precedence: number): Operator | u
   return operator;
 }
 
-export function costOf({ cost }: Operator, left: Value, right: Value, result: Value): number {
+export function costOf(
+  { cost, doubleCost }: Operator,
+  left: Value,
+  right: Value,
+  result: Value,
+): number {
   if (result.type === Type.double) {
-    return cost * Cost.doubleFactor;
+    return doubleCost ?? Cost.doubleAddition;
   }
   const isAllIntegers = [left, right, result].every(({ type }) => type === Type.integer);
   return isAllIntegers ? Cost.integerOperator : cost;

@@ -1,5 +1,5 @@
 import { bytesOf, textOf } from "../../../../../protocol/index.ts";
-import { Cost } from "../costs.ts";
+import { FORMAT_COST } from "../costs.ts";
 import { fail } from "../errors.ts";
 import { formatNumber } from "../numbers/format.ts";
 import { parseNumber } from "../numbers/parse.ts";
@@ -57,8 +57,15 @@ export const stringFunctions: BuiltIns = {
   LEN: pure((value) => integer(asString(value).length)),
   ASC: pure((value) => integer(firstCode(value))),
   CHR$: pure((value) => string(String.fromCharCode(asByte(value)))),
-  STR$: pure((value) => string(formatNumber(asNumeric(value))), Cost.numberPrinted),
-  VAL: pure((value) => parseNumber(asString(value)), Cost.numberPrinted),
+  STR$: {
+    counts: [1],
+    apply({ meter }, value) {
+      const number = asNumeric(value);
+      meter.charge(FORMAT_COST[number.type]);
+      return string(formatNumber(number));
+    },
+  },
+  VAL: { counts: [1], apply: ({ meter }, value) => parseNumber(asString(value), true, meter) },
   LEFT$: {
     counts: [2],
     apply: (_runtime, value, count) => string(asString(value).slice(0, asByte(count))),

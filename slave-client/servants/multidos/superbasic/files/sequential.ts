@@ -36,14 +36,15 @@ export class InputFile {
   }
 
   *readItem(isString: boolean): Task<string> {
-    yield* this.#skip(isString ? " \n" : " \n\r");
+    yield* this.#skip(" \n");
     this.#expectMore();
     let item: string;
     if (isString && (yield* this.#accept('"'))) {
       item = yield* this.#takeUntil('"');
       yield* this.#accept('"');
     } else {
-      item = yield* this.#takeUntil(isString ? ",\r" : ", \r\n");
+      const written = yield* this.#takeUntil(isString ? ",\r" : ", \r\n");
+      item = written.replace(/\n\r?/g, "");
     }
     yield* this.#skip(" ");
     yield* this.#takeSeparator(",\r");

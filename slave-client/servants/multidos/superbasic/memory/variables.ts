@@ -111,6 +111,10 @@ export class Variables {
     const header = this.#pointers.free;
     const count = bounds.reduce((product, bound) => product * (bound + 1), 1);
     const size = LENGTHS_OFFSET + 2 * bounds.length + count * name.type;
+    // One that would pass the last address is no mere want of memory.
+    if (header + size > this.#memory.bytes.length) {
+      fail("badSubscript");
+    }
     needRoom(this.#pointers, size);
     this.#writeEntry(header, name, size);
     this.#memory.writeWord(header + NAME_SIZE, size - DIMENSIONS_OFFSET);

@@ -6,6 +6,7 @@ import {
   asSingle,
   asString,
   double,
+  MIN_INTEGER,
   signOf,
   single,
   string,
@@ -15,6 +16,8 @@ import {
   type Value,
 } from "../values.ts";
 import * as wide from "./double.ts";
+
+const INTEGER_LIMIT = single(-MIN_INTEGER);
 
 function hasDouble(left: Value, right: Value): boolean {
   return left.type === Type.double || right.type === Type.double;
@@ -86,11 +89,12 @@ export function absolute(value: Value): Numeric {
   return signOf(value) < 0 ? negate(value) : asNumeric(value);
 }
 
+/** A double in the range of integers is first rounded to a single, as it is for CINT. */
 export function floor(value: Value): Numeric {
   const number = asNumeric(value);
-  return number.type === Type.double
+  return number.type === Type.double && compare(absolute(number), INTEGER_LIMIT) >= 0
     ? double(wide.floor(number.value))
-    : whole(Math.floor(number.value));
+    : whole(Math.floor(asSingle(number)));
 }
 
 export function truncate(value: Value): Numeric {

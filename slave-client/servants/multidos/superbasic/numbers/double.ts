@@ -13,6 +13,8 @@ const MANTISSA_BITS = 56;
 const MANTISSA_BYTES = 7;
 const TOP_BIT = 1n << BigInt(MANTISSA_BITS - 1);
 const STORED_BIAS = EXPONENT_BIAS + MANTISSA_BITS;
+const GUARD_BITS = 8n;
+const GUARD_MASK = 0xffn;
 const ZERO: Double = { mantissa: 0n, exponent: 0 };
 
 export function magnitudeOf(value: bigint): bigint {
@@ -44,23 +46,12 @@ function rounded(whole: bigint, exponent: number): Double {
   return stored > 0 ? { mantissa, exponent: exponent + excess } : ZERO;
 }
 
-function quotient(dividend: bigint, divisor: bigint, exponent: number): Double {
-  const extraBits = bitLength(magnitudeOf(divisor)) + MANTISSA_BITS + 1;
-  return rounded((dividend << BigInt(extraBits)) / divisor, exponent - extraBits);
-}
-
 export function fromNumber(value: number): Double {
   if (value === 0) {
     return ZERO;
   }
   const exponent = binaryExponent(value) - MANTISSA_BITS;
   return rounded(BigInt(value * 2 ** -exponent), exponent);
-}
-
-/** digits × 10^power */
-export function fromDecimal(digits: bigint, power: number): Double {
-  const scale = 10n ** BigInt(Math.abs(power));
-  return power < 0 ? quotient(digits, scale, 0) : rounded(digits * scale, 0);
 }
 
 export function toSingle({ mantissa, exponent }: Double): number {
@@ -76,18 +67,29 @@ export function negate({ mantissa, exponent }: Double): Double {
   return { mantissa: -mantissa, exponent };
 }
 
-function exactSum(left: Double, right: Double): [whole: bigint, exponent: number] {
-  const exponent = Math.min(left.exponent, right.exponent);
-  const align = (value: Double): bigint => value.mantissa << BigInt(value.exponent - exponent);
-  return [align(left) + align(right), exponent];
-}
-
+/**
+ * The smaller operand keeps one byte beyond the larger's last bit. Level II adds that byte even
+ * when it should subtract it, so a difference can be two bits too large.
+ */
 export function add(left: Double, right: Double): Double {
-  return rounded(...exactSum(left, right));
+  if (left.mantissa === 0n || right.mantissa === 0n) {
+    return left.mantissa === 0n ? right : left;
+  }
+  const [larger, smaller] = left.exponent >= right.exponent ? [left, right] : [right, left];
+  const gap = BigInt(larger.exponent - smaller.exponent);
+  if (gap > MANTISSA_BITS) {
+    return larger;
+  }
+  const aligned = (magnitudeOf(smaller.mantissa) << GUARD_BITS) >> gap;
+  const sum = larger.mantissa + BigInt(sign(smaller)) * (aligned >> GUARD_BITS);
+  const guard = BigInt(sign(larger)) * (aligned & GUARD_MASK);
+  return rounded((sum << GUARD_BITS) + guard, larger.exponent - Number(GUARD_BITS));
 }
 
 export function compare(left: Double, right: Double): number {
-  return Math.sign(Number(exactSum(left, negate(right))[0]));
+  const exponent = Math.min(left.exponent, right.exponent);
+  const align = (value: Double): bigint => value.mantissa << BigInt(value.exponent - exponent);
+  return Math.sign(Number(align(left) - align(right)));
 }
 
 export function multiply(left: Double, right: Double): Double {
@@ -98,7 +100,9 @@ export function divide(left: Double, right: Double): Double {
   if (right.mantissa === 0n) {
     fail("divisionByZero");
   }
-  return quotient(left.mantissa, right.mantissa, left.exponent - right.exponent);
+  const extraBits = MANTISSA_BITS + 2;
+  const quotient = (left.mantissa << BigInt(extraBits)) / right.mantissa;
+  return rounded(quotient, left.exponent - right.exponent - extraBits);
 }
 
 export function floorToWhole({ mantissa, exponent }: Double): bigint {

@@ -1,6 +1,8 @@
 // Numbers as PRINT and STR$ show them: 6 digits in single precision and 16 in double.
-import { asDouble, signOf, Type, type Numeric } from "../values.ts";
-import { magnitudeOf } from "./double.ts";
+import { asDouble, signOf, single, Type, type Numeric } from "../values.ts";
+import { absolute, add, compare, divide, multiply } from "./arithmetic.ts";
+import { floorToWhole } from "./double.ts";
+import { parseNumber } from "./parse.ts";
 
 /** A magnitude: 0.digits × 10^point. The digits have no zero at either end, so 0 has none. */
 export interface Decimal {
@@ -10,6 +12,19 @@ export interface Decimal {
 
 /** Below .01 a number is shown with an exponent. */
 const LOWEST_FIXED_POINT = -1;
+
+const HALF = single(0.5);
+const TEN = single(10);
+/** A small double is first brought up ten places at a time. */
+const STRIDE_PLACES = 10;
+const STRIDE = single(10 ** STRIDE_PLACES);
+const STRIDE_BELOW = single(2 ** 16);
+/** What rounds to a whole number with all of a type's digits. */
+const SINGLE_RANGE = { lowest: single(99999.945), highest: single(999999.5) };
+const DOUBLE_RANGE = {
+  lowest: parseNumber("999999999999999.95"),
+  highest: parseNumber("9999999999999999.5"),
+};
 
 function precisionOf(number: Numeric): number {
   return number.type === Type.double ? 16 : 6;
@@ -22,12 +37,29 @@ export function roundDecimal({ digits, point }: Decimal, count: number): Decimal
   return { digits: result.replace(/0+$/, ""), point: point + result.length - kept.length };
 }
 
+/**
+ * Scales by ten until all the digits are before the point. Each step rounds in the number's own
+ * precision, so the last digit is Level II's and not always the nearest.
+ */
 export function toDecimal(number: Numeric): Decimal {
-  const { mantissa, exponent } = asDouble(number);
-  const places = Math.max(-exponent, 0);
-  const scaled = (magnitudeOf(mantissa) << BigInt(exponent + places)) * 5n ** BigInt(places);
-  const digits = scaled === 0n ? "" : String(scaled);
-  return roundDecimal({ digits, point: digits.length - places }, precisionOf(number));
+  if (signOf(number) === 0) {
+    return { digits: "", point: 0 };
+  }
+  const isDouble = number.type === Type.double;
+  const { lowest, highest } = isDouble ? DOUBLE_RANGE : SINGLE_RANGE;
+  let scaled = absolute(number.type === Type.integer ? single(number.value) : number);
+  let power = 0;
+  for (; isDouble && compare(scaled, STRIDE_BELOW) < 0; power -= STRIDE_PLACES) {
+    scaled = multiply(scaled, STRIDE);
+  }
+  for (; compare(scaled, highest) >= 0; power++) {
+    scaled = divide(scaled, TEN);
+  }
+  for (; compare(scaled, lowest) < 0; power--) {
+    scaled = multiply(scaled, TEN);
+  }
+  const digits = String(floorToWhole(asDouble(add(scaled, HALF))));
+  return { digits: digits.replace(/0+$/, ""), point: digits.length + power };
 }
 
 /** The digits before and after the point. A magnitude below 1 has none before it. */

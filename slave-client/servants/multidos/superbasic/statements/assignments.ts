@@ -14,10 +14,10 @@ import {
   asAddress,
   asByte,
   asIntegerIn,
-  asString,
   MAX_INTEGER,
   MAX_STRING_LENGTH,
   Type,
+  type Text,
 } from "../values.ts";
 
 export function* assignment(runtime: Runtime): Task<void> {
@@ -35,12 +35,13 @@ export function* takeStringDescriptor(runtime: Runtime): Task<number> {
 function* overwrite(
   runtime: Runtime,
   descriptor: number,
-  change: (old: string, given: string) => string,
+  change: (old: Text, given: Text) => string,
 ): Task<void> {
   const { strings, program, memory, text } = runtime;
   text.expect(Token["="]);
-  const given = asString(yield* evaluate(runtime));
-  const changed = change(strings.read(descriptor).value, given);
+  const given = yield* evaluate(runtime);
+  const old = strings.read(descriptor);
+  const changed = change(old, given.type === Type.string ? given : fail("typeMismatch"));
   if (program.contains(strings.addressOf(descriptor))) {
     strings.store(descriptor, changed);
   } else {
@@ -55,11 +56,14 @@ function* replaceMiddle(runtime: Runtime): Task<void> {
   const offset = asOffset(yield* evaluateNext(runtime));
   const count = text.accept(Char.comma) ? asByte(yield* evaluate(runtime)) : MAX_STRING_LENGTH;
   text.expect(Char.close);
-  yield* overwrite(runtime, descriptor, (old, given) => {
+  yield* overwrite(runtime, descriptor, ({ value: old, address }, given) => {
     if (offset >= old.length) {
       fail("illegalCall");
     }
-    const part = given.slice(0, Math.min(count, old.length - offset));
+    // A string that is copied into itself, a character at a time, repeats its start.
+    const repeats = offset > 0 && given.address === address && !runtime.program.contains(address!);
+    const source = repeats ? "".padEnd(old.length, old.slice(0, offset)) : given.value;
+    const part = source.slice(0, Math.min(count, given.value.length, old.length - offset));
     return old.slice(0, offset) + part + old.slice(offset + part.length);
   });
 }
@@ -67,8 +71,8 @@ function* replaceMiddle(runtime: Runtime): Task<void> {
 function justify(pad: "padStart" | "padEnd"): Statement {
   return function* (runtime) {
     const descriptor = yield* takeStringDescriptor(runtime);
-    yield* overwrite(runtime, descriptor, ({ length }, given) =>
-      given.slice(0, length)[pad](length),
+    yield* overwrite(runtime, descriptor, ({ value: { length } }, given) =>
+      given.value.slice(0, length)[pad](length),
     );
   };
 }

@@ -2,7 +2,7 @@
 import { LINE_HEADER_SIZE } from "../../../../../disk-store/formats/superbasic/program-file.ts";
 import { Token } from "../../../../../disk-store/formats/superbasic/tokens.ts";
 import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { Cost } from "../costs.ts";
+import { Cost, type Meter } from "../costs.ts";
 import { fail } from "../errors.ts";
 import { takePlace } from "../expressions/evaluate.ts";
 import { takeSignedNumber } from "../numbers/parse.ts";
@@ -12,14 +12,14 @@ import { string, Type, type Value } from "../values.ts";
 import { isAtTarget, locate, takeTarget } from "./targets.ts";
 
 /** Undefined if the item is not of this type. A string's address is its place in `items`. */
-export function takeItem(items: TextCursor, type: Type): Value | undefined {
+export function takeItem(items: TextCursor, type: Type, meter: Meter): Value | undefined {
   let item: Value;
   if (type === Type.string) {
     const isQuoted = items.accept(Char.quote);
     const { address } = items;
     item = string(isQuoted ? items.takeQuoted() : items.takeUntil(Char.comma, Char.colon), address);
   } else {
-    item = takeSignedNumber(items, type === Type.double);
+    item = takeSignedNumber(items, meter, type === Type.double);
   }
   return items.isAtStatementEnd || items.peek() === Char.comma ? item : undefined;
 }
@@ -52,13 +52,14 @@ function* read(runtime: Runtime): Task<void> {
     items.address = pointers.data;
     if (!items.accept(Char.comma)) {
       seekData(runtime, items);
+      meter.charge((items.address - pointers.data) * Cost.characterPassed);
     }
-    const item = takeItem(items, place.type);
+    const item = takeItem(items, place.type, meter);
     if (!item) {
       pointers.currentLine = pointers.dataLine;
       fail("syntax");
     }
-    meter.charge(Cost.numberPrinted);
+    meter.charge(Cost.dataItem);
     runtime.assign(place, item);
     pointers.data = items.address;
   } while (text.accept(Char.comma));

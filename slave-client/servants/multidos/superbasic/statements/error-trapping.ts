@@ -1,7 +1,7 @@
 // ON ERROR, RESUME and ERROR.
 import { LINE_HEADER_SIZE } from "../../../../../disk-store/formats/superbasic/program-file.ts";
 import { Token } from "../../../../../disk-store/formats/superbasic/tokens.ts";
-import { BasicError, fail } from "../errors.ts";
+import { BasicError, fail, isErrorNumber } from "../errors.ts";
 import { evaluate } from "../expressions/evaluate.ts";
 import { Address } from "../memory/pointers.ts";
 import type { Runtime, Statements } from "../runtime.ts";
@@ -69,6 +69,7 @@ function resume(runtime: Runtime): void {
 export const errorStatements: Statements = {
   RESUME: resume,
   *ERROR(runtime) {
-    throw new BasicError(asIntegerIn(yield* evaluate(runtime), 1, MAX_ERROR_NUMBER));
+    const number = asIntegerIn(yield* evaluate(runtime), 1, MAX_ERROR_NUMBER);
+    throw new BasicError(isErrorNumber(number) ? number : "unprintable");
   },
 };

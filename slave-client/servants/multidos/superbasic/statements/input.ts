@@ -52,6 +52,8 @@ function* takeQuestion(runtime: Runtime): Task<Question> {
     runtime.hasAddedKeywords && [Char.at, Char.exclamation].some((mark) => mark === text.peek());
   const field = hasField ? yield* takeField(runtime) : undefined;
   if (!text.accept(Char.quote)) {
+    // MULTIDOS manual, "PUT": its example has a semicolon with no prompt before it.
+    text.accept(Char.semicolon);
     return { prompt: "", field };
   }
   const prompt = text.takeQuoted();
@@ -96,7 +98,7 @@ function* assignAnswers(runtime: Runtime, question: Question): Task<boolean> {
       answers = new TextCursor(bytesOf(answer));
     }
     const place = yield* takePlace(runtime);
-    const item = takeItem(answers, place.type);
+    const item = takeItem(answers, place.type, runtime.meter);
     if (!item) {
       return false;
     }

@@ -1,11 +1,11 @@
 // PRINT, LPRINT and PRINT#.
 import { Token } from "../../../../../disk-store/formats/superbasic/tokens.ts";
 import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { Cost } from "../costs.ts";
+import { Cost, FORMAT_COST } from "../costs.ts";
 import { fail } from "../errors.ts";
 import { evaluate } from "../expressions/evaluate.ts";
 import { OutputFile } from "../files/sequential.ts";
-import { Control } from "../host.ts";
+import { Control, type HostScreen } from "../host.ts";
 import { formatNumber } from "../numbers/format.ts";
 import { UsingFormat } from "../numbers/using.ts";
 import type { Runtime, Statements } from "../runtime.ts";
@@ -18,8 +18,17 @@ const ZONE_WIDTH = 16;
 /** On the screen TAB heeds only seven bits. */
 const SCREEN_TAB_MASK = 0x7f;
 
-function write({ meter }: Runtime, output: Output, text: string): Task<void> {
+function costOfNewLine({ cursor, columns, rows }: HostScreen, text: string): number {
+  const startsLine = text.includes(Control.newLine) || (cursor % columns) + text.length >= columns;
+  const isOnLastRow = cursor >= columns * (rows - 1);
+  return startsLine ? Cost.newLine + (isOnLastRow ? Cost.scroll : 0) : 0;
+}
+
+function write({ meter, screen, host }: Runtime, output: Output, text: string): Task<void> {
   meter.charge(text.length * Cost.characterPrinted);
+  if (output === screen) {
+    meter.charge(costOfNewLine(host.screen, text));
+  }
   return output.write(text);
 }
 
@@ -33,7 +42,7 @@ function itemText({ meter }: Runtime, { column, width }: Output, value: Value): 
   if (value.type === Type.string) {
     return value.value;
   }
-  meter.charge(Cost.numberPrinted);
+  meter.charge(FORMAT_COST[value.type]);
   const number = formatNumber(value);
   return `${column + number.length >= width ? Control.newLine : ""}${number} `;
 }
@@ -60,10 +69,17 @@ function* printUsing(runtime: Runtime, output: Output): Task<boolean> {
   if (!acceptSeparator(runtime)) {
     fail("syntax");
   }
+  if (!format.hasFields) {
+    yield* write(runtime, output, format.rest);
+    fail("illegalCall");
+  }
   let hasSeparator;
   do {
-    runtime.meter.charge(2 * Cost.numberPrinted);
-    yield* write(runtime, output, format.format(yield* evaluate(runtime)));
+    const value = yield* evaluate(runtime);
+    runtime.meter.charge(
+      value.type === Type.string ? 0 : FORMAT_COST[value.type] + Cost.usingField,
+    );
+    yield* write(runtime, output, format.format(value));
     hasSeparator = acceptSeparator(runtime);
   } while (hasSeparator && !runtime.text.isAtStatementEnd);
   yield* write(runtime, output, format.rest);

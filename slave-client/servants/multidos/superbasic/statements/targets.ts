@@ -18,6 +18,7 @@ export function isAtTarget(runtime: Runtime): boolean {
 
 export function takeTarget(runtime: Runtime): Target {
   const { text } = runtime;
+  runtime.meter.charge(Cost.lineNumber);
   text.accept(Token.LABEL);
   if (!isAtLabel(runtime)) {
     return text.takeLineNumber();

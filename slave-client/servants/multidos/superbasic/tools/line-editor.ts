@@ -29,6 +29,7 @@ class LineEditor {
   #text: string;
   #cursor = 0;
   #isOver = false;
+  #hasQuit = false;
 
   constructor(runtime: Runtime, number: number) {
     this.#runtime = runtime;
@@ -44,7 +45,7 @@ class LineEditor {
       [key(Key.break)]: () => this.#quit(),
       A: () => this.#startAgain(),
       C: (count) => this.#change(count),
-      D: (count) => this.#deleteTo(this.#cursor + count),
+      D: (count) => this.#delete(count),
       H: () => this.#hack(),
       I: () => this.#insert(),
       K: (count) => this.#search(count, (place) => this.#deleteTo(place)),
@@ -64,7 +65,7 @@ class LineEditor {
     return yield* this.#readKey();
   }
 
-  *edit(firstKey: number): Task<void> {
+  *edit(firstKey: number): Task<Sequel> {
     let count = 0;
     for (let key = firstKey; ; key = yield* this.#readKey()) {
       if (isDigit(key)) {
@@ -74,7 +75,8 @@ class LineEditor {
       yield* this.#subcommands[String.fromCharCode(key).toUpperCase()]?.(count || 1) ?? [];
       count = 0;
       if (this.#isOver) {
-        return yield* this.#store();
+        yield* this.#store();
+        return this.#hasQuit ? "ready" : "prompt";
       }
     }
   }
@@ -130,7 +132,13 @@ class LineEditor {
   *#deleteTo(place: number): Task<void> {
     const deleted = this.#text.slice(this.#cursor, place);
     this.#replace(deleted.length);
-    yield* this.#write(deleted && `!${deleted}!`);
+    yield* this.#write(`!${deleted}!`);
+  }
+
+  *#delete(count: number): Task<void> {
+    if (this.#cursor < this.#text.length) {
+      yield* this.#deleteTo(this.#cursor + count);
+    }
   }
 
   /** The search starts after the cursor, and ends at the end of the line if it fails. */
@@ -209,14 +217,14 @@ class LineEditor {
 
   #quit(): Task<void> {
     this.#text = this.#original;
+    this.#hasQuit = true;
     return this.#end();
   }
 }
 
 export function* editLine(runtime: Runtime, number: number | undefined): Task<Sequel> {
   const editor = new LineEditor(runtime, number ?? runtime.pointers.dotLine);
-  yield* editor.edit(yield* editor.open());
-  return "prompt";
+  return yield* editor.edit(yield* editor.open());
 }
 
 /** Nobody has asked for the editor, so pasted text is meant for the prompt, whenever it comes. */
@@ -229,8 +237,7 @@ export function* editFaultyLine(runtime: Runtime, number: number): Task<Sequel> 
   const editor = new LineEditor(runtime, number);
   const key = yield* editor.open();
   if (!host.keyboard.isScripted) {
-    yield* editor.edit(key);
-    return "prompt";
+    return yield* editor.edit(key);
   }
   if (!isText(key)) {
     return "prompt";

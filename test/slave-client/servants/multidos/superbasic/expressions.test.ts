@@ -153,7 +153,7 @@ describe("variables", () => {
     ["DIM A(2,2):A(1)=1", "Subscript out of range"],
     ["A(-1)=1", "Illegal function call"],
     ["A(1)=1:DIM A(5)", "Redimensioned array"],
-    ["DIM A(32767,32767)", "Out of memory"],
+    ["DIM A(32767,32767)", "Subscript out of range"],
     ["A%=32768", "Overflow"],
     ["A$=1", "Type mismatch"],
   ])("%s gives %s", (line, message) => {

@@ -12,10 +12,10 @@ describe("sequential files", () => {
   });
 
   it("are read by items", () => {
-    const basic = withFiles({ F: ' 1.3  -2,3\r\r 4 \r  "A, B" , C "D"\r\nE\n\rF\rG' });
+    const basic = withFiles({ F: ' 1.3  -2,3\r 4 \r  "A, B" , C "D"\r\nE\n\rF\rG' });
     basic.type('OPEN"I",1,"F":INPUT#1,A#,B,C,D,A$,B$,C$');
     expect(basic.type('PRINT A#;B;C;D;A$"|"B$"|"LEN(C$);EOF(1)')).toBe(
-      ' 1.3 -2  3  4 A, B|C "D"| 4  0 ',
+      ' 1.3 -2  3  4 A, B|C "D"| 2  0 ',
     );
     expect(basic.type("INPUT#1,A$:PRINT A$;EOF(1)")).toBe("G-1 ");
     expect(basic.type("INPUT#1,A")).toBe('"EOF" reached before any characters read');

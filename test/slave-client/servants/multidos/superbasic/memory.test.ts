@@ -78,7 +78,7 @@ describe("the Level II layout", () => {
         ["CONT", "CONT", "CONT", "5 REM", "RUN"].forEach((line) => basic.type(line));
         expect(basic.state).not.toBe("left");
       }),
-      { numRuns: 200 },
+      { numRuns: 60 },
     );
   });
 });

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Address } from "../../../../../slave-client/servants/multidos/superbasic/memory/pointers.ts";
 import { softwarePath } from "../../../../support/outside-material.ts";
-import { TestBasic } from "../../../../support/superbasic.ts";
+import { BREAK, TestBasic } from "../../../../support/superbasic.ts";
 
 const games = softwarePath("coding-horror/basic-computer-games", "");
 
@@ -16,11 +16,15 @@ function loaded(path: string, tail = "") {
 /** Why a program reached neither a prompt nor its end. */
 function troubleOf(path: string, isStrict: boolean) {
   const { basic, complaint } = loaded(path);
+  if (path.endsWith("distributions.bas")) {
+    // It would roll its dice 100,000 times.
+    basic.type("100 FOR X=1 TO 100");
+  }
   if (isStrict) {
     basic.memory.writeByte(Address.hasForeignRandom, 0);
   }
-  // That one rolls its dice 100,000 times.
-  basic.patience *= path.endsWith("distributions.bas") ? 100 : 5;
+  // That one takes minutes to place its ships.
+  basic.patience *= path.endsWith("salvo.bas") ? 5 : 1;
   const error = complaint || /.* in \d+$/.exec(basic.type("RUN"))?.[0];
   return basic.state === "busy" ? "endless" : error;
 }
@@ -49,11 +53,24 @@ describe.skipIf(!games)("BASIC Computer Games", () => {
       "poetry.bas": "endless",
       "superstartrek.bas": "Out of string space in 1600",
     });
-  }, 60_000);
+  });
 
   it("lose nine more when RND(1) is always 1", () => {
     expect(Object.keys(troubles(true))).toHaveLength(14);
-  }, 60_000);
+  });
+
+  it("include a poet who writes the same verse each time, until BREAK", () => {
+    const { basic } = loaded(join(games!, "70_Poetry/poetry.bas"));
+    basic.patience = 10_000_000;
+    const lines = basic.type("RUN").split("\n");
+    expect(lines.slice(5, 8)).toEqual([
+      "MIDNIGHT DREARY",
+      "BIRD OR FIEND THRILLED ME SIGN OF PARTING ...EVERMORE ",
+      "BIRD OR FIEND BURNED",
+    ]);
+    expect(basic.state).toBe("busy");
+    expect(basic.press(BREAK)).toMatch(/BREAK in \d+\nREADY\n>$/);
+  });
 
   it("include a number that halving the range finds", () => {
     const { basic } = loaded(join(games!, "41_Guess/guess.bas"));

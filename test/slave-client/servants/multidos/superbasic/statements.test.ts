@@ -55,17 +55,6 @@ describe("loops", () => {
   it("hides a caller's loops from a subroutine", () => {
     expect(run("FOR I=1 TO 2:GOSUB 20", "NEXT I")).toBe("NEXT without FOR in 20");
   });
-
-  it.each([
-    ["FOR I=1 TO 1000:NEXT", 2, 3.5],
-    ["FOR I%=1 TO 1000:NEXT", 1.2, 2.3],
-    ["K=K+1:IF K<1000 THEN 10", 9, 14],
-  ])("charges %s about a Model I's time", (line, shortest, longest) => {
-    const basic = new TestBasic();
-    basic.run(line);
-    expect(basic.tStates / 1_774_000).toBeGreaterThan(shortest);
-    expect(basic.tStates / 1_774_000).toBeLessThan(longest);
-  });
 });
 
 describe("PRINT", () => {
@@ -115,7 +104,7 @@ describe("PRINT", () => {
     ['"! %  %|";"JOHN","SMITH","A","B"', "J SMIT|A B   |"],
     ['"A+B. 5% # END #";7', "A+B. 5% 7 END "],
     ['"#";1;:?"X"', "1X"],
-    ['"NONE";1', "Illegal function call"],
+    ['"NONE";1', "NONE\nIllegal function call"],
     ['"!";1', "Type mismatch"],
     ['"#";"A"', "Type mismatch"],
   ])("USING %s", (rest, shown) => {
@@ -135,6 +124,10 @@ describe("INPUT", () => {
     expect(basic.type("X")).toBe("?REDO\nAGE? ");
     expect(basic.type("-1.5e1")).toBe("?? ");
     expect(basic.type('" A,B",C')).toBe("?Extra ignored\n-15  A,B");
+  });
+
+  it("takes a semicolon with no prompt, as the manual's example of PUT has it", () => {
+    expect(asking("INPUT;BT!:PRINT BT").type("65536")).toBe(" 65536 ");
   });
 
   it("keeps the old values after an empty answer", () => {

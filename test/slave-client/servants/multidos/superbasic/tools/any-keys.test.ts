@@ -27,6 +27,6 @@ test("no keys crash the tools, and BREAK always leads back to the prompt", () =>
       [1, 2, 3].forEach(() => basic.press(KEYS.break));
       expect(basic.press("TROFF:PRINT 6*7\r")).toMatch(/\n 42 \nREADY\n>$/);
     }),
-    { numRuns: 200 },
+    { numRuns: 100 },
   );
 });

@@ -21,8 +21,8 @@ describe("EDIT", () => {
     ["SZI5\r", "PRINT 12+345", "PRINT 12+345"],
     ["DL\r", "!P!RINT 12+34\n10 RINT 12+34", "RINT 12+34"],
     ["DA\r", "!P!\n10 PRINT 12+34", "PRINT 12+34"],
-    ["DQ", "!P!", "PRINT 12+34"],
-    [`D${KEYS.break}`, "!P!", "PRINT 12+34"],
+    ["DQ", "!P!\nREADY", "PRINT 12+34"],
+    [`D${KEYS.break}`, "!P!\nREADY", "PRINT 12+34"],
     [`z9${left}d\r`, "!P!RINT 12+34", "RINT 12+34"],
   ])("the keys %j", (keys, shown, stored) => {
     const basic = withProgram("PRINT 12+34");
@@ -135,7 +135,7 @@ describe("single keystrokes", () => {
     const basic = program();
     basic.type("R");
     expect(basic.press("/")).toBe("\n20 STOP\n>");
-    expect(basic.press(",Q")).toBe("\n20 \n>");
+    expect(basic.press(",Q")).toBe("\n20 \nREADY\n>");
   });
 
   test("are lines of their own in a script", () => {

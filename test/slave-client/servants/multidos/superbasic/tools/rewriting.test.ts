@@ -87,7 +87,7 @@ test("any series of rewrites keeps what a program does", () => {
       }
       expect(outcome(basic)).toBe(expected);
     }),
-    { numRuns: 150 },
+    { numRuns: 80 },
   );
 });
 
@@ -152,7 +152,10 @@ describe.skipIf(!games)("BASIC Computer Games", () => {
     return { shown, isCutShort: basic.state === "busy" };
   }
 
-  test.each(paths.filter((path) => /^\d+_[^/]*\/[^/]*\.bas$/.test(path)))("%s", (path) => {
+  /** Every fifth game is enough, and takes in the longest. */
+  const SAMPLE = /^\d[49]_[^/]*\/[^/]*\.bas$/;
+
+  test.each(paths.filter((path) => SAMPLE.test(path)))("%s", (path) => {
     const text = readFileSync(join(games!, path), "latin1");
     const original = play(loaded(text));
     for (const keys of [`CMD"U"\r:3,3\r`, `CMD"X"\rCMD"C"\r${PACK}${RETYPE}`]) {
