@@ -1,63 +1,51 @@
-// The few Level II ROM routines that ordinary programs call, by their well-known addresses. They
-// are our own, and only the Model I and Model III have them.
+// The Level II ROM routines that ordinary programs call, by their well-known addresses. They are
+// our own, and only the Model I and Model III have them. Each address holds a jump to a resident
+// routine, or else a call to the one trap that they all share, which goes by where it came from.
 import type { Task } from "../../../disk-store/formats/task.ts";
+import { bytesOf } from "../../../protocol/index.ts";
 import { printScreen, sendMessage, storeText } from "./dos/device-calls.ts";
 import { returnInA } from "./dos/registers.ts";
 import { readText } from "./dos/text.ts";
-import type { ResidentRoutine, Session } from "./session.ts";
+import { Dcb } from "./machine/control-blocks.ts";
 import { Key } from "./machine/keys.ts";
+import type { Model } from "./machine/models.ts";
 import { Opcode } from "./machine/resident.ts";
+import { CASSETTE_ENTRIES, FIND_LEADER } from "./rom/cassette.ts";
+import { NUMBER_ENTRIES } from "./rom/numbers.ts";
+import type { ResidentRoutine, Session } from "./session.ts";
+import { writeAccumulator } from "./superbasic/memory/accumulator.ts";
+import { truth } from "./superbasic/values.ts";
 
-/** A resident routine's name, or "return" where there is nothing to do: the cassette's. */
-type RomEntries = Readonly<Record<number, string>>;
+/** A routine, or the name of a resident one. */
+type RomEntries = Readonly<Record<number, ResidentRoutine | string>>;
 
-const COMMON_ENTRIES: RomEntries = {
-  0x0066: "restart",
-  0x0072: "TODOS",
-  0x01c9: "cls",
-  0x01d3: "return",
-  0x01f8: "return",
-  0x0212: "return",
-  0x022c: "return",
-  0x032a: "show",
-  0x033a: "show",
-  0x0358: "scan",
-  0x035b: "scan",
-  0x0384: "KWAIT",
-  0x039c: "lprint",
-  0x05d9: "LINE",
-  0x06cc: "TODOS",
-  0x0faf: "decimal",
-  0x1a19: "TODOS",
-  0x1c90: "compare",
-  0x1e5a: "number",
-  0x20f9: "endLine",
-  0x20fe: "newLine",
-  0x28a7: "string",
-  0x2b75: "string",
-};
-
-const MODEL_I_ENTRIES: RomEntries = { 0x03e3: "KI", 0x0458: "DO", 0x058d: "PR", 0x05d1: "STATP" };
-
-const MODEL_III_ENTRIES: RomEntries = {
-  0x01d9: "screen",
-  0x021b: "vdline",
-  0x028d: "break",
-  0x0298: "clockOn",
-  0x02a1: "clockOff",
-  0x03c2: "PR",
-  0x0473: "DO",
-  0x3024: "KI",
-  0x3033: "date",
-  0x3036: "time",
-};
-
+const CALL = 0xcd;
+const CALL_SIZE = 3;
+const RELATIVE_JUMP_SIZE = 2;
+const QUOTE = 0x22;
 /** Programs tell a Model III by an I here. */
 const MODEL_III_MARK = { address: 0x0125, value: "I".charCodeAt(0) };
-const QUOTE = 0x22;
+/** RST 20H goes through a jump here. */
+const TYPE_TEST = { vector: 0x4009, routine: 0x25d9 };
+const INPUT_BUFFER_POINTER = 0x40a7;
+/** In the overlay area, which our DOS has no use for. */
+const INPUT_BUFFER = 0x5100;
+const MAX_INPUT_LENGTH = 240;
+const GraphicsRequest = { point: 0x00, set: 0x80 } as const;
 
-function* showNumber({ machine, console }: Session): Task<void> {
-  yield* console.print(String(machine.registers.hl));
+function pop({ machine: { registers }, memory }: Session): number {
+  const word = memory.readWord(registers.sp);
+  registers.sp += 2;
+  return word;
+}
+
+const show: ResidentRoutine = ({ machine, console }) => console.put(machine.registers.a);
+
+const showString: ResidentRoutine = ({ machine, memory, console }) =>
+  console.print(readText(memory, machine.registers.hl, [0, QUOTE]));
+
+function* scan({ machine, console }: Session): Task<void> {
+  returnInA(machine, yield* console.scan());
 }
 
 function readNumber({ machine, memory }: Session): void {
@@ -67,39 +55,111 @@ function readNumber({ machine, memory }: Session): void {
   registers.hl += digits.length;
 }
 
+/** Into BASIC's buffer, with a zero after it. HL is one short of it, ready for RST 10H. */
+function* input({ machine, memory, console }: Session, prompt: string): Task<void> {
+  const text = yield* console.ask(prompt, MAX_INPUT_LENGTH);
+  const buffer = memory.readWord(INPUT_BUFFER_POINTER);
+  memory.write(buffer, bytesOf(`${text ?? ""}\0`));
+  machine.registers.hl = buffer - 1;
+  machine.setFlag("carry", text === undefined);
+}
+
+/** SET, RESET and POINT. Y is in A; X, and then the request, were pushed as AF. */
+function plot(session: Session): void {
+  const { machine, memory, display } = session;
+  const x = pop(session) >> 8;
+  const request = pop(session) >> 8;
+  const y = machine.registers.a;
+  if (request === GraphicsRequest.point) {
+    writeAccumulator(memory, truth(display.ram.isLit(x, y)));
+  } else {
+    display.ram.setLit(x, y, (request & GraphicsRequest.set) !== 0);
+  }
+  machine.registers.hl++;
+}
+
+function restoreDrivers({ memory, devices, resident }: Session): void {
+  for (const name of ["KI", "DO", "PR"] as const) {
+    memory.writeWord((devices.dcbOf(name) ?? 0) + Dcb.driver, resident.addressOf(name));
+  }
+}
+
+const MODEL_I_ENTRIES: RomEntries = {
+  ...CASSETTE_ENTRIES,
+  ...NUMBER_ENTRIES,
+  0x0066: "restart",
+  0x0069: restoreDrivers,
+  0x0072: "TODOS",
+  0x0150: plot,
+  0x01c9: ({ console }) => console.clear(),
+  0x032a: show,
+  0x033a: show,
+  0x0358: scan,
+  0x035b: scan,
+  0x0361: (session) => input(session, ""),
+  0x0384: "KWAIT",
+  0x039c: ({ machine, devices }) => devices.put("PR", machine.registers.a),
+  0x03e3: "KI",
+  0x0458: "DO",
+  0x058d: "PR",
+  0x05d1: "STATP",
+  0x05d9: "LINE",
+  0x06cc: "TODOS",
+  0x0faf: ({ machine, console }) => console.print(String(machine.registers.hl)),
+  0x1a19: "TODOS",
+  0x1bb3: (session) => input(session, "? "),
+  0x1c90: "compare",
+  0x1d78: "PARSE",
+  0x1e5a: readNumber,
+  0x20f9: ({ console }) => console.endLine(),
+  0x20fe: ({ console }) => console.printLine(),
+  0x28a7: showString,
+  0x2b75: showString,
+};
+
+/** It has the Model I's too, since some programs call that model's drivers on either. */
+const MODEL_III_ENTRIES: RomEntries = {
+  ...MODEL_I_ENTRIES,
+  0x01d9: (session) => printScreen(session, false),
+  0x021b: (session) => sendMessage(session, "DO"),
+  0x028d: ({ machine, keyboard }) => returnInA(machine, keyboard.takeBreak() ? Key.break : 0),
+  0x0298: ({ clock }) => void (clock.isShown = true),
+  0x02a1: ({ clock }) => void (clock.isShown = false),
+  0x03c2: "PR",
+  0x0473: "DO",
+  0x3024: "KI",
+  0x3033: (session) => storeText(session, session.clock.date),
+  0x3036: (session) => storeText(session, session.clock.time),
+  // The cassette's speed is not asked for, since ours has only one.
+  0x3042: () => undefined,
+};
+
+function entriesOf(model: Model): RomEntries {
+  return model.name === "1" ? MODEL_I_ENTRIES : MODEL_III_ENTRIES;
+}
+
 export const ROM_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
-  cls: ({ console }) => console.clear(),
-  show: ({ machine, console }) => console.put(machine.registers.a),
-  lprint: ({ machine, devices }) => devices.put("PR", machine.registers.a),
-  *scan({ machine, console }) {
-    returnInA(machine, yield* console.scan());
+  rom(session) {
+    const routine = entriesOf(session.model)[pop(session) - CALL_SIZE];
+    return typeof routine === "function" ? routine(session) : undefined;
   },
-  break: ({ machine, keyboard }) => returnInA(machine, keyboard.takeBreak() ? Key.break : 0),
-  decimal: showNumber,
-  number: readNumber,
-  endLine: ({ console }) => console.endLine(),
-  newLine: ({ console }) => console.printLine(),
-  string: ({ machine, memory, console }) =>
-    console.print(readText(memory, machine.registers.hl, [0, QUOTE])),
-  screen: (session) => printScreen(session, false),
-  vdline: (session) => sendMessage(session, "DO"),
-  clockOn: ({ clock }) => void (clock.isShown = true),
-  clockOff: ({ clock }) => void (clock.isShown = false),
-  date: (session) => storeText(session, session.clock.date),
-  time: (session) => storeText(session, session.clock.time),
 };
 
 export function plantRom({ memory, model, resident }: Session): void {
-  const isModelI = model.name === "1";
-  const entries = { ...COMMON_ENTRIES, ...(isModelI ? MODEL_I_ENTRIES : MODEL_III_ENTRIES) };
-  for (const [address, name] of Object.entries(entries)) {
-    if (name === "return") {
-      memory.writeByte(Number(address), Opcode.return);
+  for (const [key, routine] of Object.entries(entriesOf(model))) {
+    const address = Number(key);
+    if (typeof routine === "string") {
+      resident.plantJump(address, routine);
     } else {
-      resident.plantJump(Number(address), name);
+      memory.writeByte(address, CALL);
+      memory.writeWord(address + 1, resident.addressOf("rom"));
     }
   }
-  if (!isModelI) {
+  const distance = FIND_LEADER.routine - (FIND_LEADER.entry + RELATIVE_JUMP_SIZE);
+  memory.write(FIND_LEADER.entry, [Opcode.jumpRelative, distance]);
+  resident.plantJump(TYPE_TEST.vector, TYPE_TEST.routine);
+  memory.writeWord(INPUT_BUFFER_POINTER, INPUT_BUFFER);
+  if (model.name !== "1") {
     memory.writeByte(MODEL_III_MARK.address, MODEL_III_MARK.value);
   }
 }

@@ -39,6 +39,7 @@ export class Display {
   tend(isProgramWaiting: boolean): void {
     const { machine } = this.#computer;
     // Zapple has the glass from its first word until it lets the program go on.
+    machine.screen.flush();
     const isMonitorShowing = machine.processor.isHeld && !machine.video.isShowing;
     if (!isMonitorShowing) {
       this.#showMessage(machine.screen.takeInterjection());

@@ -8,8 +8,8 @@ const FIRST_PRINTABLE = 0x20;
 const DELETE = 0x7f;
 const LETTERS = 0x40;
 
-const MODEL_III_LOW = [..." £|éÜÅ¬öØùñ`ā□ÄãÑÖøÕßüõæäàȧ§ÉÆÇ˜"];
-const MODEL_III_SPECIAL = [..."♠♥♦♣☺☹≤≥αβγδεζηθικλμνξοπρστυφχψωΩ√÷Σ≈Δ∫≠⌁%⍾∞✓§⌘©¤¶¢®▬▬☞℞℅♂♀▯?♙♟♜⌂"];
+const MODEL_III_LOW = [..." £|éÜÅ¬öØùñ`āŘÄãÑÖøÕßüõæäàȧ§ÉÆÇ˜"];
+const MODEL_III_SPECIAL = [..."♠♥♦♣☺☹≤≥αβγδεζηθικλμνξοπρστυφχψωΩ√÷Σ≈Δ∫≠⌁%⍾∞✓§⌘©¤¶¢®▬▬☞℞℅♂♀⊏?♙♟⌂"];
 const YEN = 0xa5;
 /** The alternate set is the JIS katakana, in their own order. */
 const KATAKANA_BEFORE_FIRST = 0xff60;

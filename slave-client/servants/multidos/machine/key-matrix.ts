@@ -122,9 +122,7 @@ export class KeyMatrix {
   /** The keyboard driver has taken the first waiting key. */
   noteKeyTaken(): void {
     this.#seenHeld.clear();
-    if (this.#press) {
-      this.#press.isWaiting = false;
-    }
+    this.#endWaiting();
   }
 
   /** Ends a press whose time is up, even if the program looks no more. */
@@ -142,12 +140,19 @@ export class KeyMatrix {
     this.#release = wasHeld
       ? undefined
       : { terminalKey, since: this.#now(), isSeen: !press.isSeen };
-    if (this.#isRepeatOf(terminalKey)) {
+    const isSteering = keyboard.held.has(terminalKey) || STEERING_KEYS.includes(keyOf(terminalKey));
+    if (isSteering && !wasHeld && this.#isRepeatOf(terminalKey)) {
       this.#pressNext();
-      while (this.#isRepeatOf(terminalKey)) {
-        keyboard.take();
-        this.noteKeyTaken();
-      }
+    }
+    while ((isSteering || wasHeld) && this.#isRepeatOf(terminalKey)) {
+      keyboard.take();
+      this.#endWaiting();
+    }
+  }
+
+  #endWaiting(): void {
+    if (this.#press) {
+      this.#press.isWaiting = false;
     }
   }
 
@@ -192,9 +197,7 @@ export class KeyMatrix {
 
   #isRepeatOf(terminalKey: number): boolean {
     const { keyboard } = this.#machine;
-    const isLongPress =
-      keyboard.held.has(terminalKey) || STEERING_KEYS.includes(keyOf(terminalKey));
-    return isLongPress && keyboard.peek() === terminalKey && !keyboard.isNextPasted;
+    return keyboard.peek() === terminalKey && !keyboard.isNextPasted;
   }
 
   #pressNext(): void {

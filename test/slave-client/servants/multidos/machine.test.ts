@@ -62,7 +62,7 @@ task:  ld ix,${RESULT} / inc (ix+0) / ld bc,0 / ld ix,0 / ret`,
 
   test("a call into ROM that we lack stops, and names its address", async () => {
     const { terminal } = await startMultidos(model);
-    expect(await callZ80(terminal, "call 0296h")).toContain("called 0296H");
+    expect(await callZ80(terminal, "call 0300h")).toContain("called 0300H");
     expect(await terminal.press(" ")).toContain(`\r\n${system}\r\n`);
   });
 });
