@@ -15,6 +15,8 @@ export const USUAL_TRAP_KEY = 0x1c;
 export interface KeyboardEvents {
   keyTaken(): void;
   emptyPoll(): void;
+  /** The program has waited, and is about to get a line of pasted text. */
+  feeding(): void;
   /** The program has asked for input, and the trap key was next. */
   trapped(): void;
   /** While the program is held, the keys are not for it. */
@@ -109,6 +111,7 @@ export class Keyboard {
   /** The program is waiting: it gets the next line of pasted text, if there is one. */
   feedLine(): void {
     if (!this.hasKey && this.hasPastedText) {
+      this.#events.feeding();
       const ahead = this.#pasted.subarray(0, MAX_TYPED_KEYS / 2);
       const line = ahead.subarray(0, ahead.indexOf(CARRIAGE_RETURN) + 1 || ahead.length);
       this.#pasted = this.#pasted.subarray(line.length);

@@ -66,6 +66,7 @@ export class Machine {
     this.keyboard = new Keyboard({
       keyTaken: () => this.#keyTaken(),
       emptyPoll: () => this.#emptyPoll(),
+      feeding: () => this.tendExpansion(true),
       trapped: () => this.enterMonitor(),
       isHeld: () => this.processor.isHeld,
     });

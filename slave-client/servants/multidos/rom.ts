@@ -13,6 +13,7 @@ import { Opcode } from "./machine/resident.ts";
 import { CASSETTE_ENTRIES, FIND_LEADER } from "./rom/cassette.ts";
 import { NUMBER_ENTRIES } from "./rom/numbers.ts";
 import type { ResidentRoutine, Session } from "./session.ts";
+import { plantUsrRoutines } from "./superbasic/board/machine-code.ts";
 import { writeAccumulator } from "./superbasic/memory/accumulator.ts";
 import { truth } from "./superbasic/values.ts";
 
@@ -145,7 +146,9 @@ export const ROM_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   },
 };
 
-export function plantRom({ memory, model, resident }: Session): void {
+export function plantRom(session: Session): void {
+  const { memory, model, resident } = session;
+  plantUsrRoutines(session);
   for (const [key, routine] of Object.entries(entriesOf(model))) {
     const address = Number(key);
     if (typeof routine === "string") {

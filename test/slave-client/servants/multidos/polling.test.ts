@@ -40,6 +40,15 @@ test.each([
   expect(shown).toBe("!");
 });
 
+test("each screen is shown before the line that answers it, though all came at once", async () => {
+  const { terminal } = await startMultidos();
+  await callZ80(
+    terminal,
+    "call 1C9h / ld hl,3C00h / ld (hl),'A'\nagain: call 49h / inc (hl) / jr again",
+  );
+  expect(await terminal.type("\r\r")).toBe("B\r\nC\r\nD\r\n");
+});
+
 test("a loop that only BREAK can end is a wait", async () => {
   const { terminal } = await startMultidos();
   await callZ80(terminal, "\nagain: ld a,(3840h) / and 4 / jr z,again / ld a,'!' / jp 33h");
