@@ -14,6 +14,8 @@ export interface Expansion extends Hardware {
   readonly wantsInterrupt: boolean;
   /** The board time of its next interrupt; Infinity if none is due. */
   readonly nextEvent: number;
+  /** Whether the program has ended by jumping to itself, and no interrupt will change that. */
+  readonly isProgramStuck: boolean;
   advanceTo(time: number): void;
   judgeEmptyPoll(): PollVerdict;
   /** For each of the board's pauses. */

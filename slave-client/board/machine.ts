@@ -247,6 +247,10 @@ export class Machine {
       this.keyboard.poll();
       return isRunning || this.processor.isHeld;
     }
+    if (this.#expansion?.isProgramStuck) {
+      this.idleDetector.noteAsleep();
+      return false;
+    }
     if (this.isHaltedForKey && !this.keyboard.hasKey && this.keyboard.hasPastedText) {
       this.keyboard.feedLine();
       return true;

@@ -7,7 +7,7 @@ import { FONT_FAMILY, GLYPH_WIDTH } from "../terminal/screen.ts";
 const CURSOR_BLOCKS = 0b110000;
 /** As parts of a cell's height. Capitals then fill the upper part of it, as the TRS-80's did. */
 const EM_HEIGHT = 0.78;
-const BASELINE = 0.66;
+const BASELINE = 0.72;
 
 type Grid = Pick<VideoFrame, "columns" | "rows">;
 

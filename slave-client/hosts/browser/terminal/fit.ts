@@ -52,6 +52,10 @@ export function keepFitted(
     } else {
       xterm.options.fontSize = fontSize;
     }
+    // At a new size, xterm.js draws a selection that has already been cleared.
+    if (!xterm.hasSelection()) {
+      xterm.clearSelection();
+    }
   }
   const fitSoon = (): number => requestAnimationFrame(fit);
   new ResizeObserver(fitSoon).observe(stage);

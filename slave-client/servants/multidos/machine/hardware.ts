@@ -14,6 +14,7 @@ import type { Computer } from "./computer.ts";
 import type { Display } from "./display.ts";
 import type { KeyMatrix } from "./key-matrix.ts";
 import { PollJudge } from "./poll-judge.ts";
+import { Opcode } from "./resident.ts";
 
 const Port = {
   options: 0x84,
@@ -36,6 +37,7 @@ const ADDRESS_GROUP = 0xfffc;
 const KEYBOARD_SIZE = 0x400;
 const PRINTER_READY = 0x30;
 const PRINTER_BUSY = 0x80;
+const BACK_TO_ITSELF = 0xfe;
 const EMPTY_BUS = 0xff;
 /** Reporting a poll stops the Z80, so while the picture moves only one in this many is reported. */
 const POLLS_PER_REPORT = 61;
@@ -81,8 +83,23 @@ export class Hardware implements Expansion {
     return this.#hasTicked && this.#isTickEnabled;
   }
 
+  get isProgramStuck(): boolean {
+    const { machine, memory } = this.#computer;
+    const { processor, registers } = machine;
+    const { pc } = registers;
+    const opcode = memory.readByte(pc);
+    const isLoop =
+      (opcode === Opcode.jumpRelative && memory.readByte(pc + 1) === BACK_TO_ITSELF) ||
+      (opcode === Opcode.jump && memory.readWord(pc + 1) === pc);
+    const isRunning = processor.isAtInstruction && !processor.isHeld;
+    return isLoop && isRunning && (registers.iff1 === 0 || !this.#parts.needsTicks());
+  }
+
   get nextEvent(): number {
-    const isAsleep = this.#computer.machine.keyboard.isAwaited && !this.#parts.needsTicks();
+    const { keyboard, video } = this.#computer.machine;
+    // A person's key may be one that the clock interrupt acts on.
+    const isStuck = this.isProgramStuck && !(keyboard.hasKey && video.takesFrames);
+    const isAsleep = isStuck || (keyboard.isAwaited && !this.#parts.needsTicks());
     return this.#hasTicked || isAsleep || this.#judge.isProgramParked ? Infinity : this.#nextTick;
   }
 
@@ -104,7 +121,7 @@ export class Hardware implements Expansion {
 
   tend(isProgramWaiting: boolean): void {
     this.#parts.matrix.tend();
-    this.#parts.display.tend(isProgramWaiting);
+    this.#parts.display.tend(isProgramWaiting || this.isProgramStuck);
   }
 
   /** Returns whether there was one. */
