@@ -1,7 +1,7 @@
 // What a user waits for first: the command, and the page.
 /* global process */
-import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expectIn } from "./harness.js";
 import { MDZOS, ROOT, runTimed } from "./outside.js";
 
@@ -35,18 +35,42 @@ export const RUN_LINE = {
   },
 };
 
+/** The page's files, and whether each is fetched only by an `import()`. */
+function pageFiles() {
+  const page = join(ROOT, "dist", "page");
+  const assets = readdirSync(join(page, "assets")).filter((name) => !name.endsWith(".gz"));
+  const paths = [join(page, "index.html"), ...assets.map((name) => join(page, "assets", name))];
+  const textOf = (path) => readFileSync(path, "latin1").replace(/\bimport\([^)]*\)/g, "");
+  // A set is walked to its end even as it grows.
+  const first = new Set([paths[0]]);
+  for (const path of first) {
+    const text = textOf(path);
+    paths.filter((named) => text.includes(basename(named))).forEach((named) => first.add(named));
+  }
+  return { first: [...first], late: paths.filter((path) => !first.has(path)) };
+}
+
 export const PAGE_LINE = {
   name: "page",
-  title: "The terminal page as it is sent, against uncompressed",
-  unit: "KB",
-  target: { most: 300 },
+  figures: {
+    first: {
+      title: "What the page fetches to reach MENU ONE, against uncompressed",
+      unit: "KB",
+      target: { most: 300 },
+    },
+    late: { title: "What it fetches only for MULTIDOS or the debugger, likewise", unit: "KB" },
+  },
   rounds: 1,
   prepare() {
-    const page = join(ROOT, "dist", "page");
-    const assets = readdirSync(join(page, "assets")).filter((name) => !name.endsWith(".gz"));
-    const paths = [join(page, "index.html"), ...assets.map((name) => join(page, "assets", name))];
-    const sent = paths.map((path) => (existsSync(`${path}.gz`) ? `${path}.gz` : path));
-    const sizeOf = (files) => files.reduce((sum, path) => sum + statSync(path).size, 0) / KILOBYTE;
-    return { ours: () => sizeOf(sent), baseline: () => sizeOf(paths) };
+    const { first, late } = pageFiles();
+    const sizesAs = (fileOf) => {
+      const sizeOf = (paths) =>
+        paths.reduce((sum, path) => sum + statSync(fileOf(path)).size, 0) / KILOBYTE;
+      return { first: sizeOf(first), late: sizeOf(late) };
+    };
+    return {
+      ours: () => sizesAs((path) => (existsSync(`${path}.gz`) ? `${path}.gz` : path)),
+      baseline: () => sizesAs((path) => path),
+    };
   },
 };

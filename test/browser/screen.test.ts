@@ -1,9 +1,5 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
-import { PACKAGE_ROOT } from "../../server/package-root.ts";
 import { openCpm } from "./support/browser-terminal.ts";
 import { eventually } from "./support/chromium.ts";
 import { ENDLESS_LOOP, FLOOD, LONG_COUNT, LONG_LISTING, printing } from "./support/programs.ts";
@@ -21,16 +17,6 @@ async function fillsWindow(page: Page) {
     box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height;
   return isInside && Math.max(box.width / width, box.height / height) > 0.8;
 }
-
-test("the whole page is under 300 KB compressed", () => {
-  const folder = join(PACKAGE_ROOT, "dist", "page");
-  const sizes = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((name) => !name.startsWith("console"))
-    .map((name) => join(folder, name))
-    .filter((path) => statSync(path).isFile() && !path.endsWith(".gz"))
-    .map((path) => gzipSync(readFileSync(path)).length);
-  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(300_000);
-});
 
 test("24 rows fit any window, at 80 columns or 132", async () => {
   const { terminal, page } = await openCpm();

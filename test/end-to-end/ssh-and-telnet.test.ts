@@ -185,6 +185,25 @@ describe.skipIf(!SSH)("ssh", () => {
     expect(club.system.master.slots.length).toBe(1);
   });
 
+  test("MULTIDOS draws its blocks, gives the terminal back when left, and is picked up", async () => {
+    const club = await startClub();
+    const parameters = ["-tt", "-i", await keyFor(club)];
+    const first = ssh(club, "alice", parameters);
+    await first.answer("1>", "MULTIDOS,5\r");
+    await first.answer("EXIT", "BASIC\r");
+    await first.answer("READY", "CLS:SET(0,0):SET(1,2):PRINT@1,6*7\r");
+    await until(async () => (await screenOf(first.output())).text.startsWith("🬟 42"));
+    first.child.stdin.write("\x1dd");
+    await first.ended;
+    expect((await screenOf(first.output())).text).toContain("1>MULTIDOS,5");
+
+    const second = ssh(club, "alice", parameters);
+    await until(async () => (await screenOf(second.output())).text.startsWith("🬟 42"));
+    second.child.stdin.write("\x1dq");
+    await second.ended;
+    expect((await screenOf(second.output())).text).toContain("1>MULTIDOS,5");
+  });
+
   test("a program that never stops leaves the master and other boards working", async () => {
     const club = await startClub({ guests: true });
     const { system } = club;

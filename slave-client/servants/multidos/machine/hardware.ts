@@ -14,7 +14,7 @@ import type { Computer } from "./computer.ts";
 import type { Display } from "./display.ts";
 import type { KeyMatrix } from "./key-matrix.ts";
 import { PollJudge } from "./poll-judge.ts";
-import { Opcode } from "./resident.ts";
+import { isAtSelfJump } from "./self-jump.ts";
 
 const Port = {
   options: 0x84,
@@ -37,7 +37,6 @@ const ADDRESS_GROUP = 0xfffc;
 const KEYBOARD_SIZE = 0x400;
 const PRINTER_READY = 0x30;
 const PRINTER_BUSY = 0x80;
-const BACK_TO_ITSELF = 0xfe;
 const EMPTY_BUS = 0xff;
 /** Reporting a poll stops the Z80, so while the picture moves only one in this many is reported. */
 const POLLS_PER_REPORT = 61;
@@ -84,15 +83,12 @@ export class Hardware implements Expansion {
   }
 
   get isProgramStuck(): boolean {
-    const { machine, memory } = this.#computer;
+    const { machine } = this.#computer;
     const { processor, registers } = machine;
-    const { pc } = registers;
-    const opcode = memory.readByte(pc);
-    const isLoop =
-      (opcode === Opcode.jumpRelative && memory.readByte(pc + 1) === BACK_TO_ITSELF) ||
-      (opcode === Opcode.jump && memory.readWord(pc + 1) === pc);
     const isRunning = processor.isAtInstruction && !processor.isHeld;
-    return isLoop && isRunning && (registers.iff1 === 0 || !this.#parts.needsTicks());
+    return (
+      isRunning && isAtSelfJump(machine) && (registers.iff1 === 0 || !this.#parts.needsTicks())
+    );
   }
 
   get nextEvent(): number {

@@ -28,6 +28,7 @@ import {
 
 const SECOND_DOUBLE = 0x4127;
 const TEXT_BUFFER = 0x4130;
+const WORD_DIGITS = 5;
 
 type Operands = (session: Session) => [left: Numeric, right: Numeric];
 
@@ -116,6 +117,13 @@ function writeText({ machine, memory }: Session): void {
   Object.assign(machine.registers, { hl: TEXT_BUFFER, de: TEXT_BUFFER + text.length });
 }
 
+/** The integer in the accumulator, as five digits at HL. HL ends at the zero after them. */
+function writeDigits({ machine: { registers }, memory }: Session): void {
+  const digits = String(memory.readWord(Address.accumulator)).padStart(WORD_DIGITS, "0");
+  memory.write(registers.hl, bytesOf(`${digits}\0`));
+  registers.hl += WORD_DIGITS;
+}
+
 /** RST 20H: minus for an integer, zero for a string, odd parity for a single, no carry for a double. */
 function testType({ machine, memory }: Session): void {
   const type = memory.readByte(Address.accumulatorType);
@@ -198,4 +206,5 @@ export const NUMBER_ENTRIES: Readonly<Record<number, ResidentRoutine>> = {
   0x0e65: reading(true),
   0x0e6c: reading(false),
   0x0fbd: writeText,
+  0x132f: writeDigits,
 };

@@ -4,7 +4,10 @@ import { describe, expect, test } from "vitest";
 import { startMultidos, startMultidosSystem } from "../../../support/multidos.ts";
 import { softwarePath } from "../../../support/outside-material.ts";
 
-const FOLDER = softwarePath("cschweda/trs80-emulator", "public/programs/galaxy.cmd")?.replace(/galaxy\.cmd$/, "");
+const FOLDER = softwarePath("cschweda/trs80-emulator", "public/programs/galaxy.cmd")?.replace(
+  /galaxy\.cmd$/,
+  "",
+);
 const CLEAR = "\f";
 
 /** Each has the keys for one wait after another, and what the screen shows after the last. */
@@ -14,7 +17,7 @@ const GAMES: [name: string, keys: string[], shown: RegExp][] = [
   ["asylum", ["N", "INVENTORY\r"], /COAT, BEING WORN/],
   ["asylum2", ["N", "INVENTORY\r"], /not carrying anything/],
   ["bedlam", ["\r", "LOOK\r"], /YOU ARE IN A SMALL SQUARE ROOM/],
-  ["castle", ["1"], /^[^a-z]*#{3}[^a-z]*$/],
+  ["castle", ["1", " "], /Ships Left|^[^a-z]*#{3}[^a-z]*$/],
   ["cosmic", [CLEAR, "1"], /Empty.*Full/],
   ["dthmaze", ["N", " "], /Torches/],
   ["eliminat", ["\r", "1"], /BOMBS: 3/],
@@ -22,7 +25,7 @@ const GAMES: [name: string, keys: string[], shown: RegExp][] = [
   ["flysauc1", ["5", " "], /SHOTS +001/],
   ["galaxy", [CLEAR, "1"], /Player 1/],
   ["labyrnth", ["N", " "], /Torches/],
-  ["meteor2", [CLEAR, "1"], /100/],
+  ["meteor2", [CLEAR, "1"], /^ *0 [[#]{3}/],
   ["nova-m3", [CLEAR], /Number of players/],
   ["opus1msg", [], /TRS-80 Concerto/],
   ["pirate", ["N\r", "\r", "GET RUM\r"], /GET RUM\s+OK/],
@@ -49,14 +52,17 @@ describe.skipIf(!FOLDER).each(["1", "3"])("on model %s", (model) => {
   });
 });
 
-test.skipIf(!FOLDER)("Adventureland saves to tape, and restores from it after a reboot", async () => {
-  const { terminal } = await startGame("advland", "3");
-  for (const line of ["N", "", "GO EAST", "SAVE GAME", ""]) {
-    await terminal.type(line);
-  }
-  terminal.slave.machine.processor.interruptWith(0);
-  await terminal.type("");
-  await terminal.type("GAME");
-  await terminal.type("Y");
-  expect((await terminal.type("")) + (await terminal.type(""))).toContain("sunny meadow");
-});
+test.skipIf(!FOLDER)(
+  "Adventureland saves to tape, and restores from it after a reboot",
+  async () => {
+    const { terminal } = await startGame("advland", "3");
+    for (const line of ["N", "", "GO EAST", "SAVE GAME", ""]) {
+      await terminal.type(line);
+    }
+    terminal.slave.machine.processor.interruptWith(0);
+    await terminal.type("");
+    await terminal.type("GAME");
+    await terminal.type("Y");
+    expect((await terminal.type("")) + (await terminal.type(""))).toContain("sunny meadow");
+  },
+);

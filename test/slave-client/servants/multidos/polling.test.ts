@@ -49,12 +49,15 @@ test("each screen is shown before the line that answers it, though all came at o
   expect(await terminal.type("\r\r")).toBe("B\r\nC\r\nD\r\n");
 });
 
-test("a program that ends by jumping to itself shows its screen, and costs nothing", async () => {
-  const { terminal } = await startMultidos();
-  const source = "call 1C9h / ld hl,4948h / ld (3C00h),hl\nself: jr self";
-  expect(await callZ80(terminal, source)).toBe("HI\r\n");
-  expect(terminal.slave.machine.nextEvent).toBe(Infinity);
-});
+test.each(["jr self", "jp z,self", "jr nc,self"])(
+  "a program that ends with %s shows its screen, and costs nothing",
+  async (jump) => {
+    const { terminal } = await startMultidos();
+    const source = `call 1C9h / ld hl,4948h / ld (3C00h),hl / xor a\nself: ${jump}`;
+    expect(await callZ80(terminal, source)).toBe("HI\r\n");
+    expect(terminal.slave.machine.nextEvent).toBe(Infinity);
+  },
+);
 
 test("a loop that only BREAK can end is a wait", async () => {
   const { terminal } = await startMultidos();
