@@ -4,6 +4,8 @@ import { element } from "../page/dom.ts";
 import { RowPen } from "./row-pen.ts";
 
 const BLINK_MS = 500;
+/** A cursor that has not moved for this many stays lit, so that an idle tab draws nothing. */
+const MAX_BLINKS = 10;
 
 export class Picture {
   readonly element = element("canvas", { class: "picture", "aria-hidden": "true" });
@@ -14,6 +16,7 @@ export class Picture {
   #ink = "";
   #isDrawingDue = false;
   #isCursorLit = true;
+  #blinks = 0;
   #blink: number | undefined;
 
   constructor() {
@@ -25,6 +28,7 @@ export class Picture {
       this.#drawn = [];
     }
     if (frame?.cursor !== this.#frame?.cursor) {
+      this.#blinks = 0;
       this.#lightCursor(true);
     }
     this.#frame = frame;
@@ -49,6 +53,7 @@ export class Picture {
     clearTimeout(this.#blink);
     this.#blink = undefined;
     this.#isCursorLit = isLit;
+    this.#blinks += isLit ? 1 : 0;
     this.#drawSoon();
   }
 
@@ -84,7 +89,7 @@ export class Picture {
         new RowPen(this.#context, grid, row).draw(shown, this.#ink, cursorColumn);
       }
     }
-    if (cursor !== undefined && isCursorBlinking) {
+    if (cursor !== undefined && isCursorBlinking && this.#blinks <= MAX_BLINKS) {
       this.#blink ??= setTimeout(() => this.#lightCursor(!this.#isCursorLit), BLINK_MS);
     }
   }

@@ -122,6 +122,9 @@ function writeDigits({ machine: { registers }, memory }: Session): void {
   const digits = String(memory.readWord(Address.accumulator)).padStart(WORD_DIGITS, "0");
   memory.write(registers.hl, bytesOf(`${digits}\0`));
   registers.hl += WORD_DIGITS;
+  // B and C count down to a point and a comma. The ZEUS assembler relies on where C ends.
+  registers.b -= WORD_DIGITS + 1;
+  registers.c -= WORD_DIGITS + 1;
 }
 
 /** RST 20H: minus for an integer, zero for a string, odd parity for a single, no carry for a double. */

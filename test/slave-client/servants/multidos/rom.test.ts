@@ -24,7 +24,7 @@ describe.each(["1", "3"])("model %s", (model) => {
     for (const [source, result] of examples) {
       expect(await callZ80(terminal, `${source} / ${SHOW_ACCUMULATOR}`), source).toBe(result);
     }
-    const digits = `${integerIn(120)} / ld hl,${DATA} / call 132Fh / ld hl,${DATA} / jp 2B75h`;
+    const digits = `${integerIn(120)} / ld hl,${DATA} / ld bc,0C06h / call 132Fh / ld l,c / jp 2B75h`;
     expect(await callZ80(terminal, digits)).toBe("00120");
     expect(await callZ80(terminal, "ld de,1 / ld hl,0 / jp 2490h")).toContain("Division by zero");
   });
