@@ -6,6 +6,9 @@ import { RowPen } from "./row-pen.ts";
 const BLINK_MS = 500;
 /** A cursor that has not moved for this many stays lit, so that an idle tab draws nothing. */
 const MAX_BLINKS = 10;
+/** A game left at its title for this long, with no key or pointer, is drawn less often. */
+const UNATTENDED_MS = 60_000;
+const UNATTENDED_REST_MS = 100;
 
 export class Picture {
   readonly element = element("canvas", { class: "picture", "aria-hidden": "true" });
@@ -16,11 +19,15 @@ export class Picture {
   #ink = "";
   #isDrawingDue = false;
   #isCursorLit = true;
+  #lastAttended = performance.now();
   #blinks = 0;
   #blink: number | undefined;
 
   constructor() {
     new ResizeObserver(() => this.#resize()).observe(this.element);
+    for (const name of ["keydown", "pointerdown", "pointermove"]) {
+      addEventListener(name, () => (this.#lastAttended = performance.now()), { capture: true });
+    }
   }
 
   show(frame: VideoFrame | undefined): void {
@@ -59,12 +66,19 @@ export class Picture {
 
   /** A hidden tab gets no animation frames, and so neither draws nor blinks. */
   #drawSoon(): void {
-    if (!this.#isDrawingDue) {
-      this.#isDrawingDue = true;
+    if (this.#isDrawingDue) {
+      return;
+    }
+    this.#isDrawingDue = true;
+    const drawAtNextFrame = (): number =>
       requestAnimationFrame(() => {
         this.#isDrawingDue = false;
         this.#draw();
       });
+    if (performance.now() - this.#lastAttended > UNATTENDED_MS) {
+      setTimeout(drawAtNextFrame, UNATTENDED_REST_MS);
+    } else {
+      drawAtNextFrame();
     }
   }
 

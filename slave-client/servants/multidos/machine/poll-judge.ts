@@ -7,7 +7,8 @@ import { sameBytes } from "../../../../disk-store/formats/volume.ts";
 import type { PollVerdict } from "../../../board/expansion.ts";
 import { isDriverBreakCheck, isMatrixBreakCheck } from "./break-check.ts";
 import type { Computer } from "./computer.ts";
-import type { VideoRam } from "./video-ram.ts";
+import { FIRST_GRAPHIC } from "./glyphs.ts";
+import { SPACE, type VideoRam } from "./video-ram.ts";
 
 /** In milliseconds at the machine's own speed. */
 const PATIENCE_WHILE_DRAWING = 3000;
@@ -55,13 +56,20 @@ export class PollJudge {
       return "unknown";
     }
     if (!video.takesFrames) {
-      return "waiting";
+      return this.#isBetweenPictures ? "unknown" : "waiting";
     }
     return idleDetector.idleness === "busy" ? "expectant" : "unknown";
   }
 
   get #isPatienceSpent(): boolean {
     return this.#timeLooking >= (this.#hasDrawn ? PATIENCE_WHILE_DRAWING : PATIENCE_WHILE_STILL);
+  }
+
+  /** Some games wipe the screen for every picture, and that is no moment to show it. */
+  get #isBetweenPictures(): boolean {
+    const isBlank = (code: number): boolean => code === SPACE || code === FIRST_GRAPHIC;
+    const hasTime = this.#timeLooking < 2 * PATIENCE_WHILE_DRAWING;
+    return hasTime && this.#video.contents().every(isBlank);
   }
 
   get #isBreakCheck(): boolean {

@@ -17,7 +17,7 @@ const GAMES: [name: string, keys: string[], shown: RegExp][] = [
   ["asylum", ["N", "INVENTORY\r"], /COAT, BEING WORN/],
   ["asylum2", ["N", "INVENTORY\r"], /not carrying anything/],
   ["bedlam", ["\r", "LOOK\r"], /YOU ARE IN A SMALL SQUARE ROOM/],
-  ["castle", ["1", " "], /Ships Left|^[^a-z]*#{3}[^a-z]*$/],
+  ["castle", ["1"], /^[^a-z]*#{3}[^a-z]*$/],
   ["cosmic", [CLEAR, "1"], /Empty.*Full/],
   ["dthmaze", ["N", " "], /Torches/],
   ["eliminat", ["\r", "1"], /BOMBS: 3/],

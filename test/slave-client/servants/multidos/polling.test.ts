@@ -59,6 +59,19 @@ test.each(["jr self", "jp z,self", "jr nc,self"])(
   },
 );
 
+test("a game that wipes its screen for every picture is shown with the picture", async () => {
+  const { terminal } = await startMultidos();
+  const shown = await callZ80(
+    terminal,
+    `call 1C9h / ld ix,${RESULT}
+again: ld hl,3C00h / inc (ix+0) / ld a,(ix+0) / and 3 / jr nz,wipe / ld (hl),'X' / jr look
+wipe:  ld (hl),' '
+look:  ld a,(3840h) / ld b,0\npause: djnz pause
+       ld hl,${RESULT + 1} / inc (hl) / ld de,${RESULT + 2} / ld bc,60 / ldir / jr again`
+  );
+  expect(shown).toBe("X\r\n");
+});
+
 test("a loop that only BREAK can end is a wait", async () => {
   const { terminal } = await startMultidos();
   await callZ80(terminal, "\nagain: ld a,(3840h) / and 4 / jr z,again / ld a,'!' / jp 33h");
