@@ -67,7 +67,7 @@ test("a game that wipes its screen for every picture is shown with the picture",
 again: ld hl,3C00h / inc (ix+0) / ld a,(ix+0) / and 3 / jr nz,wipe / ld (hl),'X' / jr look
 wipe:  ld (hl),' '
 look:  ld a,(3840h) / ld b,0\npause: djnz pause
-       ld hl,${RESULT + 1} / inc (hl) / ld de,${RESULT + 2} / ld bc,60 / ldir / jr again`
+       ld hl,${RESULT + 1} / inc (hl) / ld de,${RESULT + 2} / ld bc,60 / ldir / jr again`,
   );
   expect(shown).toBe("X\r\n");
 });
