@@ -13,6 +13,7 @@ import type { MemoryMap } from "../../../z80/index.ts";
 import type { Computer } from "./computer.ts";
 import type { Display } from "./display.ts";
 import type { KeyMatrix } from "./key-matrix.ts";
+import { chordOf } from "./keys.ts";
 import { PollJudge } from "./poll-judge.ts";
 import { isAtSelfJump } from "./self-jump.ts";
 
@@ -92,9 +93,9 @@ export class Hardware implements Expansion {
   }
 
   get nextEvent(): number {
-    const { keyboard, video } = this.#computer.machine;
-    // A person's key may be one that the clock interrupt acts on.
-    const isStuck = this.isProgramStuck && !(keyboard.hasKey && video.takesFrames);
+    const { keyboard } = this.#computer.machine;
+    // The clock interrupt acts on a chord, whatever is running.
+    const isStuck = this.isProgramStuck && !chordOf(keyboard.peek() ?? 0);
     const isAsleep = isStuck || (keyboard.isAwaited && !this.#parts.needsTicks());
     return this.#hasTicked || isAsleep || this.#judge.isProgramParked ? Infinity : this.#nextTick;
   }
