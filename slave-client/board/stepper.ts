@@ -19,6 +19,11 @@ export class Stepper {
     this.#cpu = cpu;
   }
 
+  /** Whether a step or a breakpoint is to stop the program. */
+  get isLeashed(): boolean {
+    return this.#leash !== undefined || this.#standing !== undefined;
+  }
+
   /** Breakpoints that outlast stops and resets. */
   setStandingBreakpoints(standing: Leash | undefined): void {
     this.#standing = standing;

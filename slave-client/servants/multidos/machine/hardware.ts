@@ -86,7 +86,8 @@ export class Hardware implements Expansion {
   get isProgramStuck(): boolean {
     const { machine } = this.#computer;
     const { processor, registers } = machine;
-    const isRunning = processor.isAtInstruction && !processor.isHeld;
+    const isRunning =
+      processor.isAtInstruction && !processor.isHeld && !processor.stepper.isLeashed;
     return (
       isRunning && isAtSelfJump(machine) && (registers.iff1 === 0 || !this.#parts.needsTicks())
     );
