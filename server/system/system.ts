@@ -12,6 +12,7 @@ import type { Messages } from "../master/messages.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
 import { Menus } from "./menus.ts";
+import { offerAddedOptions } from "./added-options.ts";
 import { AuditTrail } from "./audit-trail.ts";
 import { createSegment, tryToGiveHome, type SegmentRequest } from "./segments.ts";
 import {
@@ -147,5 +148,6 @@ export class System {
     }
     addSharedMultidos(this.master.state, sharedSectors);
     installSystemFiles(this.master.state, turnkey);
+    offerAddedOptions(this.master.state);
   }
 }

@@ -3,9 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { Disk } from "../../../disk-store/formats/multidos/index.ts";
+import { EMPTY_OPTION } from "../../../disk-store/formats/menu-file.ts";
 import { runNow } from "../../../disk-store/formats/task.ts";
 import { checkSystem } from "../../../server/system/check.ts";
 import { mountFloppy } from "../../../server/system/floppies.ts";
+import { Menus } from "../../../server/system/menus.ts";
 import { deleteSegment } from "../../../server/system/segment-changes.ts";
 import { tryToGiveHome } from "../../../server/system/segments.ts";
 import { startMultidos } from "../../support/multidos.ts";
@@ -70,6 +72,37 @@ describe("an older system", () => {
       }
     });
     expect(ofKind(start())).toEqual(["ALICE2-T"]);
+  });
+
+  describe("whose owner has changed MENU ONE", () => {
+    const menuOf = (system) => new Menus(system.master.state).read("MENU1");
+
+    function setOption(system, number: number, name: string) {
+      const menu = menuOf(system);
+      const options = menu.options.with(number, { ...EMPTY_OPTION, name });
+      new Menus(system.master.state).write({ ...menu, options });
+    }
+
+    const withNinth = (name: string) =>
+      olderSystem((older) => {
+        setOption(older, 4, "OUR CLUB");
+        setOption(older, 9, name);
+        older.store.database.exec("DELETE FROM properties WHERE name LIKE 'offered:%'");
+      });
+
+    it("gets option 9 once", () => {
+      const start = withNinth("");
+      const system = start();
+      const { options } = menuOf(system);
+      expect([options[4].name, options[9].command]).toEqual(["OUR CLUB", "MULTIDOS,5"]);
+      setOption(system, 9, "");
+      system.close();
+      expect(menuOf(start()).options[9].name).toBe("");
+    });
+
+    it("keeps an option 9 of its own", () => {
+      expect(menuOf(withNinth("CHESS")()).options[9].name).toBe("CHESS");
+    });
   });
 
   it("starts though it has no room", () => {
