@@ -5,6 +5,12 @@ import { ESCAPE_HINT } from "../../../slave-client/hosts/node/escape-key.ts";
 import { BAZIC_DIGITS, RUNNABLE_SYSTEMS, TRS80_MODELS } from "../runnable-systems.ts";
 import { dataCommand, lazily } from "./options.ts";
 
+/** `choices` are in lower case. */
+function inAnyCase(option: Option, choices: readonly string[]): Option {
+  const check = option.choices(choices).parseArg?.bind(option);
+  return option.argParser((value, previous) => check?.(value.toLowerCase(), previous));
+}
+
 function withTerminalOptions(command: Command): Command {
   const crtNames = CRT_MODELS.map((model) => model.name);
   return command
@@ -46,7 +52,7 @@ export function addConsoleCommands(program: Command): void {
         new Option("--digits <digits>", "baZic's precision").choices(BAZIC_DIGITS).default("8"),
       )
       .addOption(
-        new Option("--model <model>", "MULTIDOS's TRS-80").choices(TRS80_MODELS).default("3"),
+        inAnyCase(new Option("--model <model>", "MULTIDOS's TRS-80"), TRS80_MODELS).default("3"),
       )
       .passThroughOptions(),
   ).action(lazily(async () => (await import("../commands/run.ts")).run));

@@ -106,7 +106,7 @@ test("MULTIDOS has the folder as drive 0, and text comes back with its own line 
   const dir = folderWith({ "a.txt": "one\r\n", "b.txt": "two\n" });
   const input = "APPEND B/TXT A/TXT\n0\nPRINT A/TXT\nBUILD JOB\nDIR\n";
   const { code, stdout } = await mdzos(
-    ["run", "--os", "multidos", "--model", "esoteric", "--dir", dir, "LIST A/TXT"],
+    ["run", "--os", "multidos", "--model", "ESOTERIC", "--dir", dir, "LIST A/TXT"],
     { input },
   );
   expect(code).toBe(0);
