@@ -25,6 +25,8 @@ const SEGMENTS_PER_LINE = 7;
 export interface DriveStyle {
   /** Segments of other kinds are not listed. */
   readonly kind: SegmentKind;
+  /** For a screen of fewer than 80 columns. */
+  readonly segmentsPerLine?: number;
   label(logicalDrive: number): string;
 }
 
@@ -67,8 +69,9 @@ function* describeChoices(executive: Executive, style: DriveStyle): Task<string[
     .filter((segment) => segment.kind === style.kind && isOffered(executive, segment))
     .map((segment) => segment.name.padEnd(9));
   const lines = ["", "Segments for ASSIGN drive=segment:"];
-  for (let first = 0; first < names.length; first += SEGMENTS_PER_LINE) {
-    lines.push(`  ${names.slice(first, first + SEGMENTS_PER_LINE).join(" ")}`.trimEnd());
+  const { segmentsPerLine = SEGMENTS_PER_LINE } = style;
+  for (let first = 0; first < names.length; first += segmentsPerLine) {
+    lines.push(`  ${names.slice(first, first + segmentsPerLine).join(" ")}`.trimEnd());
   }
   return lines;
 }
@@ -92,12 +95,12 @@ function* findEntry(
     : `${name} is a ${KIND_NAMES[segment.kind]} segment.`;
 }
 
-/** Returns the lines to print. */
-export function* runAssignCommand(
+/** Returns the lines to print, or the reason for a refusal. */
+export function* tryAssignCommand(
   executive: Executive,
   style: DriveStyle,
   commandTail: string,
-): Task<string[]> {
+): Task<string[] | string> {
   const tail = commandTail.trim().toUpperCase();
   if (tail === "") {
     return [
@@ -107,19 +110,28 @@ export function* runAssignCommand(
   }
   const [, drive, name = "", lock] = /^([1-7A-G]):?\s*=\s*(\S*)(\s+LOCK)?$/.exec(tail) ?? [];
   if (drive === undefined) {
-    return ["Use ASSIGN drive=segment, with LOCK after it to keep others out."];
+    return "Use ASSIGN drive=segment, with LOCK after it to keep others out.";
   }
   const logicalDrive = Number(drive) || "ABCDEFG".indexOf(drive) + 1;
   if (logicalDrive === executive.drives.systemDrive) {
-    return [`Drive ${drive} holds SYSTEM, where the commands come from.`];
+    return `Drive ${drive} holds SYSTEM, where the commands come from.`;
   }
   const entry = name === "" ? undefined : yield* findEntry(executive, style, name);
   if (typeof entry === "string") {
-    return [entry];
+    return entry;
   }
   const change = entry && { ...entry, exclusive: lock !== undefined };
   if (!(yield* executive.drives.assign(new Map([[logicalDrive, change]])))) {
-    return [`${name} is not open to you, or a lock is in the way.`];
+    return `${name} is not open to you, or a lock is in the way.`;
   }
   return yield* describeDrives(executive, style);
+}
+
+/** Returns the lines to print. */
+export function* runAssignCommand(
+  executive: Executive,
+  style: DriveStyle,
+  commandTail: string,
+): Task<string[]> {
+  return [yield* tryAssignCommand(executive, style, commandTail)].flat();
 }

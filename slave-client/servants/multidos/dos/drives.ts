@@ -1,4 +1,4 @@
-// Drive numbers 0 to 7, and the disks that their DCTs lead to. Every failure is a `DosError`.
+// Drive numbers 0 to 7, and the disks that their DCTs lead to. A disk's failure is a `DosError`.
 import {
   DosCode,
   DosError,
@@ -10,10 +10,11 @@ import {
   type Disk,
 } from "../../../../disk-store/formats/multidos/index.ts";
 import { started, together, type Task } from "../../../../disk-store/formats/task.ts";
-import { runAssignCommand } from "../../../executive/assign-command.ts";
+import { tryAssignCommand } from "../../../executive/assign-command.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Computer } from "../machine/computer.ts";
 import { Dct, DctAt } from "./drive-table.ts";
+import { CommandError } from "./errors.ts";
 import {
   EXPANSION_TRACKS,
   expansionDiskOf,
@@ -135,11 +136,14 @@ export class Drives {
     yield* this.settle();
     const [, number, rest] = /^\s*:?([0-6]):?(\s*=.*)$/.exec(tail) ?? [];
     if (number === undefined && tail.trim() !== "") {
-      return ["Use ASSIGN drive=segment, with a drive from 0 to 6."];
+      throw new CommandError("Use ASSIGN drive=segment, with a drive from 0 to 6.");
     }
     const request = number === undefined ? "" : `${Number(number) + 1}${rest}`;
-    const lines = yield* runAssignCommand(this.#executive, DRIVE_STYLE, request);
-    return lines.map((line) => line.replace(/^Drive \d/, `Drive ${number}`));
+    const outcome = yield* tryAssignCommand(this.#executive, DRIVE_STYLE, request);
+    if (typeof outcome === "string") {
+      throw new CommandError(outcome.replace(/^Drive \d/, `Drive ${number}`));
+    }
+    return outcome;
   }
 
   /** Takes 2K a track from below TOPMEM, and gives the first drive that was nil. */

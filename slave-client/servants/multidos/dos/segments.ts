@@ -20,6 +20,7 @@ export const PHYSICAL_DRIVES = LOGICAL_DRIVES.map((logicalDrive) => logicalDrive
 
 export const DRIVE_STYLE: DriveStyle = {
   kind: "multidos",
+  segmentsPerLine: 6,
   label: (logicalDrive) => `:${logicalDrive - 1}`,
 };
 

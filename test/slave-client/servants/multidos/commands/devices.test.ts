@@ -130,3 +130,27 @@ test("the small commands set what they name", async () => {
   await run("CONFIG :1 (P=0),CONFIG 0(P=3,WP)");
   expect(terminal.slave.status.drive).toMatchObject({ label: ":1" });
 });
+
+test("a refused ASSIGN ends its line, which would go on with the wrong disk", async () => {
+  const { run, put, names } = await openDesk();
+  put("KEEP", "text");
+  for (const request of ["0=NOSUCH", "0=SYSTEM1", "4=TRS80", "9=TRS80"]) {
+    expect(await run(`ASSIGN ${request},KILL KEEP:0`)).toMatch(/^[^\n]+\.$/);
+    expect(names()).toEqual(["KEEP"]);
+  }
+});
+
+test("ASSIGN's list of segments fits 64 columns", async () => {
+  const { run, system } = await openDesk();
+  for (const digit of "1234567") {
+    system.createSegment({
+      name: `VOLUME0${digit}`,
+      kind: "multidos",
+      sectors: 128,
+      access: "open",
+    });
+  }
+  const lines = (await run("ASSIGN")).split("\n");
+  expect(lines.at(-1)).toContain("VOLUME07");
+  expect(lines.filter((line) => line.length >= 64)).toEqual([]);
+});
