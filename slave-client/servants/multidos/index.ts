@@ -43,7 +43,7 @@ class Servant {
   readonly #executive: Executive;
   readonly #resident: Readonly<Record<string, ResidentRoutine>> = {
     ...RESIDENT_ROUTINES,
-    reboot: ({ nextModel }) => this.#start(nextModel, ""),
+    reboot: ({ nextModel }) => this.#start(nextModel, "", { isRebooting: true }),
     resume: () => this.#takeNextWork(),
   };
   #session: Session | undefined;
@@ -83,13 +83,14 @@ class Servant {
     yield* this.#start(model, command);
   }
 
-  *#start(model: Model, command: string): Task<void> {
+  *#start(model: Model, command: string, { isRebooting = false } = {}): Task<void> {
     // Text that has yet to reach a host with no screen would go with the old display.
     this.#session?.display.tend(false);
     const residentNames = Object.keys(this.#resident);
     const programNames = [...BUILT_IN_PROGRAMS.keys()];
     const session = new Session(this.#executive, model, { residentNames, programNames, execute });
     this.#session = session;
+    session.commandLevel.isRebooting = isRebooting;
     yield* startSession(session, command);
     this.#goOnResident(session, () => runPrompt(session));
   }

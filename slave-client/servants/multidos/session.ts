@@ -30,6 +30,8 @@ export type Command = (session: Session, tail: string) => Task<void>;
 export interface CommandLevel {
   /** What ENTER alone repeats. */
   last: string;
+  /** From a reboot until the prompt first waits for a person. */
+  isRebooting: boolean;
   /** Lines to run before the next prompt, such as AUTO's. */
   readonly waiting: { readonly line: string; readonly isShown: boolean }[];
 }
@@ -60,7 +62,7 @@ export class Session implements Computer {
   readonly drives: Drives;
   readonly files: Files;
   readonly fcbFiles: FcbFiles;
-  readonly commandLevel: CommandLevel = { last: "", waiting: [] };
+  readonly commandLevel: CommandLevel = { last: "", isRebooting: false, waiting: [] };
   /** What the next boot starts. */
   nextModel: Model;
   /** Runs a line of DOS commands, Z80 programs included, and shows any error. */

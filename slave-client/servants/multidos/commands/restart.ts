@@ -11,10 +11,18 @@ function* finishOutput({ devices, drives }: Session): Task<void> {
   devices.endPrinting();
 }
 
+/** AUTO runs at every boot, so one that it has caused would be followed by another. */
+function wouldBootForever({ commandLevel, programs }: Session): boolean {
+  return commandLevel.isRebooting && programs.depth === 0;
+}
+
 function* boot(session: Session, tail: string): Task<void> {
   const name = MODEL_NAMES.find((known) => known === (tail.toLowerCase() || session.model.name));
   if (!name) {
     throw parameterError(`the models are ${MODEL_NAMES.join(", ").toUpperCase()}`);
+  }
+  if (wouldBootForever(session)) {
+    return;
   }
   yield* finishOutput(session);
   session.nextModel = MODELS[name];
@@ -43,6 +51,9 @@ export const RESTART_COMMANDS: Readonly<Record<string, Command>> = {
   BOOT: boot,
   *DEAD(session) {
     const { memory, model } = session;
+    if (wouldBootForever(session)) {
+      return;
+    }
     yield* finishOutput(session);
     // The boot clears what is below.
     memory.fill(model.programStart, model.topOfMemory + 1 - model.programStart, 0);

@@ -53,6 +53,7 @@ function* nextLine(session: Session): Task<string> {
   // All that a DO file prints is one job.
   if (!doFiles.isActive) {
     devices.endPrinting();
+    commandLevel.isRebooting = false;
   }
   yield* console.printLine(`\r${model.system}`);
   return yield* readCommand(session);

@@ -209,6 +209,21 @@ describe("the boot", () => {
     expect(await run("BOOT")).toMatch(/leaves\.$/);
   });
 
+  test("AUTO may choose the model, and never boots for ever", async () => {
+    const { run, put, system, terminal } = await openDesk();
+    await run("AUTO BOOT 4,TOPMEM", "EXIT");
+    const signOns = await terminal.type("MULTIDOS,5");
+    expect(signOns.match(/Model \w+|FFFFH/g)).toEqual(["Model III", "Model 4", "FFFFH"]);
+    put("AGAIN.IDO", "DEAD\rBOOT\r");
+    await run("AUTO DO AGAIN");
+    expect((await run("BOOT 1")).match(/Model \w+/g)).toEqual(["Model I"]);
+
+    await run("AUTO !EXIT", "EXIT");
+    const operator = await startMultidos("3", system);
+    await operator.terminal.type("ASSIGN 0=ALICE-T,AUTO");
+    expect(await terminal.type("MULTIDOS,5")).toMatch(/\nMULTIDOS\r\n$/);
+  });
+
   test("applies what KEYBRD, FORMS and CONFIG have saved", async () => {
     const { run, memory, at, put } = await openDesk("4");
     await run("KEYBRD (L=Y,C=X'5F')", "KEYBRD (W)", "FORMS (M=5,W=75,X)", "CONFIG :2 (P=1,WP,X)");
