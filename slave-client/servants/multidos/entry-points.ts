@@ -89,6 +89,7 @@ const TABLE = {
   MACH:     [0x0055,   none, 0x0055,   none,   none],
   IMAGE:    [  none,   none,   none, 0x005a,   none],
   PUNCH:    [  none,   none, 0x445c, 0x445c, 0x005a],
+  BEE0:     [  none,   none,   none, 0x4048,   none],
   BREAK:    [  none,   none, 0x404d, 0x404d, 0x0064],
   CEOFC:    [  none,   none, 0x404c, 0x404c, 0x1221],
   JCL1:     [0x404b, 0x446c, 0x400a, 0x400a, 0x1212],

@@ -9,10 +9,12 @@ import type { Session } from "./session.ts";
 
 const RESTART_SPACING = 8;
 /** From RST 08H on. Undefined is a plain RET. */
-const RESTARTS = [undefined, "PARSE", "compare", undefined, undefined, "DEBUG", "tick"];
+const RESTARTS = [undefined, "PARSE", "compare", undefined, "overlay", "DEBUG", "tick"];
 /** A ROM's restarts go through jumps here. */
 const RESTART_VECTORS = 0x4000;
 const JUMP_SIZE = 3;
+/** The last three bytes of the page that has DOS's entry point are free. */
+const EXIT_IN_PAGE = 0xfd;
 
 const DCB_TYPES: Record<DeviceName, number> = { KI: 1, DO: 7, PR: 6, SI: 1, SO: 2 };
 const ESOTERIC_OUTPUT_TYPE = 2;
@@ -77,6 +79,12 @@ function plantEntryPoints({ memory, model, resident, at }: Session): void {
   if (at.STKEY !== undefined) {
     resident.plantJump(at.STKEY, "nothing");
   }
+  if (!model.hasRom) {
+    // Programs take a TODOS that leads out of DOS's page to mean that they must abort BASIC.
+    const exit = (at.DOS & 0xff00) + EXIT_IN_PAGE;
+    resident.plantJump(at.TODOS, exit);
+    resident.plantJump(exit, "TODOS");
+  }
 }
 
 function plantDevice({ memory, model, resident, devices, at }: Session, name: DeviceName): void {
@@ -93,7 +101,7 @@ function plantDevice({ memory, model, resident, devices, at }: Session, name: De
   memory.write(entry, [Opcode.loadDe, dcb, dcb >> 8, Opcode.jumpRelative, distance]);
 }
 
-function plantData({ memory, model, at, display }: Session): void {
+function plantData({ memory, model, resident, at, display }: Session): void {
   const bytes = [
     [at.IRAM, ALL_RAM_MARK],
     [at.MACH, 1],
@@ -109,6 +117,7 @@ function plantData({ memory, model, at, display }: Session): void {
     [at.DBUF, at.COMBF],
     [at.KIM, at.COMBF],
     [at.PUNCH, KEY_TABLE],
+    [at.BEE0, resident.addressOf("nothing")],
     [model.hasRom ? undefined : at.STKLD, at.ABORT],
   ] as const;
   words.forEach(([address, value]) => address !== undefined && memory.writeWord(address, value));

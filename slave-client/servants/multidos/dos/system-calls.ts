@@ -1,5 +1,5 @@
 // The entry points that start and end commands.
-import { messageOf } from "../../../../disk-store/formats/multidos/index.ts";
+import { DosCode, messageOf } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { sameBytes } from "../../../../disk-store/formats/volume.ts";
 import { hexWord } from "../../../hex.ts";
@@ -21,6 +21,7 @@ const CALL = 0xcd;
 const CONDITIONAL_CALL = 0xc4;
 const CONDITIONAL_CALL_MASK = 0xc7;
 const CALL_SIZE = 3;
+const ADDRESS_SIZE = 2;
 
 function leaveProgram({ programs, machine, at }: Session): void {
   programs.exit();
@@ -84,6 +85,18 @@ function* askForSystem({ console }: Session): Task<void> {
   }
 }
 
+/**
+ * RST 28H returns to the caller of the routine that it stands in. There are no overlays to load,
+ * and the keyboard drivers of the models with a ROM come here only to report BREAK.
+ */
+function loadOverlay({ machine }: Session): void {
+  const { registers } = machine;
+  registers.sp += ADDRESS_SIZE;
+  if (registers.a !== Key.break) {
+    returnInA(machine, DosCode.programNotFound);
+  }
+}
+
 /** Address 0, where a call into ROM that we lack also ends up. */
 function* restart(session: Session): Task<void> {
   const { machine, memory, model, resident, display } = session;
@@ -108,6 +121,7 @@ export const SYSTEM_CALLS: Readonly<Record<string, ResidentRoutine>> = {
   SPRMT: askForSystem,
   PARAM: readParameters,
   EXEC: executeAtHl,
+  overlay: loadOverlay,
   restart,
   nothing: () => undefined,
 };
