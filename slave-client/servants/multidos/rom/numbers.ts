@@ -4,6 +4,7 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { bytesOf } from "../../../../protocol/index.ts";
 import { returnInA } from "../dos/registers.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
+import { Meter } from "../superbasic/costs.ts";
 import { BasicError, fail } from "../superbasic/errors.ts";
 import { readAccumulator, writeAccumulator } from "../superbasic/memory/accumulator.ts";
 import { Address } from "../superbasic/memory/pointers.ts";
@@ -106,7 +107,7 @@ function reading(isDouble: boolean): ResidentRoutine {
   return function* (session): Task<void> {
     const text = new TextCursor(session.memory.bytes);
     text.address = session.machine.registers.hl;
-    yield* giving(() => takeSignedNumber(text, isDouble))(session) ?? [];
+    yield* giving(() => takeSignedNumber(text, new Meter(), isDouble))(session) ?? [];
     session.machine.registers.hl = text.address;
   };
 }
