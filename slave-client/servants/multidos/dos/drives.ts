@@ -67,6 +67,18 @@ export class Drives {
     this.#followAssignments();
   }
 
+  /** Whatever the DCTs say, for a program that has loaded over them. */
+  *firstWritableSegment(): Task<Disk> {
+    const physical = PHYSICAL_DRIVES.find(
+      (each) => this.#segments.statusOf(each)?.readOnly === false,
+    );
+    const disk = physical === undefined ? undefined : yield* this.#segments.diskIn(physical);
+    if (!disk) {
+      throw new DosError(DosCode.writeProtected);
+    }
+    return disk;
+  }
+
   /** For CONFIG: `isNil`, `makeNil()`, `physical`, `isProtected` and `isMemory`. */
   dct(drive: number): Dct {
     if (!DRIVE_NUMBERS.includes(drive)) {

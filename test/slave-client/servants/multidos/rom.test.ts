@@ -69,7 +69,7 @@ again: push bc / ${integerIn(6)} / call 14C9h / call 0A7Fh / ld (ix+0),l / inc i
   });
 });
 
-test("the tape gives back the last recording, even after a reboot, and says if it is blank", async () => {
+test("the tape gives back the last recording, even after a reboot or EXIT, and says if it is blank", async () => {
   const { terminal } = await startMultidos();
   const block = (letter: string) => `call 287h / ld a,'${letter}' / call 264h / call 1F8h`;
   const play = "call 296h / call 235h / call 33h";
@@ -79,4 +79,9 @@ test("the tape gives back the last recording, even after a reboot, and says if i
   await terminal.type("");
   await callZ80(terminal, `${block("A")} / ${block("B")} / jp 0`);
   expect(await callZ80(terminal, `${play} / ${play} / ${play} / ret`)).toBe("ABA");
+
+  await terminal.type("EXIT");
+  await terminal.type("MULTIDOS,5");
+  expect(await terminal.type("DIR")).toContain("CASSETTE/CAS");
+  expect(await callZ80(terminal, `${play} / ${play} / ret`)).toBe("AB");
 });
