@@ -1,5 +1,4 @@
 // One whole system: its file, its accounts and its master.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
 import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
 import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
 import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
