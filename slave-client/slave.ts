@@ -85,6 +85,7 @@ export class Slave {
         display: (bytes) => host.display(bytes),
         showFrame: host.showFrame,
         showText: host.showText,
+        beep: host.beep,
         paused: () => {
           this.#publishStatus();
           this.#debugger?.tend();

@@ -48,6 +48,7 @@ export class Terminal {
         display: host.writeUntranslated ?? ((bytes) => this.#show(this.#crt.translate(bytes))),
         showFrame: host.writeUntranslated ? undefined : (frame) => this.#showFrame(frame),
         showText: host.writeTranscript,
+        beep: () => host.write(BELL),
         statusChanged: (status) => host.statusChanged(status),
         crtSelected: (name) => this.#switchCrt(name ?? this.#settings.crt),
         fault: (error) => host.fault?.(error),

@@ -13,4 +13,6 @@ export const KeyCode = {
   shift: 0x89,
   /** F2 is the next code, and so on. */
   f1: 0x91,
+  /** Likewise, as far as F4. */
+  shiftF1: 0xa1,
 } as const;

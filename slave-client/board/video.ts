@@ -23,6 +23,8 @@ export interface VideoHost {
   readonly showFrame?: (frame: VideoFrame | undefined) => void;
   /** Without this, the text comes as the CRT's bytes, with # for all that ASCII lacks. */
   readonly showText?: (text: string) => void;
+  /** For a host that takes frames. */
+  readonly beep?: () => void;
 }
 
 function isSameFrame(first: VideoFrame, second: VideoFrame): boolean {
@@ -39,6 +41,7 @@ export class Video {
   readonly #host: VideoHost;
   readonly #screen: Screen;
   #shown: VideoFrame | undefined;
+  #owesBeep = false;
 
   constructor(host: VideoHost, screen: Screen) {
     this.#host = host;
@@ -56,12 +59,21 @@ export class Video {
   /** Returns whether it differs from the last one. */
   show(frame: VideoFrame): boolean {
     this.#screen.flush();
+    if (this.#owesBeep) {
+      this.#owesBeep = false;
+      this.#host.beep?.();
+    }
     const isNew = !this.#shown || !isSameFrame(this.#shown, frame);
     if (isNew) {
       this.#shown = frame;
       this.#host.showFrame?.(frame);
     }
     return isNew;
+  }
+
+  /** It sounds with the next frame, so that a loop of them cannot flood the host. */
+  beep(): void {
+    this.#owesBeep = true;
   }
 
   hide(): void {

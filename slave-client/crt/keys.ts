@@ -50,6 +50,8 @@ const HOST_FUNCTION_KEYS = [
   ["[23~"],
 ];
 
+const HOST_SHIFTED_FUNCTION_KEYS = ["[1;2P", "[1;2Q", "[1;2R", "[1;2S"];
+
 /** In application mode a keypad key sends its usual character with this bit added. */
 const KEYPAD_BIT = 0x40;
 
@@ -79,6 +81,9 @@ function keyCodeOf(sequence: string): number | undefined {
   }
   if (sequence === HOST_DELETE) {
     return DEL.charCodeAt(0);
+  }
+  if (HOST_SHIFTED_FUNCTION_KEYS.includes(sequence)) {
+    return KeyCode.shiftF1 + HOST_SHIFTED_FUNCTION_KEYS.indexOf(sequence);
   }
   const index = functionKeyIndexOf(sequence);
   return index < 0 ? undefined : KeyCode.f1 + index;

@@ -1,25 +1,25 @@
 // MULTIDOS and ESOTERIC: our own re-creations of the TRS-80 systems, on a TRS-80 with no ROM.
 //
 //   entry-points.ts   every documented address, a column for each model
-//   machine/          video, keyboard, clock and ports        rom.ts       the Level II routines
-//   dos/              entry points, devices, files, prompt    commands/    the library commands
+//   machine/          video, keyboard, clock and ports        rom/         the Level II routines
+//   dos/              entry points, devices and files         commands/    the library commands
+//   command-level/    the prompt, and starting programs       debug/       DEBUG
 //   utilities/        the built-in /CMD programs              superbasic/  BASIC and BBASIC
-//   debug/            DEBUG
 //
 // A resident routine whose name is a label of the entry point table is planted at that label.
 import type { Task } from "../../../disk-store/formats/task.ts";
 import type { Routine } from "../../board/processor.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
+import { execute, runFirmwareCommand } from "./command-level/interpreter.ts";
+import { runPrompt } from "./command-level/prompt.ts";
+import { SYSTEM_CALLS } from "./command-level/system-calls.ts";
 import { DEBUG_CALLS } from "./debug/index.ts";
 import { ARITHMETIC_CALLS } from "./dos/arithmetic-calls.ts";
 import { catalogue } from "./dos/catalogue-call.ts";
 import { DEVICE_CALLS } from "./dos/device-calls.ts";
 import { FILE_CALLS } from "./dos/file-calls.ts";
-import { execute, runFirmwareCommand } from "./dos/interpreter.ts";
-import { runPrompt } from "./dos/prompt.ts";
 import { SECTOR_CALLS } from "./dos/sector-calls.ts";
-import { SYSTEM_CALLS } from "./dos/system-calls.ts";
 import { USUAL_MODEL, type Model, type ModelName } from "./machine/models.ts";
 import { RESIDENT_PREFIX } from "./machine/resident.ts";
 import { ROM_ROUTINES } from "./rom.ts";

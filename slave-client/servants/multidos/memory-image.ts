@@ -117,7 +117,7 @@ function plantData({ memory, model, resident, at, display }: Session): void {
     [at.DBUF, at.COMBF],
     [at.KIM, at.COMBF],
     [at.PUNCH, KEY_TABLE],
-    [at.BEE0, resident.addressOf("nothing")],
+    [at.BEE0, resident.addressOf("beep")],
     [model.hasRom ? undefined : at.STKLD, at.ABORT],
   ] as const;
   words.forEach(([address, value]) => address !== undefined && memory.writeWord(address, value));

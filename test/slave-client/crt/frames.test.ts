@@ -92,6 +92,7 @@ test.each([
   ["\x1b[1;2A\x1b[1;2D\x1b[c", [KeyCode.shiftUp, KeyCode.shiftLeft, KeyCode.shiftRight]],
   ["\x1b[H\x1b[1~", [KeyCode.home, KeyCode.home]],
   ["\x1bOP\x1b[17~", [KeyCode.f1, KeyCode.f1 + 5]],
+  ["\x1b[1;2P\x1b[1;2R", [KeyCode.shiftF1, KeyCode.shiftF1 + 2]],
   ["a\x7f\x1b[5~\x1b", [0x61, 0x08, 0x1b]],
 ])("while frames show, %j is encoded for a matrix", (input, codes) => {
   expect([...new Display("z19").crt.encodeKeysForFrames(input)]).toEqual(codes);

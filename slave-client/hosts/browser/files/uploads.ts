@@ -163,7 +163,8 @@ export class UploadBatch {
     } else {
       this.#stored.push(file);
     }
-    if (name.toUpperCase() !== path.replace(/.*\//s, "").toUpperCase()) {
+    // MULTIDOS's slash is only its way of writing the dot.
+    if (name.toUpperCase().replace("/", ".") !== path.replace(/.*\//s, "").toUpperCase()) {
       this.#warnings.push(`${path} is named ${name} here.`);
     }
     if (user !== undefined && user !== this.#place.user) {

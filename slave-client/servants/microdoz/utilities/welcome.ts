@@ -28,7 +28,7 @@ COMPACT    win back free space     FORMATFD   format a floppy
 M2D00M     the monitor             DOS2000    run North Star programs
 SPOOL      print jobs              WHO, SEND  other terminals
 BAZIC10    the BASIC               EXIT       reboot, back to the menu
-LI 5 lists every program on SYSTEM.`;
+MULTIDOS   start the TRS-80        LI 5       list every program on SYSTEM`;
 
 function* printLines({ console }: MicroDoz, lines: readonly string[]): Task<void> {
   for (const line of lines) {

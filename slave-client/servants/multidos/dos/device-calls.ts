@@ -120,6 +120,7 @@ export const DEVICE_CALLS: Readonly<Record<string, ResidentRoutine>> = {
     driver.cursor = registers.b * ram.columns + registers.c;
     registers.hl = ram.addressOf(driver.cursor);
   },
+  beep: ({ machine }) => machine.video.beep(),
   DELAY: delay,
   GTIME: (session) => storeText(session, session.clock.time),
   GDATE: (session) => storeText(session, session.clock.date),

@@ -1,10 +1,10 @@
 // SUPV, at address 0 of the models without a ROM: the screen's size and the function keys.
-import type { Session } from "../session.ts";
+import { FUNCTION_KEYS } from "../machine/keys.ts";
 import { VideoCode } from "../machine/video-driver.ts";
+import type { Session } from "../session.ts";
 import { keepingRegisters, returnInA } from "./registers.ts";
 
 const Request = { clear: 0, narrow: 1, wide: 2, setKey: 3, lastShiftKey: 6 } as const;
-const FUNCTION_KEYS = ["f1", "f2", "f3"] as const;
 
 function setFunctionKey({ machine, keyboard }: Session): void {
   const { b: number, de: address } = machine.registers;

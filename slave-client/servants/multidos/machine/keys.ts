@@ -42,22 +42,33 @@ const STAND_INS = new Map<number, number>([
 
 export const BREAK_KEYS: readonly number[] = [Key.break, CONTROL_C, ESCAPE];
 
-/** What takes a chord or a key of its own on the real keyboard. The driver gives none of them. */
-export type Chord = "f1" | "f2" | "f3" | "caps" | "minidos" | "jkl" | "hjk" | "shiftBreak";
+/** Those that a program can give a routine. */
+export const FUNCTION_KEYS = ["f1", "f2", "f3", "f4", "f5", "f6"] as const;
 
-const FUNCTION_KEYS: Readonly<Record<number, Chord>> = {
-  1: "f1",
-  2: "f2",
-  3: "f3",
-  4: "caps",
-  6: "minidos",
-  7: "jkl",
-  8: "hjk",
-  9: "shiftBreak",
-};
+/** What takes a chord or a key of its own on the real keyboard. The driver gives none of them. */
+export type Chord =
+  (typeof FUNCTION_KEYS)[number] | "caps" | "minidos" | "jkl" | "hjk" | "shiftBreak";
+
+const functionKey = (number: number): number => KeyCode.f1 + number - 1;
+const shiftedFunctionKey = (number: number): number => KeyCode.shiftF1 + number - 1;
+
+const CHORDS = new Map<number, Chord>([
+  [functionKey(1), "f1"],
+  [functionKey(2), "f2"],
+  [functionKey(3), "f3"],
+  [shiftedFunctionKey(1), "f4"],
+  [shiftedFunctionKey(2), "f5"],
+  [shiftedFunctionKey(3), "f6"],
+  [functionKey(4), "caps"],
+  [functionKey(6), "minidos"],
+  [CONTROL_CARET, "minidos"],
+  [functionKey(7), "jkl"],
+  [functionKey(8), "hjk"],
+  [functionKey(9), "shiftBreak"],
+]);
 
 export function chordOf(terminalKey: number): Chord | undefined {
-  return terminalKey === CONTROL_CARET ? "minidos" : FUNCTION_KEYS[terminalKey - KeyCode.f1 + 1];
+  return CHORDS.get(terminalKey);
 }
 
 /** Zero for a key that the TRS-80 lacks. */

@@ -7,6 +7,7 @@ import type { Transcript } from "./transcript.ts";
 import { PAGE_SIZE, SPACE, type VideoRam } from "./video-ram.ts";
 
 export const VideoCode = {
+  beep: 0x07,
   rubOut: 0x08,
   lineFeed: 0x0a,
   newLine: 0x0d,
@@ -224,8 +225,9 @@ export class VideoDriver {
   }
 
   #laterControls(): Controls {
-    const { memory, at } = this.#computer;
+    const { machine, memory, at } = this.#computer;
     return {
+      [VideoCode.beep]: () => machine.video.beep(),
       [VideoCode.fillToEnd]: () =>
         this.#fill(this.cursor, this.#ram.size, memory.readByte(at.CEOFC ?? 0)),
       [VideoCode.homeOnly]: () => (this.cursor = 0),

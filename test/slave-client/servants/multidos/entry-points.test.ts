@@ -130,7 +130,7 @@ describe.each(MODEL_NAMES)("model %s", (model) => {
     const hl = { max80: 0x3243, 4: 0x3e43, esoteric: 0xfe43 }[model];
     expect(await call(`ld bc,1403h / call ${at.FIXRR}`)).toMatchObject({ hl });
     if (at.BEE0 !== undefined) {
-      expect(routineAt(memory, memory.readWord(at.BEE0))).toBe("trs.nothing");
+      expect(routineAt(memory, memory.readWord(at.BEE0))).toBe("trs.beep");
     }
   });
 

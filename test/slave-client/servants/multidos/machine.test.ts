@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
 import { KeyCode } from "../../../../slave-client/board/key-codes.ts";
 import { addressesOf } from "../../../../slave-client/servants/multidos/entry-points.ts";
 import { MODEL_NAMES, MODELS } from "../../../../slave-client/servants/multidos/machine/models.ts";
-import { callZ80, startMultidos } from "../../../support/multidos.ts";
+import { callZ80, startMultidos, startMultidosSystem } from "../../../support/multidos.ts";
+import { TestTerminal } from "../../../support/test-system.ts";
 
 const RESULT = 0x8000;
 const textAt = (memory, address, length) => String.fromCharCode(...memory.read(address, length));
@@ -145,10 +147,27 @@ old:   call 0 / cp 'A' / ret nz / inc a / ret`,
   expect(await terminal.press("aca")).toBe("BCB");
 });
 
-test("SUPV gives F1 a routine", async () => {
+test.each([
+  [1, KeyCode.f1],
+  [6, KeyCode.shiftF1 + 2],
+])("SUPV gives F%i a routine", async (number, key) => {
   const { terminal } = await startMultidos("4");
-  await callZ80(terminal, "ld a,3 / ld b,1 / ld de,key / jp 0\nkey: ld a,'!' / ret");
-  expect(await terminal.press(String.fromCharCode(KeyCode.f1))).toBe("!");
+  await callZ80(terminal, `ld a,3 / ld b,${number} / ld de,key / jp 0\nkey: ld a,'!' / ret`);
+  expect(await terminal.press(String.fromCharCode(key))).toBe("!");
+});
+
+test.each([
+  ["3", 0],
+  ["4", 1],
+])("on model %s, video code 7 rings the bell %i times", async (model, expected) => {
+  const system = startMultidosSystem();
+  let beeps = 0;
+  const video = { showFrame() {}, beep: () => beeps++ };
+  const terminal = new TestTerminal(connectInProcess(system, system.operator), video);
+  await terminal.untilWaiting();
+  await terminal.type(`MULTIDOS,5 ${model}`);
+  await callZ80(terminal, "ld a,7 / call 33h / ret");
+  expect(beeps).toBe(expected);
 });
 
 test("EXIT gives the board back", async () => {

@@ -4,11 +4,11 @@ import type { Task } from "../../../../disk-store/formats/task.ts";
 import { bytesOf } from "../../../../protocol/index.ts";
 import { LIBRARY } from "../commands/index.ts";
 import type { Command, Session } from "../session.ts";
-import { argumentsOf, inUpperCase, nameOf } from "./command-line.ts";
-import { CommandError, linesOfFailure } from "./errors.ts";
-import { hasFlag } from "./flags.ts";
-import { runProgram } from "./run-program.ts";
-import { readText } from "./text.ts";
+import { argumentsOf, inUpperCase, nameOf } from "../dos/command-line.ts";
+import { CommandError, linesOfFailure } from "../dos/errors.ts";
+import { hasFlag } from "../dos/flags.ts";
+import { runProgram } from "../dos/run-program.ts";
+import { readText } from "../dos/text.ts";
 
 /** What a filespec may have after its name, so that DIR/CMD or TIME:1 is a program. */
 const FILESPEC_GOES_ON = /^[/.:]/;

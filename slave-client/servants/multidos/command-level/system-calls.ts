@@ -6,13 +6,13 @@ import { hexWord } from "../../../hex.ts";
 import { Key } from "../machine/keys.ts";
 import { Opcode } from "../machine/resident.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
-import { setFlag } from "./flags.ts";
+import { setFlag } from "../dos/flags.ts";
 import { forgetRestOfLine, restOfLine } from "./interpreter.ts";
-import { PARAMETER_ERROR, readParameters } from "./parameter-call.ts";
+import { PARAMETER_ERROR, readParameters } from "../dos/parameter-call.ts";
 import { runPrompt } from "./prompt.ts";
-import { returnInA } from "./registers.ts";
-import { supervise } from "./supervisor.ts";
-import { readText } from "./text.ts";
+import { returnInA } from "../dos/registers.ts";
+import { supervise } from "../dos/supervisor.ts";
+import { readText } from "../dos/text.ts";
 
 /** What ERROR finds in A. */
 const ErrorBits = { code: 0x3f, noNumber: 0x40, returns: 0x80 } as const;

@@ -3,7 +3,7 @@ import { DRIVE_COUNT } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { Key } from "../machine/keys.ts";
 import type { Session } from "../session.ts";
-import { hasFlag, setFlag } from "./flags.ts";
+import { hasFlag, setFlag } from "../dos/flags.ts";
 import { runLine } from "./interpreter.ts";
 
 const DRIVE_NUMBER = new RegExp(`^[0-${DRIVE_COUNT - 1}]$`);
