@@ -54,7 +54,7 @@ export function* prom(executive: Executive): Task<void> {
 export function usualSegments(
   segments: readonly Segment[],
   accountId: number,
-  kind: SegmentKind & keyof typeof SHARED_SEGMENT_NAMES,
+  kind: SegmentKind,
 ): Segment[] {
   const shared = segments.find(
     (segment) => segment.name === SHARED_SEGMENT_NAMES[kind] && segment.kind === kind,
