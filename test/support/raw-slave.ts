@@ -68,19 +68,20 @@ export class RawSlave {
     return this;
   }
 
-  async next() {
-    while (this.#inbox.length === 0) {
+  async next(isWanted = (_: Message) => true) {
+    while (!this.#inbox.some(isWanted)) {
       await new Promise<void>((resolve) => (this.#notify = resolve));
     }
-    return this.#inbox.shift()!;
+    return this.#inbox.splice(this.#inbox.findIndex(isWanted), 1)[0]!;
   }
 
   post(command: number[], data?: ArrayLike<number>) {
     this.channel.send(frameOf(++this.serial, command, data));
   }
 
+  /** Word of messages may overtake an answer that waits for the disk. It is left for `next`. */
   async nextAnswer() {
-    const message = await this.next();
+    const message = await this.next((each) => each !== '{"type":"messages"}');
     if (typeof message === "string") {
       throw new Error(`Expected a frame, and got ${message}`);
     }
