@@ -8,7 +8,7 @@ import { setFlagsFromString } from "node:v8";
  */
 const WASM_BUDGET = 1_000_000_000;
 /** A run that lasts this long has work of its own. */
-const JAVASCRIPT_DELAY_MS = 400;
+const JAVASCRIPT_DELAY_MS = 180;
 
 export function delayOptimisers(): void {
   setFlagsFromString(`--wasm-tiering-budget=${WASM_BUDGET}`);

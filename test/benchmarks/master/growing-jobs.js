@@ -12,6 +12,7 @@ import { expectEqual } from "../harness.js";
 
 const FILE_BYTES = 2048;
 /** So that none has more snapshots than it may keep. */
+const COLLECTIONS = 5;
 const SNAPSHOT_SEGMENTS = 6;
 const SECTORS_BETWEEN_SNAPSHOTS = 32;
 
@@ -66,9 +67,13 @@ function snapshots(system, count) {
   });
 }
 
+/** One collection can leave some hundred KB that the next ones free. */
 function heapKilobytes() {
-  gc();
-  return process.memoryUsage().heapUsed / 1024;
+  const sizes = numbersTo(COLLECTIONS).map(() => {
+    gc();
+    return process.memoryUsage().heapUsed / 1024;
+  });
+  return Math.min(...sizes);
 }
 
 const [name, size, systemCount, folder] = process.argv.slice(2);

@@ -18,10 +18,11 @@ const ONE_WRITE_IN = 11;
 async function latenciesOf(slaves, seconds, oneWriteIn = Infinity) {
   const intervalMs = 1000 / (slaves.length * COMMANDS_PER_SECOND);
   const total = slaves.length * COMMANDS_PER_SECOND * seconds;
+  // Nothing else is kept of an exchange, or this process's own garbage collection would be measured.
+  const latencies = new Float64Array(total);
   const start = performance.now();
-  const latencies = [];
-  const failures = [];
-  const exchanges = [];
+  let answered = 0;
+  let failure;
   for (let count = 0; count < total; count++) {
     const due = start + count * intervalMs;
     while (performance.now() < due) {
@@ -31,18 +32,18 @@ async function latenciesOf(slaves, seconds, oneWriteIn = Infinity) {
     const sector = Math.floor(count / slaves.length) % SECTORS_EACH;
     const exchange = (count + 1) % oneWriteIn === 0 ? slave.write(sector) : slave.read(sector);
     // From when it was due, so that a stall counts for every command that it holds up.
-    exchanges.push(
-      exchange.then(
-        () => latencies.push(performance.now() - due),
-        (error) => failures.push(error),
-      ),
+    exchange.then(
+      () => (latencies[answered++] = performance.now() - due),
+      (error) => (failure ??= error),
     );
   }
-  await Promise.all(exchanges);
-  if (failures.length > 0) {
-    throw failures[0];
+  while (answered < total && !failure) {
+    await setTimeout(1);
   }
-  return latencies.sort((first, second) => first - second);
+  if (failure) {
+    throw failure;
+  }
+  return latencies.sort();
 }
 
 async function underLoad(server, slaves, oneWriteIn) {
