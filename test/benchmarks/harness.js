@@ -12,8 +12,6 @@ import { isDeepStrictEqual } from "node:util";
  * @property {string} unit Of both measurements, which are costs: less is better.
  * @property {{ speedUp: number } | { cost: number } | { most: number }} [target] The least for
  *   baseline over ours, the most for ours over baseline, or the most for ours in its unit.
- * @property {boolean} [mayTie] Both sides may do the very same work, and then noise alone would
- *   decide. They are level if our best round costs no more than the baseline's median one.
  *
  * @typedef Line Is itself a figure, unless it has several.
  * @property {string} name What to ask for on the command line.
@@ -62,10 +60,9 @@ export async function measureLine(line, rounds = line.rounds ?? USUAL_ROUNDS) {
         console.error(`${name}, ${side}: ${shown.join(", ")}`);
       }
     }
-    const sorted = (side, key) =>
-      costs[side].map((round) => round[key]).sort((first, second) => first - second);
+    const best = (side, key) => Math.min(...costs[side].map((round) => round[key]));
     return Object.entries(figures).map(([key, figure]) =>
-      judge(name, figure, sorted("ours", key), sorted("baseline", key)),
+      judge(name, figure, best("ours", key), best("baseline", key)),
     );
   } catch (error) {
     const failed = !(error instanceof Missing);
@@ -90,12 +87,8 @@ function verdictOn({ target = {}, unit }, ours, baseline) {
   return most === undefined ? undefined : { wanted: `at most ${most} ${unit}`, met: ours <= most };
 }
 
-/** Each side's costs are in order, the best first. */
-function judge(name, figure, [ours], baselineCosts) {
-  const [baseline] = baselineCosts;
+function judge(name, figure, ours, baseline) {
   const verdict = verdictOn(figure, ours, baseline);
-  const median = baselineCosts[Math.floor((baselineCosts.length - 1) / 2)];
-  const shortfall = figure.mayTie && ours <= median ? "level" : "MISSED";
   const cells = [
     name,
     figure.title,
@@ -104,9 +97,9 @@ function judge(name, figure, [ours], baselineCosts) {
     figure.target?.speedUp
       ? `${(baseline / ours).toFixed(2)}x the speed`
       : `${(ours / baseline).toFixed(2)}x the cost`,
-    ...(verdict ? [verdict.wanted, verdict.met ? "met" : shortfall] : ["", ""]),
+    ...(verdict ? [verdict.wanted, verdict.met ? "met" : "MISSED"] : ["", ""]),
   ];
-  return { failed: verdict?.met === false && shortfall === "MISSED", cells };
+  return { failed: verdict?.met === false, cells };
 }
 
 export function printTable(results) {

@@ -64,7 +64,6 @@ function againstInterpreter({ name, title, repository, programs, sources, typed,
     title: `${title}, against --no-translate`,
     unit: UNIT,
     target: { speedUp: 1 },
-    mayTie: true,
     rounds: 9,
     prepare: (folder) => ({
       ours: () => run(folder, []),
