@@ -47,6 +47,8 @@ export interface SlaveStatus {
   /** What period speed is: the board's, or that of the computer that a servant has brought. */
   readonly periodMegahertz: number;
   readonly isWaitingForKey: boolean;
+  /** Only a reset can make it go on. */
+  readonly isHalted?: boolean;
   readonly isPasting: boolean;
   readonly sectorsRead: number;
   readonly sectorsWritten: number;
@@ -123,6 +125,7 @@ export class Slave {
       speed: clock.speed,
       periodMegahertz: Number((this.machine.tStatesPerMs / 1000).toFixed(2)),
       isWaitingForKey: this.#board.isWaitingForKey,
+      isHalted: this.#board.isHaltedForGood,
       isPasting: keyboard.hasPastedText,
       ...this.#traffic,
     };

@@ -106,6 +106,15 @@ export class Board<OwnFirmware extends Firmware> {
     return wantsKey && !keyboard.hasKey && !keyboard.hasPastedText && link.outstanding === 0;
   }
 
+  /** Whether the program is at a HALT that no key or timer can end. */
+  get isHaltedForGood(): boolean {
+    const { processor, ports, link, nextEvent } = this.machine;
+    const isInterruptComing =
+      processor.isInterruptWanted || ports.crt.interruptsOnInput || nextEvent < Infinity;
+    const canWake = processor.awaitsInterrupt && isInterruptComing;
+    return processor.isAtHalt && !canWake && link.outstanding === 0;
+  }
+
   /** The reset switch. Memory keeps its contents. It also tries the master again. */
   reset(): void {
     this.firmware.finish();

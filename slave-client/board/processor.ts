@@ -66,10 +66,13 @@ export class Processor {
     return this.#holder !== undefined;
   }
 
+  get isAtHalt(): boolean {
+    return this.isAtInstruction && !this.isHeld && this.#stoppedAtHalt;
+  }
+
   /** Whether the Z80 is at a HALT, with interrupts enabled. */
   get awaitsInterrupt(): boolean {
-    const isZ80Next = this.isAtInstruction && !this.isHeld;
-    return isZ80Next && this.#stoppedAtHalt && this.#cpu.registers.iff1 === 1;
+    return this.isAtHalt && this.#cpu.registers.iff1 === 1;
   }
 
   isHeldBy(task: Task<void> | undefined): boolean {

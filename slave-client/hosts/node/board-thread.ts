@@ -7,7 +7,7 @@ import type { SlaveStatus } from "../../slave.ts";
 import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "../../terminal.ts";
 import { nameOfKey } from "./escape-key.ts";
 import { interactiveKeys } from "./interactive-keys.ts";
-import { plainTextOf } from "./piped-input.ts";
+import { HALTED, plainTextOf } from "./piped-input.ts";
 import { channelOverPort, listenToPort } from "./port-channel.ts";
 import { ScreenCopy } from "./screen-copy.ts";
 import type { FromThread, ThreadOptions, ToThread } from "./thread-messages.ts";
@@ -150,6 +150,9 @@ class BoardThread {
     }
     if (line === undefined) {
       return;
+    }
+    if (status.isHalted && this.#options.isScripted) {
+      return this.#end(HALTED);
     }
     if (this.#owesKeysTaken && (status.isWaitingForKey || !this.#options.isScripted)) {
       this.#owesKeysTaken = false;

@@ -6,7 +6,7 @@ import type { SlaveStatus } from "../../slave.ts";
 import { Terminal, type TerminalSettings } from "../../terminal.ts";
 import { ESCAPE_HINT } from "./escape-key.ts";
 import { interactiveKeys } from "./interactive-keys.ts";
-import { keystrokesOf, plainTextOf } from "./piped-input.ts";
+import { HALTED, keystrokesOf, plainTextOf } from "./piped-input.ts";
 import { nodeTimers } from "./timers.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -105,6 +105,9 @@ class ConsoleSession {
     if (status.link === "reconnecting" && this.#link !== "reconnecting") {
       this.#notify(`Waiting for the master. ${status.reason}`.trim());
     }
+    if (status.isHalted && this.#pipedInput) {
+      return this.#end(new Error(HALTED));
+    }
     this.#link = status.link;
     if (status.isWaitingForKey) {
       this.#showPrompt();
@@ -159,7 +162,7 @@ export async function runConsole(options: ConsoleOptions): Promise<number> {
     end(SIGNAL_EXIT_BASE + constants.signals[signal]);
   const onOutputLost = (): void => end(0);
   // Node has run out of work, so no key, timer or answer is left that could wake the board.
-  const onStandstill = (): void => end(new Error("The program has halted, and cannot go on."));
+  const onStandstill = (): void => end(new Error(HALTED));
   process.once("beforeExit", onStandstill);
   STOP_SIGNALS.forEach((signal) => process.once(signal, onSignal));
   process.stdout.once("error", onOutputLost);

@@ -2,6 +2,9 @@ import { TextDecoder } from "node:util";
 import { textOf } from "../../../protocol/index.ts";
 import { encodePaste } from "../../crt/paste.ts";
 
+/** A script cannot press reset, so its session ends with this. */
+export const HALTED = "The program has halted, and cannot go on.";
+
 const ENCODINGS_BY_MARK = new Map([
   ["fffe", "utf-16le"],
   ["feff", "utf-16be"],

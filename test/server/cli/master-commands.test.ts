@@ -114,6 +114,18 @@ test("an invited user attaches by the link, and is no operator", async () => {
   expect((await run(`attach ${master.url}`, { env: {} })).stderr).toContain("Sign in first");
 });
 
+test("a piped attach ends when the program halts for good", async () => {
+  const { master, run } = await withMaster();
+  const { system } = master;
+  system
+    .files(system.operator, "CPM")
+    .put("STOP.COM", Uint8Array.of(0xf3, 0x76), { replace: true });
+  expect(await run("attach", { input: "1\nB:STOP\n" })).toMatchObject({
+    code: 1,
+    stderr: "mdzos: The program has halted, and cannot go on.\n",
+  });
+});
+
 test("with no master, a command says how to start one", async () => {
   expect(await mdzos(["ls", "CPM"])).toMatchObject({
     code: 1,
