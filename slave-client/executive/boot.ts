@@ -7,11 +7,19 @@ import {
   MENU_SEGMENT_NAME,
   SEGMENT_FILE_NAME,
   SHARED_SEGMENT_NAMES,
+  SYSTEM_SEGMENT,
   type Segment,
 } from "../../disk-store/formats/segment-file.ts";
 import { started, waitUntil, type Task } from "../../disk-store/formats/task.ts";
 import { TURNKEY_FILE_NAME, turnkeyOf } from "../../disk-store/formats/turnkey-file.ts";
-import { bootMe, bytesOf, identifyUser, type SegmentKind } from "../../protocol/index.ts";
+import {
+  bootMe,
+  bytesOf,
+  identifyUser,
+  LOGICAL_DRIVES,
+  SYSTEM_DRIVE,
+  type SegmentKind,
+} from "../../protocol/index.ts";
 import type { Assignments } from "./drives.ts";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
@@ -60,6 +68,20 @@ export function usualSegments(
     (segment) => segment.name === SHARED_SEGMENT_NAMES[kind] && segment.kind === kind,
   );
   return [findHome(segments, accountId, kind), shared].filter((segment) => segment !== undefined);
+}
+
+/** The account's home and the shared segment, with SYSTEM. Nothing changes if neither can be had. */
+export function* assignUsualDrives({ drives, user }: Executive, kind: SegmentKind): Task<void> {
+  const usual = usualSegments(yield* drives.segments(), user?.accountId ?? 0, kind);
+  const choices = [usual, ...usual.map((segment) => [segment])];
+  for (const segments of choices.filter((choice) => choice.length > 0)) {
+    const table = LOGICAL_DRIVES.map(
+      (drive) => [drive, drive === SYSTEM_DRIVE ? SYSTEM_SEGMENT : segments[drive - 1]] as const,
+    );
+    if (yield* drives.assign(new Map(table))) {
+      return;
+    }
+  }
 }
 
 function bootAssignments(segments: readonly Segment[], accountId: number): Assignments {

@@ -4,11 +4,12 @@
 import { together, type Task } from "../../../disk-store/formats/task.ts";
 import { textOf } from "../../../protocol/index.ts";
 import type { Machine } from "../../board/machine.ts";
+import { assignUsualDrives } from "../../executive/boot.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { Vector, vectorAddress } from "./bios/bios.ts";
 import { NEW_LINE, upperCase } from "./characters.ts";
 import type { Dialect } from "./dialect.ts";
-import { assignUsualDrives, hasCpmDrive, NO_DRIVES } from "./drives.ts";
+import { hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 import { MAX_LINE_LENGTH } from "./program.ts";
 import type { Session } from "./session.ts";
@@ -53,7 +54,7 @@ export function* bootCpm(executive: Executive, session: Session, dialect: Dialec
     refuse(`${overlayName} IS NOT A CP/M I/O OVERLAY.`);
   }
   if (!hasCpmDrive(executive)) {
-    yield* assignUsualDrives(executive);
+    yield* assignUsualDrives(executive, "cpm");
   }
   if (!hasCpmDrive(executive)) {
     refuse(NO_DRIVES);

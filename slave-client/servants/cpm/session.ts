@@ -2,6 +2,7 @@
 import type { Task } from "../../../disk-store/formats/task.ts";
 import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "../../../protocol/index.ts";
 import { describeDrives } from "../../executive/assign-command.ts";
+import { assignUsualDrives } from "../../executive/boot.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
 import { Bdos } from "./bdos/bdos.ts";
 import { Call, nameIn } from "./bdos/calls.ts";
@@ -19,7 +20,7 @@ import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
 import { driveLabel, NEW_LINE } from "./characters.ts";
 import { commandRoutines } from "./commands/index.ts";
 import { PLAIN_CPM, type Dialect } from "./dialect.ts";
-import { assignUsualDrives, DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./drives.ts";
+import { DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 
 const JP = 0xc3;
@@ -172,7 +173,7 @@ export class Session {
       yield* drives.assign(new Map(withdrawn.map((drive) => [drive, undefined])));
     }
     if (!hasCpmDrive(this.#executive)) {
-      yield* assignUsualDrives(this.#executive);
+      yield* assignUsualDrives(this.#executive, "cpm");
     }
   }
 

@@ -11,6 +11,7 @@ import { forgetRestOfLine, restOfLine } from "./interpreter.ts";
 import { PARAMETER_ERROR, readParameters } from "../dos/parameter-call.ts";
 import { runPrompt } from "./prompt.ts";
 import { returnInA } from "../dos/registers.ts";
+import { stopAndReboot } from "../dos/stop.ts";
 import { supervise } from "../dos/supervisor.ts";
 import { readText } from "../dos/text.ts";
 
@@ -99,18 +100,14 @@ function loadOverlay({ machine }: Session): void {
 
 /** Address 0, where a call into ROM that we lack also ends up. */
 function* restart(session: Session): Task<void> {
-  const { machine, memory, model, resident, display } = session;
+  const { machine, memory, model, resident } = session;
   const called = memory.readWord(machine.registers.sp) - 1;
   const isInRom = called >= model.romArea.start && called < model.romArea.end;
   if (!isInRom || memory.readByte(called) !== Opcode.restart0) {
     return model.hasRom ? machine.jump(resident.addressOf("reboot")) : supervise(session);
   }
-  // The program may have loaded over the DOS, so neither the DCBs nor the prompt can be trusted.
-  const message = `\rThe program called ${hexWord(called)}H, a ROM routine that this system lacks.\rPress any key to reboot.\r`;
-  [...message].forEach((character) => display.driver.put(character.charCodeAt(0)));
-  Object.assign(machine.registers, { iff1: 0, iff2: 0 });
-  yield* machine.keyboard.read();
-  machine.jump(resident.addressOf("reboot"));
+  const reason = `The program called ${hexWord(called)}H, a ROM routine that this system lacks.`;
+  yield* stopAndReboot(session, reason);
 }
 
 export const SYSTEM_CALLS: Readonly<Record<string, ResidentRoutine>> = {

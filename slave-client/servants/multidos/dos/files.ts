@@ -16,6 +16,7 @@ import {
 } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
 import { CLOCK_BASE_YEAR } from "../../../../protocol/index.ts";
+import type { Moment } from "../../../executive/calendar.ts";
 import type { Clock } from "../machine/clock.ts";
 import type { Computer } from "../machine/computer.ts";
 import { SYSTEM_DISK_DRIVE, type Drives, type Mounted } from "./drives.ts";
@@ -26,6 +27,10 @@ export const OpenFlag = { executeOnly: 0x01, ignorePasswords: 0x04 } as const;
 
 /** Text is parsed by the rules in SM0. */
 export type FileName = Filespec | string;
+
+export function fileDateOf({ year, month, day }: Moment): FileDate {
+  return { year: CLOCK_BASE_YEAR + year, month, day };
+}
 
 export class Files {
   /** The last that an entry point gave a program, whose second message ERROR can add. */
@@ -51,8 +56,7 @@ export class Files {
   }
 
   today(): FileDate {
-    const { year, month, day } = this.#clock.read();
-    return { year: CLOCK_BASE_YEAR + year, month, day };
+    return fileDateOf(this.#clock.read());
   }
 
   parse(name: FileName, defaultExtension?: string): Filespec {

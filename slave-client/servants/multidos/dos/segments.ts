@@ -1,18 +1,11 @@
 // The slave's logical drives that hold MULTIDOS disks, as physical drives 0 to 6.
 import { DiskError } from "../../../../disk-store/formats/errors.ts";
 import { Disk, DosError } from "../../../../disk-store/formats/multidos/index.ts";
-import { SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
 import { together, type Task } from "../../../../disk-store/formats/task.ts";
 import type { Volume } from "../../../../disk-store/formats/volume.ts";
-import {
-  DiskCode,
-  FLOPPY_DRIVES,
-  LOGICAL_DRIVES,
-  makeHome,
-  SYSTEM_DRIVE,
-} from "../../../../protocol/index.ts";
+import { DiskCode, FLOPPY_DRIVES, LOGICAL_DRIVES, makeHome } from "../../../../protocol/index.ts";
 import type { DriveStyle } from "../../../executive/assign-command.ts";
-import { usualSegments } from "../../../executive/boot.ts";
+import { assignUsualDrives } from "../../../executive/boot.ts";
 import type { DriveStatus } from "../../../executive/drives.ts";
 import type { Executive } from "../../../executive/executive.ts";
 
@@ -87,21 +80,13 @@ export class Segments {
 
   /** The account's home and the shared segment, unless a menu option has chosen others. */
   *assignUsual(): Task<void> {
-    const { drives, user, machine } = this.#executive;
+    const { machine } = this.#executive;
     if (PHYSICAL_DRIVES.some((physical) => this.statusOf(physical))) {
       return;
     }
     // Its answer is not awaited: if there is a home now, the SEGMENT file has it.
     machine.link.submit({ command: makeHome.create({ kind: "T" }) });
-    const usual = usualSegments(yield* drives.segments(), user?.accountId ?? 0, "multidos");
-    for (const segments of [usual, ...usual.map((segment) => [segment])]) {
-      const table = LOGICAL_DRIVES.map(
-        (drive) => [drive, drive === SYSTEM_DRIVE ? SYSTEM_SEGMENT : segments[drive - 1]] as const,
-      );
-      if (segments.length > 0 && (yield* drives.assign(new Map(table)))) {
-        return;
-      }
-    }
+    yield* assignUsualDrives(this.#executive, "multidos");
   }
 
   *diskIn(physical: number): Task<Disk | undefined> {

@@ -3,10 +3,11 @@
 // motor stops, the tape is kept as a file, in the .cas format of other emulators.
 import type { Disk } from "../../../../disk-store/formats/multidos/index.ts";
 import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, CLOCK_BASE_YEAR } from "../../../../protocol/index.ts";
 import type { Machine } from "../../../board/machine.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import { linesOfFailure } from "../dos/errors.ts";
+import { fileDateOf } from "../dos/files.ts";
+import { stopAndReboot } from "../dos/stop.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
 
 /** A C-60 at 500 baud holds less. Further bytes run off the end of the tape. */
@@ -99,8 +100,7 @@ function* stopMotor(session: Session): Task<void> {
   const recorder = recorderOf(session);
   if (recorder.isUnsaved) {
     recorder.isUnsaved = false;
-    const { year, month, day } = yield* session.executive.calendar.read();
-    const date = { year: CLOCK_BASE_YEAR + year, month, day };
+    const date = fileDateOf(yield* session.executive.calendar.read());
     yield* useTapeFile(session, function* (disk) {
       yield* disk.writeFile(TAPE_FILE, Uint8Array.from(recorder.tape), { date });
     });
@@ -119,16 +119,11 @@ function* insertTape(session: Session): Task<void> {
 
 /** A real machine would listen for ever. */
 function* findLeader(session: Session): Task<void> {
-  const { machine, display, resident } = session;
   if (recorderOf(session).tape.length === 0) {
     yield* insertTape(session);
   }
   if (!recorderOf(session).findBlock()) {
-    const message = "\rNothing has been saved on the tape.\rPress any key to reboot.\r";
-    bytesOf(message).forEach((code) => display.driver.put(code));
-    Object.assign(machine.registers, { iff1: 0, iff2: 0 });
-    yield* machine.keyboard.read();
-    machine.jump(resident.addressOf("reboot"));
+    yield* stopAndReboot(session, "Nothing has been saved on the tape.");
   }
 }
 
