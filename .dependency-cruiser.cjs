@@ -5,9 +5,15 @@ function forbid(name, from, to) {
   return { name, severity: "error", from: { path: from }, to: { path: to } };
 }
 
+// config/build/check-imports.ts applies these, and forbids loops between files or folders.
 module.exports = {
   forbidden: [
-    { name: "no-import-loops", severity: "error", from: {}, to: { circular: true } },
+    {
+      name: "imports-are-found",
+      severity: "error",
+      from: {},
+      to: { couldNotResolve: true, path: "^[#.]" },
+    },
     {
       name: "protocol-imports-nothing",
       severity: "error",
@@ -30,6 +36,16 @@ module.exports = {
       from: { path: "^server/console/" },
       to: { path: "^server/(?!console/)", dependencyTypesNot: ["type-only"] },
     },
+    forbid(
+      "trs80-knows-no-software",
+      "^slave-client/servants/trs80/",
+      "^slave-client/servants/(?!trs80/)",
+    ),
+    forbid(
+      "multidos-knows-no-basic",
+      "^slave-client/servants/multidos/",
+      "^slave-client/servants/superbasic/",
+    ),
     forbid("hosts-stay-at-the-edge", "^slave-client/(?!hosts/)", "^slave-client/hosts/"),
     {
       name: "servants-meet-only-at-index",

@@ -12,6 +12,17 @@ export default defineConfig(
       eqeqeq: "error",
       "no-eval": "error",
       "no-new-func": "error",
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex: "^(\\.\\./){4}",
+              message: "Use a subpath import of package.json, such as #protocol.",
+            },
+          ],
+        },
+      ],
       // Terminals speak in control characters.
       "no-control-regex": "off",
       // A firmware routine is a generator by contract, whether or not it ever waits.
@@ -20,7 +31,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{protocol,disk-store,slave-client,server}/**/*.{ts,tsx}"],
+    files: ["{protocol,disk-store,slave-client,server,config,test/benchmarks}/**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -30,6 +41,31 @@ export default defineConfig(
         { considerDefaultExhaustiveForUnions: true },
       ],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+    },
+  },
+  {
+    // These compile with neither the DOM nor Node, which leaves only these ways round the door.
+    files: ["{protocol,disk-store/formats,slave-client}/**/*.ts"],
+    ignores: [
+      "slave-client/hosts/**",
+      "slave-client/board/door.ts",
+      "disk-store/formats/images/**",
+    ],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        ...[
+          "MemberExpression[object.name='Math'][property.name='random']",
+          "MemberExpression[object.name='Date'][property.name='now']",
+          "NewExpression[callee.name='Date'][arguments.length=0]",
+          "CallExpression[callee.name='Date']",
+          "MemberExpression[property.name='then']",
+          "Identifier[name='globalThis']",
+        ].map((selector) => ({
+          selector,
+          message: "Time, chance and the host's work enter a board only through machine.door.",
+        })),
+      ],
     },
   },
 );

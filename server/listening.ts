@@ -1,5 +1,5 @@
 import type { AddressInfo, Server } from "node:net";
-import { RefusedError } from "../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 export interface Port {
   readonly host: string;

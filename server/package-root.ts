@@ -6,4 +6,6 @@ import { fileURLToPath } from "node:url";
 const parent = dirname(dirname(fileURLToPath(import.meta.url)));
 
 /** The folder that holds package.json, config/ and dist/. */
-export const PACKAGE_ROOT = existsSync(join(parent, "package.json")) ? parent : dirname(parent);
+export const PACKAGE_ROOT = existsSync(join(parent, "config", "system-disk"))
+  ? parent
+  : dirname(parent);

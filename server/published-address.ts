@@ -1,5 +1,5 @@
 // Leaves an operator's token for each system in the data folder, where the commands find it.
-import { DEFAULT_SYSTEM } from "../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { writeMasterAddress } from "./settings/data-folder.ts";
 import type { System } from "./system/system.ts";
 import type { Systems } from "./system/systems.ts";

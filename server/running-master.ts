@@ -1,9 +1,8 @@
 // Starts and stops a master on a data folder.
 import type { FastifyInstance } from "fastify";
-import { RefusedError } from "../disk-store/formats/errors.ts";
-import { explainStoreFailure } from "../disk-store/sqlite/failures.ts";
-import { DEFAULT_SYSTEM } from "../protocol/index.ts";
-import { TerminalService } from "./hosted/terminal-service.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { explainStoreFailure } from "#disk-store/sqlite/failures";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
 import { listen } from "./listening.ts";
@@ -12,6 +11,7 @@ import { removeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
 import type { System } from "./system/system.ts";
 import { Systems, type SystemsOptions } from "./system/systems.ts";
+import { TerminalService } from "./terminal-service.ts";
 
 /** How long a stopping master waits for slaves to close their ends. */
 const CLOSE_WAIT_MS = 1000;

@@ -1,26 +1,26 @@
 // Everything in a board's firmware. A new servant is one more line in MODULES.
-import { DiskError } from "../disk-store/formats/errors.ts";
-import type { Task } from "../disk-store/formats/task.ts";
-import type { Firmware } from "./board/board.ts";
-import type { Routine } from "./board/processor.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import type { Task } from "#task";
+import type { Routine } from "./board/scheduler.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
 import { ServantReporter } from "./executive/servant-reporter.ts";
 import { Zapple } from "./monitors/zapple/index.ts";
 import { bazic } from "./servants/bazic/index.ts";
-import { microdoz } from "./servants/microdoz/index.ts";
 import { cpm } from "./servants/cpm/index.ts";
+import { microdoz } from "./servants/microdoz/index.ts";
 import { tpm } from "./servants/tpm/index.ts";
 
 const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, tpm, bazic];
 
 /** Fetched when a trap with that prefix first runs, so that nobody else waits for them. */
 const LATE_MODULES: Readonly<Record<string, () => Promise<FirmwareModule>>> = {
-  multidos: async () => (await import("./servants/multidos/index.ts")).multidos,
+  multidos: async () => (await import("./trs80-firmware.ts")).multidos,
 };
 
-export class SlaveFirmware implements Firmware {
+/** It is made anew at every reset, so nothing of it survives one. */
+export class SlaveFirmware {
   readonly executive: Executive;
   readonly #routines: Map<string, Routine>;
   readonly #unloaded = new Map(Object.entries(LATE_MODULES));
@@ -37,10 +37,12 @@ export class SlaveFirmware implements Firmware {
     this.#reportFault = reportFault;
   }
 
+  /** The PROM. */
   start(): Task<void> {
     return prom(this.executive);
   }
 
+  /** The resident monitor, which runs while the program is held. */
   monitor(): Task<void> {
     return this.#zapple.enter();
   }
@@ -49,6 +51,7 @@ export class SlaveFirmware implements Firmware {
     return this.#routines.get(name) ?? (() => this.#runLateRoutine(name));
   }
 
+  /** What to run after a routine has thrown. */
   recover(error: unknown): Task<void> {
     if (error instanceof DiskError) {
       return this.executive.stop(error.message.toUpperCase());
@@ -65,20 +68,23 @@ export class SlaveFirmware implements Firmware {
     return this.executive.devices.canPrint();
   }
 
+  /** Between slices: work that goes on whatever the program is doing. */
   tend(): void {
     this.executive.devices.tend();
     this.#servantReporter.tend(this.executive.servant?.name);
   }
 
+  /** Before the reset switch or the plug takes effect: nothing may stay in a buffer. */
   finish(): void {
     this.executive.devices.finishPrinting();
   }
 
   *#runLateRoutine(name: string): Task<void> {
     const [prefix = ""] = name.split(".");
+    const { door } = this.executive.machine;
     const load = this.#unloaded.get(prefix);
     this.#unloaded.delete(prefix);
-    const module = load && (yield* this.executive.machine.waitFor(load().catch(this.#reportFault)));
+    const module = load && (yield* door.fetchCode(() => load().catch(this.#reportFault)));
     for (const entry of Object.entries(module?.(this.executive) ?? {})) {
       this.#routines.set(...entry);
     }

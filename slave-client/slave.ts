@@ -1,19 +1,11 @@
-// A whole slave, as its host sees it: a board with the firmware in it.
-import {
-  blockOutput,
-  changeSpool,
-  diskAccess,
-  DiskOperation,
-  dispatchIo,
-  guardedWrite,
-  type Connect,
-  type Role,
-} from "../protocol/index.ts";
+// A whole board, as its host sees it: a machine, its firmware, and its link to the master.
+import type { Connect } from "#protocol";
 import type { Speed } from "./board/board-clock.ts";
-import { Board } from "./board/board.ts";
-import type { Machine } from "./board/machine.ts";
-import type { LinkState, Request } from "./board/master-link.ts";
-import type { Timers } from "./board/timers.ts";
+import { Door, type Outside } from "./board/door.ts";
+import type { Input } from "./board/input.ts";
+import { Machine } from "./board/machine.ts";
+import { MasterLink } from "./board/master-link.ts";
+import { RunLoop } from "./board/run-loop.ts";
 import type { VideoHost } from "./board/video.ts";
 import type { CrtName } from "./crt/index.ts";
 import { Debugger } from "./debugger/debugger.ts";
@@ -21,42 +13,14 @@ import type { DebugRequest, DebugView } from "./debugger/view.ts";
 import { Executive } from "./executive/executive.ts";
 import { signalBreak, signalCarrierLost } from "./executive/signals.ts";
 import { SlaveFirmware } from "./firmware.ts";
+import { countRequest, isWaitingForKey, statusOf, type SlaveStatus } from "./slave-status.ts";
 import type { CpuOptions } from "./z80/index.ts";
 
-const PRINT_COMMANDS = [dispatchIo.number, blockOutput.number, changeSpool.number];
+export type { CurrentDrive, SlaveStatus } from "./slave-status.ts";
 
-export interface CurrentDrive {
-  /** As the servant spells it: "A:" or "1". */
-  readonly label: string;
-  readonly segment: string;
-  readonly readOnly: boolean;
-  /** CP/M's user area. */
-  readonly user?: number;
-}
+const PLACE_LOST = "\r\nTHE MASTER HAS LOST THIS SLAVE'S PLACE; REBOOTING";
 
-/** Plain data, so that it can leave a worker. */
-export interface SlaveStatus {
-  readonly link: LinkState;
-  /** Why the master refused or dropped the connection. */
-  readonly reason: string;
-  readonly slave?: number;
-  readonly account?: { readonly name: string; readonly role: Role };
-  readonly servant?: string;
-  readonly drive?: CurrentDrive;
-  readonly speed: Speed;
-  /** What period speed is: the board's, or that of the computer that a servant has brought. */
-  readonly periodMegahertz: number;
-  readonly isWaitingForKey: boolean;
-  /** Only a reset can make it go on. */
-  readonly isHalted?: boolean;
-  readonly isPasting: boolean;
-  readonly sectorsRead: number;
-  readonly sectorsWritten: number;
-  /** Rises whenever a program prints. */
-  readonly printRequests: number;
-}
-
-export interface SlaveHost extends Timers, VideoHost {
+export interface SlaveHost extends Outside, VideoHost {
   /** Whether a person watches, rather than a script. */
   readonly hasViewer?: boolean;
   /** Bytes for the terminal, as the program wrote them. */
@@ -69,170 +33,212 @@ export interface SlaveHost extends Timers, VideoHost {
 }
 
 export class Slave {
+  /** For debuggers and tests. */
+  readonly machine: Machine;
+
   readonly #host: SlaveHost;
-  readonly #board: Board<SlaveFirmware>;
+  readonly #door: Door;
+  readonly #loop: RunLoop;
   readonly #traffic = { sectorsRead: 0, sectorsWritten: 0, printRequests: 0 };
+  #firmware: SlaveFirmware;
   #lastStatus = "";
   #debugger: Debugger | undefined;
 
   /** Connects and boots. The host hears nothing until this has returned. */
   constructor(host: SlaveHost, connect: Connect, cpuOptions?: CpuOptions) {
     this.#host = host;
-    let isFirstBoot = true;
-    this.#board = new Board(
-      {
-        hasViewer: host.hasViewer ?? false,
-        now: () => host.now(),
-        schedule: (callback, delayMs) => host.schedule(callback, delayMs),
-        display: (bytes) => host.display(bytes),
-        showFrame: host.showFrame,
-        showText: host.showText,
-        beep: host.beep,
-        paused: () => {
-          this.#publishStatus();
-          this.#debugger?.tend();
-        },
-        sent: (request) => this.#count(request),
-      },
-      connect,
-      (machine) => {
-        if (!isFirstBoot) {
-          this.#selectCrt(machine, undefined);
-        }
-        isFirstBoot = false;
-        const executive = new Executive(machine, (name) => this.#selectCrt(machine, name));
-        return new SlaveFirmware(executive, (error) => host.fault?.(error));
-      },
-      cpuOptions,
-    );
-  }
-
-  /** For debuggers and tests. */
-  get machine(): Machine {
-    return this.#board.machine;
+    this.#door = new Door(host, connect, {
+      obey: (input) => this.#obey(input),
+      wake: () => this.#loop.wake(),
+    });
+    this.machine = this.#createMachine(cpuOptions);
+    this.#loop = this.#createLoop();
+    this.#firmware = this.#boot();
+    this.machine.link.open();
   }
 
   get status(): SlaveStatus {
-    const { link, clock, keyboard } = this.machine;
-    const { user, servant } = this.#board.firmware.executive;
-    return {
-      link: link.state,
-      reason: link.reason,
-      slave: link.slaveNumber,
-      account: user && { name: user.accountName, role: user.role },
-      servant: servant?.name,
-      drive: this.#currentDrive(),
-      speed: clock.speed,
-      periodMegahertz: Number((this.machine.tStatesPerMs / 1000).toFixed(2)),
-      isWaitingForKey: this.#board.isWaitingForKey,
-      isHalted: this.#board.isHaltedForGood,
-      isPasting: keyboard.hasPastedText,
-      ...this.#traffic,
-    };
+    return statusOf(this.#firmware.executive, this.#traffic);
   }
 
   /** Keys that the program sees at once. False if too many are waiting already. */
   type(keys: Uint8Array): boolean {
-    this.#stir();
-    return this.machine.keyboard.type(keys);
+    return this.#door.admit({ type: "keys", bytes: keys });
   }
 
   /** For a program that reads a keyboard matrix: all the keys that are down now. */
   holdKeys(keys: Iterable<number>): void {
-    this.machine.keyboard.held = new Set(keys);
-    this.machine.noteProgress();
-    this.#stir();
+    this.#door.admit({ type: "held-keys", keys: [...keys] });
   }
 
   /** Text that is fed a line at a time as the program waits. False if it is too long. */
   paste(text: Uint8Array): boolean {
-    this.#stir();
-    return this.machine.keyboard.paste(text);
+    return this.#door.admit({ type: "paste", bytes: text });
   }
 
   cancelPaste(): void {
-    this.machine.keyboard.cancelPaste();
-    this.#stir();
+    this.#door.admit({ type: "cancel-paste" });
   }
 
+  /** The reset switch. Memory keeps its contents. It also tries the master again. */
   reset(): void {
-    this.#board.reset();
+    this.#door.admit({ type: "reset" });
   }
 
   sendBreak(): void {
-    signalBreak(this.#board.firmware.executive);
-    this.#stir();
+    this.#door.admit({ type: "break" });
   }
 
   /** The terminal has gone away, though the board goes on. */
   dropCarrier(): void {
-    signalCarrierLost(this.#board.firmware.executive);
-    this.#stir();
+    this.#door.admit({ type: "carrier-lost" });
   }
 
   setSpeed(speed: Speed): void {
-    this.#board.setSpeed(speed);
+    this.#door.admit({ type: "speed", speed });
   }
 
   /** Whether Control-\ enters Zapple. */
   allowTrapKey(isAllowed: boolean): void {
-    this.machine.keyboard.isTrapAllowed = isAllowed;
+    this.#door.admit({ type: "trap-key", isOn: isAllowed });
   }
 
   /** The board stands still while this is set. */
   setDisplayBusy(isBusy: boolean): void {
-    this.#board.setDisplayBusy(isBusy);
+    this.#door.admit({ type: "display-busy", isOn: isBusy });
   }
 
   /** While the debugger is open, the first request's `show` hears of every change. */
   debug(request: DebugRequest, show: (view: DebugView) => void): void {
     this.#debugger ??= new Debugger(this.machine, {
-      now: () => this.#host.now(),
-      schedule: (callback, delayMs) => this.#host.schedule(callback, delayMs),
-      executive: () => this.#board.firmware.executive,
+      now: () => this.#door.now(),
+      schedule: (callback, delayMs) => this.#door.schedule(callback, delayMs),
+      executive: () => this.#firmware.executive,
       show,
     });
     this.#debugger.obey(request);
     this.#stir();
   }
 
+  /** Leaves the master, and leaves nothing running. */
   dispose(): void {
     this.#debugger?.obey({ type: "close" });
-    this.#board.dispose();
+    this.#firmware.finish();
+    this.machine.link.close();
+    this.#loop.stop();
+  }
+
+  #createMachine(cpuOptions: CpuOptions | undefined): Machine {
+    const link = new MasterLink(this.#door.connect, this.#door, {
+      changed: () => this.#loop.wake(),
+      sent: (request) => {
+        this.machine.judge.noteWork();
+        countRequest(this.#traffic, request);
+      },
+      reset: (lostPlace) => this.#reboot(lostPlace ? PLACE_LOST : ""),
+    });
+    const { showFrame, showText, beep } = this.#host;
+    return new Machine(
+      {
+        door: this.#door,
+        link,
+        video: { showFrame, showText, beep },
+        findRoutine: (name) => this.#firmware.findRoutine(name),
+        monitor: () => this.#firmware.monitor(),
+        display: (bytes) => this.#host.display(bytes),
+        print: (device, byte) => this.#firmware.print(device, byte),
+        canPrint: () => this.#firmware.canPrint(),
+      },
+      cpuOptions,
+    );
+  }
+
+  #createLoop(): RunLoop {
+    const { machine } = this;
+    return new RunLoop(machine, this.#host.hasViewer ?? false, {
+      failed: (error) => machine.reset(this.#firmware.recover(error)),
+      tend: () => {
+        this.#firmware.tend();
+        machine.tendExpansion(isWaitingForKey(machine));
+      },
+      paused: () => {
+        this.#publishStatus();
+        this.#debugger?.tend();
+      },
+    });
+  }
+
+  #boot(): SlaveFirmware {
+    const executive = new Executive(this.machine, (name) => this.#selectCrt(name));
+    const firmware = new SlaveFirmware(executive, (error) => this.#host.fault?.(error));
+    this.machine.reset(firmware.start());
+    this.#loop.wake();
+    return firmware;
+  }
+
+  #reboot(notice: string): void {
+    this.machine.screen.print(notice);
+    this.machine.link.dropBacklog();
+    this.#selectCrt(undefined);
+    this.#firmware = this.#boot();
+  }
+
+  #obey(input: Input): boolean {
+    const { keyboard, clock, link } = this.machine;
+    switch (input.type) {
+      case "keys":
+        this.#stir();
+        return keyboard.type(input.bytes);
+      case "paste":
+        this.#stir();
+        return keyboard.paste(input.bytes);
+      case "held-keys":
+        keyboard.held = new Set(input.keys);
+        this.machine.noteProgress();
+        this.#stir();
+        break;
+      case "cancel-paste":
+        keyboard.cancelPaste();
+        this.#stir();
+        break;
+      case "reset":
+        this.#firmware.finish();
+        keyboard.clear();
+        this.#reboot("");
+        link.open();
+        break;
+      case "break":
+        signalBreak(this.#firmware.executive);
+        this.#stir();
+        break;
+      case "carrier-lost":
+        signalCarrierLost(this.#firmware.executive);
+        this.#stir();
+        break;
+      case "speed":
+        clock.speed = input.speed;
+        clock.chosenSpeed = input.speed;
+        this.#loop.wake();
+        break;
+      case "trap-key":
+        keyboard.isTrapAllowed = input.isOn;
+        break;
+      case "display-busy":
+        this.#loop.setDisplayBusy(input.isOn);
+        break;
+    }
+    return true;
   }
 
   /** After input the host hears the status again, even if the program ends up just as it was. */
   #stir(): void {
     this.#lastStatus = "";
-    this.#board.wake();
+    this.#loop.wake();
   }
 
-  #selectCrt(machine: Machine, name: CrtName | undefined): void {
-    machine.screen.flush();
+  #selectCrt(name: CrtName | undefined): void {
+    this.machine.screen.flush();
     this.#host.crtSelected?.(name);
-  }
-
-  #currentDrive(): CurrentDrive | undefined {
-    const { servant, drives } = this.#board.firmware.executive;
-    const current = servant?.currentDrive();
-    const status = current && drives.status(current.logicalDrive);
-    return (
-      status && {
-        label: current.label,
-        user: current.user,
-        segment: status.segmentName,
-        readOnly: status.readOnly,
-      }
-    );
-  }
-
-  #count({ command }: Request): void {
-    if (command[0] === diskAccess.number || command[0] === guardedWrite.number) {
-      const isRead = diskAccess.read(command).operation === DiskOperation.read;
-      this.#traffic[isRead ? "sectorsRead" : "sectorsWritten"]++;
-    } else if (PRINT_COMMANDS.includes(command[0] ?? 0)) {
-      this.#traffic.printRequests++;
-    }
   }
 
   #publishStatus(): void {

@@ -1,5 +1,5 @@
 // A slave with a period CRT in front of it: ANSI text out, the host terminal's keys in.
-import type { Connect } from "../protocol/index.ts";
+import type { Connect } from "#protocol";
 import { MAX_PASTE_BYTES } from "./board/keyboard.ts";
 import type { VideoFrame } from "./board/video.ts";
 import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";

@@ -39,5 +39,5 @@ if (!isInstalled()) {
 }
 if (!isBuilt()) {
   process.stderr.write("Building.\n");
-  runTool("config/build/build.js", []);
+  runTool("node_modules/tsx/dist/cli.mjs", ["config/build/build.ts"]);
 }

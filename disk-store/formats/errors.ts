@@ -1,4 +1,4 @@
-import { DiskCode } from "../../protocol/index.ts";
+import { DiskCode } from "#protocol";
 
 const DISK_CODE_MEANINGS = new Map<number, string>([
   [DiskCode.sync, "the disk cannot be read"],

@@ -1,5 +1,5 @@
 // TKEYF (MDZ/OS manual §3.2): the HDISK flag, the quiet flag, and the master's turnkey command.
-import { defineLayout, flag, text } from "../../protocol/index.ts";
+import { defineLayout, flag, text } from "#protocol";
 
 export const MASTER_SETTINGS_FILE_NAME = "TKEYF";
 

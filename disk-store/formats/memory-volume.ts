@@ -1,6 +1,6 @@
-import { DiskCode, SECTOR_SIZE } from "../../protocol/index.ts";
+import { DiskCode, SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { DiskError } from "./errors.ts";
-import type { Task } from "./task.ts";
 import type { DirectoryImage, Volume } from "./volume.ts";
 
 const SPACE = 0x20;

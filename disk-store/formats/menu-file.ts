@@ -19,7 +19,7 @@ import {
   text,
   textOf,
   type SegmentKind,
-} from "../../protocol/index.ts";
+} from "#protocol";
 import { encodeString, ItemTag } from "./bazic/data-items.ts";
 import { PRECISIONS } from "./bazic/decimal.ts";
 import { RefusedError } from "./errors.ts";

@@ -4,13 +4,7 @@
 //
 //   1-8    9      10      11-15    16-20     21-23       24       25-29   30
 //   name   kind   drive   offset   sectors   directory   access   owner   home
-import {
-  bytesOf,
-  HARD_DRIVES,
-  SEGMENT_NAME_LENGTH,
-  textOf,
-  type SegmentKind,
-} from "../../protocol/index.ts";
+import { bytesOf, HARD_DRIVES, SEGMENT_NAME_LENGTH, textOf, type SegmentKind } from "#protocol";
 
 export const SEGMENT_ACCESSES = ["open", "private", "menu", "system"] as const;
 export type SegmentAccess = (typeof SEGMENT_ACCESSES)[number];

@@ -1,5 +1,5 @@
+import type { Task } from "#task";
 import type { MemoryVolume } from "./memory-volume.ts";
-import type { Task } from "./task.ts";
 import type { Volume } from "./volume.ts";
 
 export interface FileInfo {

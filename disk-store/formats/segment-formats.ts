@@ -1,4 +1,4 @@
-import type { SegmentKind } from "../../protocol/index.ts";
+import type { SegmentKind } from "#protocol";
 import { cpmFormat } from "./cpm/format.ts";
 import { RefusedError } from "./errors.ts";
 import { microdozFormat } from "./microdoz/format.ts";

@@ -1,6 +1,6 @@
 // Text as people save it today, turned into the ASCII that period programs read, and back.
 // In doubt a file is left alone: unconverted text can be sent again, a spoiled program cannot.
-import { bytesOf, textOf } from "../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 
 export const END_OF_TEXT = 0x1a;
 const END_MARK = String.fromCharCode(END_OF_TEXT);

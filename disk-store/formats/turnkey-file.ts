@@ -1,5 +1,5 @@
 // SLVTKEY (MDZ/OS manual §3.4): 128 bytes of turnkey command for each slave, ended by a CR.
-import { bytesOf, SLAVE_COUNT, textOf } from "../../protocol/index.ts";
+import { bytesOf, SLAVE_COUNT, textOf } from "#protocol";
 import { RefusedError } from "./errors.ts";
 
 export const TURNKEY_FILE_NAME = "SLVTKEY";

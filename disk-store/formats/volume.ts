@@ -1,5 +1,5 @@
-import { SECTOR_SIZE } from "../../protocol/index.ts";
-import type { Task } from "./task.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 
 /** A directory's sectors as they stood at one version. Never changed in place. */
 export interface DirectoryImage {

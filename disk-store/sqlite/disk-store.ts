@@ -1,11 +1,11 @@
 import { randomInt } from "node:crypto";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
-import { Drives } from "./drives.ts";
 import { LogSync, type SyncListener } from "./log-sync.ts";
-import { Medium, type FaultInjector } from "./medium.ts";
+import { PhysicalDrives } from "./physical-drives.ts";
 import { checkSchema, migrate } from "./schema.ts";
 import { SnapshotStore } from "./snapshots.ts";
+import { StoredSectors, type FaultInjector } from "./stored-sectors.ts";
 
 /** The path of a store that lasts only as long as the process. */
 export const IN_MEMORY = ":memory:";
@@ -54,10 +54,15 @@ function openLog(database: Database): LogSync | undefined {
   }
 }
 
+export type Transact = <Result>(work: () => Result) => Result;
+
+/** Must run `work` through `transact`, once. */
+export type TransactionWrapper = <Result>(work: () => Result, transact: Transact) => Result;
+
 /** One system's file. */
 export class DiskStore {
   readonly database: Database;
-  readonly drives: Drives;
+  readonly drives: PhysicalDrives;
   readonly snapshots: SnapshotStore;
   readonly #rollbackListeners: (() => void)[] = [];
   readonly #selectProperty: Statement<[string], string>;
@@ -66,6 +71,7 @@ export class DiskStore {
   readonly #log: LogSync | undefined;
   /** A sync has failed, so the log on the disk may have a gap, past which no commit would be found. */
   #isLogInDoubt = false;
+  #wrapper: TransactionWrapper = (work, transact) => transact(work);
 
   constructor(path: string, isFaulty?: FaultInjector) {
     this.database = openDatabase(path);
@@ -75,7 +81,11 @@ export class DiskStore {
       .pluck();
     this.#replaceProperty = this.database.prepare("REPLACE INTO properties VALUES (?, ?)");
     this.snapshots = new SnapshotStore(this.database);
-    this.drives = new Drives(this.database, new Medium(this.database, isFaulty), this.snapshots);
+    this.drives = new PhysicalDrives(
+      this.database,
+      new StoredSectors(this.database, isFaulty),
+      this.snapshots,
+    );
     this.#runInTransaction = this.database.transaction((work: () => unknown) => work());
     this.onRollback(() => this.drives.reload());
     this.onRollback(() => this.snapshots.reload());
@@ -94,14 +104,12 @@ export class DiskStore {
     if (this.#isLogInDoubt && !this.database.inTransaction) {
       this.#replaceLog();
     }
-    try {
-      return this.#runInTransaction(work) as Result;
-    } catch (error) {
-      for (const listener of this.#rollbackListeners) {
-        listener();
-      }
-      throw error;
-    }
+    return this.#wrapper(work, (wrapped) => this.#transact(wrapped));
+  }
+
+  /** For the one owner of state in memory that is stored, and undone, with every transaction. */
+  wrapTransactions(wrapper: TransactionWrapper): void {
+    this.#wrapper = wrapper;
   }
 
   /** What `work` commits is seen at once, but is durable only after one of the two syncs below. */
@@ -140,6 +148,17 @@ export class DiskStore {
   close(): void {
     this.#log?.close();
     this.database.close();
+  }
+
+  #transact<Result>(work: () => Result): Result {
+    try {
+      return this.#runInTransaction(work) as Result;
+    } catch (error) {
+      for (const listener of this.#rollbackListeners) {
+        listener();
+      }
+      throw error;
+    }
   }
 
   /** The host may forget what it has failed to write, so a second sync would prove nothing. */

@@ -3,10 +3,10 @@
 // snapshot's sector is the earliest copy of its own era or later, or else the one on the drive.
 import { crc32 } from "node:zlib";
 import type { Database, Statement } from "better-sqlite3";
-import { DiskCode } from "../../protocol/index.ts";
+import { DiskCode } from "#protocol";
 import { DiskError } from "../formats/errors.ts";
 import { contains, overlaps, type Extent, type Segment } from "../formats/segment-file.ts";
-import { compact, expand, placeOf } from "./medium.ts";
+import { compact, expand, placeOf } from "./stored-sectors.ts";
 
 export const SNAPSHOT_CAUSES = ["manual", "scheduled", "automatic"] as const;
 export type SnapshotCause = (typeof SNAPSHOT_CAUSES)[number];

@@ -1,9 +1,9 @@
 // A system's accounts, and what signs them in. Of a token or a password only the hash is stored.
 import { createHash, randomBytes } from "node:crypto";
 import type { Database } from "better-sqlite3";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import { ACCOUNT_NAME_LENGTH, SLAVE_COUNT, type Role } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import type { DiskStore } from "#disk-store/sqlite/disk-store";
+import { ACCOUNT_NAME_LENGTH, SLAVE_COUNT, type Role } from "#protocol";
 import { SshKeys, type SshKey } from "./ssh-keys.ts";
 
 export interface Account {

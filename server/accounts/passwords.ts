@@ -1,6 +1,6 @@
 // Passwords are stored as scrypt$N$r$p$salt$hash, so that the cost can rise in a later release.
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 export const MIN_PASSWORD_LENGTH = 8;
 export const MAX_PASSWORD_LENGTH = 256;

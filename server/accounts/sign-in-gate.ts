@@ -1,6 +1,6 @@
 // Every password is tried here, whether it comes by HTTP, SSH or telnet, so that they share limits.
 import type { RateLimiterMemory } from "rate-limiter-flexible";
-import { ACCOUNT_NAME_LENGTH } from "../../protocol/index.ts";
+import { ACCOUNT_NAME_LENGTH } from "#protocol";
 import type { Account, Accounts } from "./accounts.ts";
 import { isPassword, TooManyError } from "./passwords.ts";
 

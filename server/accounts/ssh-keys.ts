@@ -1,7 +1,7 @@
 // The public keys with which accounts sign in over SSH.
 import { createHash } from "node:crypto";
 import type { Database } from "better-sqlite3";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 export const MAX_KEYS_PER_ACCOUNT = 16;
 

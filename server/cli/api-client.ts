@@ -1,5 +1,5 @@
 // The running master's HTTP API, as the commands use it.
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { systemUrl } from "../http/links.ts";
 import {
   checkSystemName,

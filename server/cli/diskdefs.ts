@@ -1,7 +1,7 @@
 // A format named on the command line: one of ours, or any that a diskdefs file describes.
 import { existsSync } from "node:fs";
-import { diskdefNames, extractDiskdef } from "../../disk-store/formats/images/diskdef.ts";
-import { IMAGE_FORMATS, type FormatChoice } from "../../disk-store/formats/images/index.ts";
+import { diskdefNames, extractDiskdef } from "#disk-store/formats/images/diskdef";
+import { IMAGE_FORMATS, type FormatChoice } from "#disk-store/formats/images/index";
 import { readText } from "../settings/settings.ts";
 import { explaining } from "./host-files.ts";
 

@@ -1,10 +1,10 @@
 // A host folder lent to `mdzos run` as a drive. Files that the program deletes stay on the host.
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { sameBytes } from "../../disk-store/formats/volume.ts";
-import { pathInUserArea } from "../../disk-store/formats/host-paths.ts";
+import { pathInUserArea } from "#disk-store/formats/host-paths";
+import type { FileInfo } from "#disk-store/formats/segment-format";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { sameBytes } from "#disk-store/formats/volume";
 import type { SegmentFiles } from "../system/transfers.ts";
 import { explaining, readHostFile, writeHostFile } from "./host-files.ts";
 import { printWarning, reportError } from "./output.ts";

@@ -1,5 +1,5 @@
-import { createProgram } from "./program.ts";
 import { reportError } from "./output.ts";
+import { createProgram } from "./program.ts";
 
 // A reader such as `head` may leave early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

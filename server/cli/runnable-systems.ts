@@ -1,4 +1,4 @@
-import type { SegmentKind } from "../../protocol/index.ts";
+import type { SegmentKind } from "#protocol";
 
 export const BAZIC_DIGITS = ["8", "10", "12", "14"];
 

@@ -1,6 +1,6 @@
 // Follows the master's event stream while the tab can be seen, and finds it again after an outage.
-import { Api, ApiError, HttpStatus } from "../../slave-client/hosts/browser/page/api.ts";
-import type { SystemAddress } from "../../slave-client/hosts/browser/page/system-address.ts";
+import { Api, ApiError, HttpStatus } from "#slave-client/hosts/browser/page/api";
+import type { SystemAddress } from "#slave-client/hosts/browser/page/system-address";
 import type { Events } from "../http/routes/events.ts";
 import type { ConsoleRow } from "../http/routes/messages.ts";
 import type { Overview } from "../http/routes/overview.ts";

@@ -1,8 +1,8 @@
 // The console for an operator, and for anyone else the way to become one.
 import { render, type VNode } from "preact";
-import { Api, ApiError, HttpStatus, messageOf } from "../../slave-client/hosts/browser/page/api.ts";
-import { showSignIn } from "../../slave-client/hosts/browser/page/sign-in.ts";
-import { SystemAddress } from "../../slave-client/hosts/browser/page/system-address.ts";
+import { Api, ApiError, HttpStatus, messageOf } from "#slave-client/hosts/browser/page/api";
+import { showSignIn } from "#slave-client/hosts/browser/page/sign-in";
+import { SystemAddress } from "#slave-client/hosts/browser/page/system-address";
 import { Session, SessionContext } from "./session.ts";
 import { Shell } from "./shell.tsx";
 

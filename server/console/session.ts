@@ -1,12 +1,12 @@
 // What every screen works with: the API, live updates and notices.
 import { createContext } from "preact";
 import { useContext, useEffect, useRef, useState } from "preact/hooks";
-import { FileIntake } from "../../slave-client/hosts/browser/files/file-intake.ts";
-import { FilesApi } from "../../slave-client/hosts/browser/files/files-api.ts";
-import type { Place } from "../../slave-client/hosts/browser/files/place.ts";
-import { messageOf, request, requestJson } from "../../slave-client/hosts/browser/page/api.ts";
-import { Notices } from "../../slave-client/hosts/browser/page/notices.ts";
-import type { Query, SystemAddress } from "../../slave-client/hosts/browser/page/system-address.ts";
+import { FileIntake } from "#slave-client/hosts/browser/files/file-intake";
+import { FilesApi } from "#slave-client/hosts/browser/files/files-api";
+import type { Place } from "#slave-client/hosts/browser/files/place";
+import { messageOf, request, requestJson } from "#slave-client/hosts/browser/page/api";
+import { Notices } from "#slave-client/hosts/browser/page/notices";
+import type { Query, SystemAddress } from "#slave-client/hosts/browser/page/system-address";
 import { Live, type LiveState } from "./live.ts";
 
 /** A route under the system's `api/`. Each part may hold any character. */

@@ -1,17 +1,17 @@
 // The frame round every screen. A new screen is one more line in SCREENS.
 import type { ComponentType, VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { AccountsScreen } from "./accounts/accounts-screen.tsx";
 import { AuditScreen } from "./audit/audit-screen.tsx";
 import { DisksScreen } from "./disks/disks-screen.tsx";
+import { SnapshotsScreen } from "./disks/snapshots-screen.tsx";
 import { MenusScreen } from "./menus/menus-screen.tsx";
 import { linkTo, useWhereabouts } from "./navigation.ts";
 import { OverviewScreen } from "./overview/overview-screen.tsx";
 import { Icon, type IconName } from "./parts/icon.tsx";
 import { PrintingScreen } from "./printing/printing-screen.tsx";
 import { focusScreen, useLive, useSession } from "./session.ts";
-import { SnapshotsScreen } from "./snapshots/snapshots-screen.tsx";
 import { SystemsScreen } from "./systems/systems-screen.tsx";
 
 interface Screen {

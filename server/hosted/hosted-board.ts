@@ -2,13 +2,9 @@
 import { join } from "node:path";
 import { Worker, type MessagePort } from "node:worker_threads";
 import type { Logger } from "pino";
-import { CloseCode } from "../../protocol/index.ts";
-import { channelOverPort, listenToPort } from "../../slave-client/hosts/node/port-channel.ts";
-import type {
-  FromThread,
-  ThreadOptions,
-  ToThread,
-} from "../../slave-client/hosts/node/thread-messages.ts";
+import { CloseCode } from "#protocol";
+import { channelOverPort, listenToPort } from "#slave-client/hosts/node/port-channel";
+import type { FromThread, ThreadOptions, ToThread } from "#slave-client/hosts/node/thread-messages";
 import type { Account } from "../accounts/accounts.ts";
 import { SHUT_OUT } from "../master/master.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";

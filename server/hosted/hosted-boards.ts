@@ -1,6 +1,6 @@
 // The boards that one server hosts, on all of its systems.
 import type { Logger } from "pino";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import { STOPPING } from "../master/master.ts";
 import type { System } from "../system/system.ts";

@@ -8,7 +8,7 @@ import fastify, {
   type RouteOptions,
 } from "fastify";
 import { serializerCompiler, validatorCompiler } from "fastify-type-provider-zod";
-import { MAX_FRAME_SIZE } from "../../protocol/index.ts";
+import { MAX_FRAME_SIZE } from "#protocol";
 import { auditRequests } from "./auditing.ts";
 import { authenticate } from "./authentication.ts";
 import type { AppOptions } from "./context.ts";

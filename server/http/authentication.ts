@@ -1,8 +1,8 @@
 // Who sent a request. A browser keeps a cookie for each account that it has signed in to, and a
 // page picks one with ?as=NAME, so that two tabs can be two users.
 import type { FastifyRequest } from "fastify";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { DEFAULT_SYSTEM } from "#protocol";
 import type { Account } from "../accounts/accounts.ts";
 import type { System } from "../system/system.ts";
 import { masterUrlFor, type AppOptions } from "./context.ts";

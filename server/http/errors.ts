@@ -1,7 +1,7 @@
 // Every error is answered as { error, message }: a word for programs, and a sentence for people.
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
-import { DiskError, RefusedError, type Refusal } from "../../disk-store/formats/errors.ts";
-import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
+import { DiskError, RefusedError, type Refusal } from "#disk-store/formats/errors";
+import { explainStoreFailure } from "#disk-store/sqlite/failures";
 import { TooManyError } from "../accounts/passwords.ts";
 
 const STATUSES: Record<Refusal, number> = {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fastifySwagger, { type SwaggerTransform } from "@fastify/swagger";
 import type { FastifyInstance, FastifySchema, RouteOptions } from "fastify";
 import { jsonSchemaTransform } from "fastify-type-provider-zod";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import type { RouteAccess } from "./context.ts";
 import { summaryOf, SYSTEM_PREFIX, topicOf } from "./route-summaries.ts";

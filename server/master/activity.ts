@@ -1,5 +1,5 @@
 // What the slaves are doing, for the operator to see. Nothing depends on it, and none of it is stored.
-import { diskAccess, diskAccessFields, DiskOperation, guardedWrite } from "../../protocol/index.ts";
+import { diskAccess, diskAccessFields, DiskOperation, guardedWrite } from "#protocol";
 import type { Holding, Slave } from "./slave.ts";
 
 export interface Traffic {

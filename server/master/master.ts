@@ -7,12 +7,13 @@ import {
   type Channel,
   type ChannelListener,
   type Message,
-} from "../../protocol/index.ts";
+} from "#protocol";
 import type { Account, Accounts } from "../accounts/accounts.ts";
-import { AnswerLog } from "./answer-log.ts";
-import { FifoQueue, type QueueCounts } from "./fifo-queue.ts";
-import type { Lasting } from "./slave.ts";
-import { RESET_NOTICE, Slot, type SavedSlot } from "./slot.ts";
+import { AnswerLog } from "./queue/answer-log.ts";
+import { FifoQueue } from "./queue/fifo-queue.ts";
+import type { QueueCounts } from "./queue/job.ts";
+import { RESET_NOTICE, type Slot } from "./queue/slot.ts";
+import { Slots } from "./queue/slots.ts";
 import { MasterState, type MasterOptions } from "./state.ts";
 
 /** How long a slave keeps its slot, drives and locks after a drop, or after the master starts. */
@@ -29,7 +30,7 @@ export class Master {
   readonly #accounts: Accounts;
   readonly #answerLog: AnswerLog;
   readonly #queue: FifoQueue;
-  readonly #slots = new Map<number, Slot>();
+  readonly #slots: Slots;
   #isClosed = false;
 
   constructor(options: MasterOptions, accounts: Accounts) {
@@ -37,11 +38,8 @@ export class Master {
     this.#accounts = accounts;
     this.#answerLog = new AnswerLog(options.store.database, () => this.slots.map(({ id }) => id));
     this.#queue = new FifoQueue(this.state, this.#answerLog);
-    const slots: Lasting<SavedSlot[]> = {
-      save: () => this.slots.map((slot) => slot.save()),
-      restore: (saved) => this.#restoreSlots(saved),
-    };
-    this.state.ledger.open({ slots, ...this.state.lastingParts() });
+    this.#slots = new Slots(this.state.slaves, accounts, this.#answerLog);
+    this.state.ledger.open({ slots: this.#slots, ...this.state.lastingParts() });
     this.#reviewAccounts();
     this.slots.forEach((slot) => this.#awaitReturn(slot));
     accounts.onChange(() => this.#reviewAccounts());
@@ -49,7 +47,7 @@ export class Master {
 
   /** Those in use. One without a channel is being kept for a slave that is away. */
   get slots(): Slot[] {
-    return [...this.#slots.values()];
+    return this.#slots.list();
   }
 
   get counts(): Readonly<QueueCounts> {
@@ -86,12 +84,13 @@ export class Master {
 
   /** Reboots a slave, as an operator may. False if there is no such slave. */
   reboot(slaveNumber: number): boolean {
-    const slot = this.#slots.get(slaveNumber);
+    const slot = this.#slots.find(slaveNumber);
     if (slot) {
       this.#queue.drain();
-      this.state.restart(slot);
-      slot.owesReset = true;
-      this.state.ledger.settle();
+      this.state.ledger.changeTogether(() => {
+        this.state.restart(slot);
+        slot.owesReset = true;
+      });
       slot.channel?.send(RESET_NOTICE);
     }
     return slot !== undefined;
@@ -99,7 +98,7 @@ export class Master {
 
   /** Frees a slave's slot, as an operator may. False if there is no such slave. */
   disconnect(slaveNumber: number): boolean {
-    const slot = this.#slots.get(slaveNumber);
+    const slot = this.#slots.find(slaveNumber);
     if (slot) {
       this.#free(slot, CloseCode.dismissed, "The operator has disconnected this terminal.");
     }
@@ -124,32 +123,9 @@ export class Master {
     this.state.spooler.close();
   }
 
-  /** At start this makes the slots. After a failed commit they are all there already. */
-  #restoreSlots(savedSlots: readonly SavedSlot[]): void {
-    const slots = savedSlots.map((saved) => {
-      const slot = this.#slots.get(saved.number) ?? this.#revive(saved);
-      slot.owesReset = saved.owesReset;
-      return slot;
-    });
-    this.#slots.clear();
-    this.state.slaves.clear();
-    for (const slot of slots) {
-      this.#slots.set(slot.number, slot);
-      this.state.slaves.set(slot.number, slot);
-    }
-  }
-
-  #revive(saved: SavedSlot): Slot {
-    const account = this.#accounts.findById(saved.account);
-    if (!account) {
-      throw new Error(`Slave ${saved.number} belongs to no account.`);
-    }
-    return new Slot(saved.number, account, saved, this.#answerLog.read(saved.id));
-  }
-
   /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */
   #reviewAccounts(): void {
-    for (const slot of this.#slots.values()) {
+    for (const slot of this.slots) {
       const account = this.#accounts.findAdmitted(slot.account.id);
       if (!account) {
         this.#free(slot, CloseCode.notSignedIn, SHUT_OUT);
@@ -172,10 +148,8 @@ export class Master {
       );
       return undefined;
     }
-    const slot = new Slot(number, account);
-    this.#slots.set(number, slot);
-    this.state.restart(slot);
-    this.state.ledger.settle();
+    const slot = this.#slots.add(number, account);
+    this.state.ledger.changeTogether(() => this.state.restart(slot));
     this.state.log.info({ slave: number, account: account.name }, "slave attached");
     return slot;
   }
@@ -184,7 +158,7 @@ export class Master {
   #numberFor(account: Account): number | undefined {
     const pins = new Map(this.#accounts.list().map((other) => [other.pinnedSlave, other.id]));
     const free = Array.from({ length: SLAVE_COUNT }, (_, index) => index + 1).filter(
-      (number) => !this.#slots.has(number),
+      (number) => !this.#slots.find(number),
     );
     return (
       free.find((number) => pins.get(number) === account.id) ??
@@ -193,7 +167,7 @@ export class Master {
   }
 
   #findSlot(channel: Channel, account: Account, resumeKey: string): Slot | undefined {
-    const slot = [...this.#slots.values()].find(
+    const slot = this.slots.find(
       (candidate) => candidate.hasKey(resumeKey) && candidate.account.id === account.id,
     );
     if (!slot) {
@@ -245,10 +219,11 @@ export class Master {
   #free(slot: Slot, code: number, reason: string): void {
     this.#queue.drain();
     this.#hangUp(slot, code, reason);
-    this.#slots.delete(slot.number);
     this.#queue.forget(slot);
-    this.state.remove(slot);
-    this.state.ledger.settle();
+    this.state.ledger.changeTogether(() => {
+      this.state.remove(slot);
+      this.#slots.remove(slot);
+    });
     this.state.log.info({ slave: slot.number, account: slot.account.name, reason }, "slave left");
   }
 }

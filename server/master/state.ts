@@ -1,28 +1,31 @@
 // Everything that the command handlers work on.
-import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import { LOCK_BUFFER_SIZE, type SegmentKind } from "../../protocol/index.ts";
+import type { DiskStore } from "#disk-store/sqlite/disk-store";
+import type { SegmentKind } from "#protocol";
+import type { Log } from "../log.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import { Spooler } from "../spooler/spooler.ts";
+import { DiskTables } from "./access/disk-tables.ts";
+import { Grants } from "./access/grants.ts";
+import { WriteRules } from "./access/write-rules.ts";
 import { Activity } from "./activity.ts";
-import { Catalogue } from "./catalogue.ts";
-import { Clock } from "./clock.ts";
-import { CmosRams } from "./cmos-rams.ts";
-import { ConsoleLog } from "./console-log.ts";
-import { Devices } from "./devices.ts";
-import { DiskTables } from "./disk-tables.ts";
-import { Disks } from "./disks.ts";
-import { DriveLocks } from "./drive-locks.ts";
-import { FileLocks } from "./file-locks.ts";
-import { FloppyFormatter } from "./floppy-formatter.ts";
-import { Grants } from "./grants.ts";
-import { Ledger } from "./ledger.ts";
-import type { Log } from "./log.ts";
-import { Messages } from "./messages.ts";
-import { OptionPasswords } from "./option-passwords.ts";
-import type { Holding, Lasting, Slave } from "./slave.ts";
-import { Snapshots } from "./snapshots.ts";
-import { isQuiet } from "./system-files.ts";
-import { TableLock } from "./table-lock.ts";
+import { Clock } from "./devices/clock.ts";
+import { CmosRams } from "./devices/cmos-rams.ts";
+import { ConsoleLog } from "./devices/console-log.ts";
+import { Devices } from "./devices/devices.ts";
+import { FloppyFormatter } from "./devices/floppy-formatter.ts";
+import { Messages } from "./devices/messages.ts";
+import { Catalogue } from "./disks/catalogue.ts";
+import { Disks } from "./disks/disks.ts";
+import { Snapshots } from "./disks/snapshots.ts";
+import type { Lasting } from "./lasting/lasting.ts";
+import { Ledger } from "./lasting/ledger.ts";
+import { DriveLocks } from "./locks/drive-locks.ts";
+import { FileLocks } from "./locks/file-locks.ts";
+import { TableLock } from "./locks/table-lock.ts";
+import { UserBuffer } from "./locks/user-buffer.ts";
+import { OptionPasswords } from "./menus/option-passwords.ts";
+import { isQuiet } from "./menus/system-files.ts";
+import type { Holding, Slave } from "./slave.ts";
 
 /** The size of each account's home of that kind; 0 or nothing for none. */
 type HomeSectors = Readonly<Partial<Record<SegmentKind, number>>>;
@@ -47,6 +50,7 @@ export class MasterState {
   readonly catalogue: Catalogue;
   readonly snapshots: Snapshots;
   readonly diskTables: DiskTables;
+  readonly writeRules: WriteRules;
   readonly grants = new Grants();
   readonly optionPasswords: OptionPasswords;
   readonly fileLocks = new FileLocks();
@@ -56,8 +60,7 @@ export class MasterState {
   readonly messages: Messages;
   readonly spooler: Spooler;
   readonly devices: Devices;
-  /** Buffer 1 of Command 8, whose meaning is left to programs. */
-  readonly userBuffer = new Uint8Array(LOCK_BUFFER_SIZE);
+  readonly userBuffer = new UserBuffer();
   readonly clock: Clock;
   readonly cmosRams: CmosRams;
   readonly tableLocks: Readonly<
@@ -71,9 +74,12 @@ export class MasterState {
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.snapshots = new Snapshots(this.disks, this.catalogue, now);
-    this.diskTables = new DiskTables(this.disks, this.catalogue, this.grants);
+    this.diskTables = new DiskTables(this.disks, this.catalogue, this.grants, (slave, segment) =>
+      this.writeRules.keepsToReading(slave, segment),
+    );
     this.optionPasswords = new OptionPasswords(store, now);
     this.driveLocks = new DriveLocks(store.drives);
+    this.writeRules = new WriteRules(this.disks, this.diskTables, this.driveLocks);
     this.formatter = new FloppyFormatter(
       this.disks,
       this.diskTables,
@@ -86,7 +92,6 @@ export class MasterState {
       store,
       slaves: this.slaves,
       consoleLog: this.consoleLog,
-      ledger: this.ledger,
       now,
     });
     this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);
@@ -103,10 +108,6 @@ export class MasterState {
 
   /** All that is in memory alone and must outlast a restart. The names are stored: keep them. */
   lastingParts(): Record<string, Lasting> {
-    const userBuffer: Lasting<string> = {
-      save: () => Buffer.from(this.userBuffer).toString("base64"),
-      restore: (saved) => this.userBuffer.set(Buffer.from(saved, "base64")),
-    };
     return {
       "disk-tables": this.diskTables,
       grants: this.grants,
@@ -115,7 +116,7 @@ export class MasterState {
       formatter: this.formatter,
       devices: this.devices,
       messages: this.messages,
-      "user-buffer": userBuffer,
+      "user-buffer": this.userBuffer,
       "disk-table-lock": this.tableLocks.diskTable,
       "device-table-lock": this.tableLocks.devices,
       "user-buffer-lock": this.tableLocks.userBuffer,
@@ -127,12 +128,14 @@ export class MasterState {
   restart(slave: Slave): void {
     this.#releaseAll(slave);
     this.slaves.set(slave.number, slave);
+    this.messages.noteSlavesChanged();
     this.diskTables.startAfresh(slave);
   }
 
   remove(slave: Slave): void {
     this.#releaseAll(slave);
     this.slaves.delete(slave.number);
+    this.messages.noteSlavesChanged();
   }
 
   #reportOnSpool(accountId: number, text: string): void {
@@ -149,7 +152,6 @@ export class MasterState {
   }
 
   #releaseAll(slave: Slave): void {
-    this.ledger.noteChange();
     const holdings: Holding[] = [
       this.diskTables,
       this.grants,

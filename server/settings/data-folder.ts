@@ -16,8 +16,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { DEFAULT_SYSTEM } from "#protocol";
 
 export const DEFAULT_DATA_FOLDER = "mdzos-data";
 

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 const OWNER_ONLY = 0o700;
 

@@ -1,6 +1,6 @@
 // The settings `printers` and `spool`. docs/printing.md lists them.
 import { z } from "zod";
-import { Device, PRINTER_NAME_LENGTH, PSIO_OUTPUTS, SECTOR_SIZE } from "../../protocol/index.ts";
+import { Device, PRINTER_NAME_LENGTH, PSIO_OUTPUTS, SECTOR_SIZE } from "#protocol";
 import {
   COLUMN_CHOICES,
   DOCUMENT_FORMATS,

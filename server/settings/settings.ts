@@ -3,10 +3,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { HARD_DRIVE_MEGABYTES } from "../../disk-store/sqlite/drives.ts";
-import { HARD_DRIVES, SECTOR_SIZE, type SegmentKind } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { HARD_DRIVE_MEGABYTES } from "#disk-store/sqlite/physical-drives";
+import { HARD_DRIVES, SECTOR_SIZE, type SegmentKind } from "#protocol";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { printerSettings, spoolSettings } from "./printer-settings.ts";
 import { sizeInSectors } from "./size.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { SECTOR_SIZE } from "../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
 
 const KILOBYTE = 1024;
 const SIZE_PATTERN = /^\s*(?:0|(\d+(?:\.\d+)?)\s*([km])(?:i?b)?)\s*$/i;

@@ -1,5 +1,5 @@
 // What printers there are, and the spooler's limits. docs/printing.md lists the settings.
-import { Device } from "../../protocol/index.ts";
+import { Device } from "#protocol";
 
 export const DOCUMENT_FORMATS = ["raw", "text", "pdf"] as const;
 export type DocumentFormat = (typeof DOCUMENT_FORMATS)[number];

@@ -1,5 +1,5 @@
-import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import type { Log } from "../master/log.ts";
+import type { DiskStore } from "#disk-store/sqlite/disk-store";
+import type { Log } from "../log.ts";
 import type { Printer, SpoolLimits } from "./configuration.ts";
 import type { JobStore } from "./job-store.ts";
 

@@ -1,8 +1,7 @@
 // Takes slaves' bytes into open jobs, and ends those jobs. It runs inside the FIFO queue's
 // transaction, so a byte that has been answered is on the disk.
-import { DEVICES_PER_SLAVE, slaveOfDevice } from "../../protocol/index.ts";
+import { DEVICES_PER_SLAVE, slaveOfDevice } from "#protocol";
 import type { Account } from "../accounts/accounts.ts";
-import type { Holding, Slave } from "../master/slave.ts";
 import type { SpoolContext } from "./context.ts";
 import type { Job } from "./job-store.ts";
 import { titleOf } from "./paper/text.ts";
@@ -12,11 +11,17 @@ const KILOBYTE = 1024;
 /** A sender who finds no room is told so at most this often. */
 const COMPLAINT_INTERVAL_MS = 60_000;
 
-export class Intake implements Holding {
+/** As much of a slave as the spooler knows. */
+interface Sender {
+  readonly number: number;
+  readonly account: Account;
+}
+
+export class Intake {
   readonly #context: SpoolContext;
   /** By job. */
   readonly #quietTimers = new Map<number, NodeJS.Timeout>();
-  readonly #lastComplaints = new WeakMap<Slave, number>();
+  readonly #lastComplaints = new WeakMap<Sender, number>();
 
   /** A job that a crash left open gets one more quiet time, in which its slave may go on with it. */
   constructor(context: SpoolContext) {
@@ -27,7 +32,7 @@ export class Intake implements Holding {
   }
 
   /** Takes all of the bytes, or none if a limit is in the way. `owner` gets the paper. */
-  write(slave: Slave, device: number, owner: Account, bytes: Uint8Array): boolean {
+  write(slave: Sender, device: number, owner: Account, bytes: Uint8Array): boolean {
     const { jobs, limits } = this.#context;
     if (bytes.length === 0) {
       return true;
@@ -49,7 +54,7 @@ export class Intake implements Holding {
   }
 
   /** Ends the slave's job on one device, or all of its jobs. */
-  release(slave: Slave, device?: number): void {
+  release(slave: Sender, device?: number): void {
     for (const job of this.#context.jobs.openAt(slave.number)) {
       if (device === undefined || job.device === device) {
         this.#end(job);
@@ -58,7 +63,7 @@ export class Intake implements Holding {
   }
 
   /** For a slave that reboots or leaves, which no failure may hinder: the quiet time is still to come. */
-  releaseAll(slave: Slave): void {
+  releaseAll(slave: Sender): void {
     try {
       this.release(slave);
     } catch (error) {
@@ -74,7 +79,7 @@ export class Intake implements Holding {
     this.#quietTimers.clear();
   }
 
-  #openJob(slave: Slave, device: number, owner: Account): Job | undefined {
+  #openJob(slave: Sender, device: number, owner: Account): Job | undefined {
     const job = this.#context.jobs.openAt(slave.number).find((open) => open.device === device);
     if (job && (job.senderId !== slave.account.id || job.ownerId !== owner.id)) {
       // Someone else has taken the slot at one end or the other.
@@ -84,7 +89,7 @@ export class Intake implements Holding {
     return job;
   }
 
-  #start(slave: Slave, device: number, owner: Account): Job | undefined {
+  #start(slave: Sender, device: number, owner: Account): Job | undefined {
     const context = this.#context;
     if (!makeRoom(context, slave.account.id)) {
       this.#complain(slave);
@@ -103,7 +108,7 @@ export class Intake implements Holding {
     });
   }
 
-  #complain(slave: Slave): void {
+  #complain(slave: Sender): void {
     const now = this.#context.now();
     if (now - (this.#lastComplaints.get(slave) ?? -Infinity) >= COMPLAINT_INTERVAL_MS) {
       this.#lastComplaints.set(slave, now);

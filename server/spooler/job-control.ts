@@ -1,8 +1,8 @@
 // What users and operators do to jobs. Rights to the job itself have been checked by now.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import type { JobState } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import type { JobState } from "#protocol";
 import type { Account } from "../accounts/accounts.ts";
-import { isOperator } from "../master/slave.ts";
+import { isOperator } from "../accounts/roles.ts";
 import type { SpoolContext } from "./context.ts";
 import type { Job } from "./job-store.ts";
 import { makeRoom } from "./retention.ts";

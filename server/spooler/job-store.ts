@@ -1,7 +1,7 @@
 // Jobs and their bytes in SQLite. Nothing of them is kept in memory, so a rollback or a crash
 // leaves exactly what was committed.
 import type { Database, Statement } from "better-sqlite3";
-import type { JobState } from "../../protocol/index.ts";
+import type { JobState } from "#protocol";
 
 export interface Job {
   readonly id: number;

@@ -1,4 +1,4 @@
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 /** Twice what a full system's worth of jobs, asked for at once, would need. */
 const MAX_WAITING = 32;

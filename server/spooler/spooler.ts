@@ -5,11 +5,11 @@
 //              │ ^
 //              v │ (tried again)
 //           delivering ──> done, or failed          anything unfinished ──> cancelled
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import type { DiskStore } from "#disk-store/sqlite/disk-store";
 import type { Account } from "../accounts/accounts.ts";
-import type { Log } from "../master/log.ts";
-import { isOperator } from "../master/slave.ts";
+import { isOperator } from "../accounts/roles.ts";
+import type { Log } from "../log.ts";
 import {
   DEFAULT_LIMITS,
   printerAt,

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import ssh2 from "ssh2";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 const FILE_NAME = "ssh-host-key";
 const OWNER_ONLY = 0o600;

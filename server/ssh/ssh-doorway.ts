@@ -1,7 +1,7 @@
 // SSH gives a hosted board and nothing else: no command, file transfer or forwarding.
 import type { Socket } from "node:net";
 import ssh2, { type AuthContext, type Connection, type ServerChannel, type Session } from "ssh2";
-import { ESCAPE_KEY } from "../../slave-client/hosts/node/escape-key.ts";
+import { ESCAPE_KEY } from "#slave-client/hosts/node/escape-key";
 import type { Account } from "../accounts/accounts.ts";
 import { TooManyError } from "../accounts/passwords.ts";
 import { Doorway, FAREWELL_MS, type DoorwayOptions } from "../hosted/doorway.ts";

@@ -1,5 +1,5 @@
 // A menu that its owner has changed is never replaced, so a later release's options are added to it.
-import { decodeMenuFile, MENU_FILE_SUFFIX } from "../../disk-store/formats/menu-file.ts";
+import { decodeMenuFile, MENU_FILE_SUFFIX } from "#disk-store/formats/menu-file";
 import type { MasterState } from "../master/state.ts";
 import { Menus } from "./menus.ts";
 import { systemFiles } from "./system-sources.ts";

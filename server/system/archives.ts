@@ -1,9 +1,9 @@
 // Many files at once, to and from a segment.
 import { posix } from "node:path";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import type { FileInfo } from "../../disk-store/formats/segment-format.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { isLitter, pathInUserArea, userAreaOf } from "../../disk-store/formats/host-paths.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { isLitter, pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
+import type { FileInfo } from "#disk-store/formats/segment-format";
+import { formatOf } from "#disk-store/formats/segment-formats";
 import type { DownloadOptions, PutOptions, SegmentFiles } from "./transfers.ts";
 import type { PathAndData } from "./zip.ts";
 

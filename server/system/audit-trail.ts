@@ -1,7 +1,7 @@
 // Who changed what, and who signed in. It is in the system's file, and so in its backups.
 import type { Database } from "better-sqlite3";
 import type { Accounts } from "../accounts/accounts.ts";
-import type { Log } from "../master/log.ts";
+import type { Log } from "../log.ts";
 
 /** Each kind is trimmed by itself, so that no flood of one pushes out another. */
 export const AUDIT_KINDS = ["operator", "user", "sign-in", "failed-sign-in"] as const;

@@ -1,15 +1,15 @@
 // Checking a system: the file's structure, every checksum, the SEGMENT file and the file systems.
 // It only reads, and in one go, so it can run while boards work.
-import { DiskError } from "../../disk-store/formats/errors.ts";
-import type { Segment } from "../../disk-store/formats/segment-file.ts";
-import type { Findings } from "../../disk-store/formats/segment-format.ts";
-import { SEGMENT_FORMATS } from "../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import { structuralFaults } from "../../disk-store/sqlite/backup.ts";
-import type { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import { HARD_DRIVES } from "../../protocol/index.ts";
-import { Catalogue } from "../master/catalogue.ts";
-import { Disks } from "../master/disks.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import type { Segment } from "#disk-store/formats/segment-file";
+import type { Findings } from "#disk-store/formats/segment-format";
+import { SEGMENT_FORMATS } from "#disk-store/formats/segment-formats";
+import { structuralFaults } from "#disk-store/sqlite/backup";
+import type { DiskStore } from "#disk-store/sqlite/disk-store";
+import { HARD_DRIVES } from "#protocol";
+import { runNow } from "#task";
+import { Catalogue } from "../master/disks/catalogue.ts";
+import { Disks } from "../master/disks/disks.ts";
 
 /** Enough to go by; a ruined disk would have thousands. */
 const MOST_SECTORS_NAMED = 8;

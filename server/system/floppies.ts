@@ -1,18 +1,18 @@
 // The operator's hands on the floppy drives.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { MemoryVolume } from "../../disk-store/formats/memory-volume.ts";
-import type { Segment } from "../../disk-store/formats/segment-file.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import type { Volume } from "../../disk-store/formats/volume.ts";
-import type { Floppy } from "../../disk-store/sqlite/drives.ts";
-import type { SegmentKind } from "../../protocol/index.ts";
-import { FLOPPY_DIRECTORY_SECTORS } from "../master/catalogue.ts";
-import { blankFloppy, DENSITIES } from "../master/floppy-formatter.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
+import type { Segment } from "#disk-store/formats/segment-file";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import type { Volume } from "#disk-store/formats/volume";
+import type { Floppy } from "#disk-store/sqlite/physical-drives";
+import type { SegmentKind } from "#protocol";
+import { runNow } from "#task";
+import { blankFloppy, DENSITIES } from "../master/devices/floppy-formatter.ts";
+import { FLOPPY_DIRECTORY_SECTORS } from "../master/disks/catalogue.ts";
 import type { Master } from "../master/master.ts";
+import { evictUsers, type Force } from "../master/segments/eviction.ts";
+import { requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
-import { checkUnlocked, claim, type Force } from "./claims.ts";
-import { requireSegment } from "./segments.ts";
 
 export interface MountRequest {
   readonly kind: SegmentKind;
@@ -53,7 +53,7 @@ export function mountFloppy(master: MasterState, drive: number, request: MountRe
   if (!density) {
     throw new RefusedError("invalid", "A floppy's density is A, B or C.");
   }
-  checkUnlocked(master, drive);
+  master.writeRules.checkUnlocked(drive);
   if (master.catalogue.floppy(drive)) {
     throw new RefusedError("exists", `There is a floppy in drive ${drive}. Eject it first.`);
   }
@@ -75,7 +75,7 @@ export function mountFloppy(master: MasterState, drive: number, request: MountRe
 export function ejectFloppy(master: Master, drive: number, options: Force = {}): void {
   const { disks, snapshots } = master.state;
   const floppy = requireFloppy(master.state, drive);
-  claim(master, floppy, options);
+  evictUsers(master, floppy, options);
   disks.store.transaction(() => {
     snapshots.before(floppy, "before it was ejected");
     snapshots.orphan(floppy.name);

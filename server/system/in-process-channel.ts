@@ -1,9 +1,4 @@
-import {
-  CloseCode,
-  type Channel,
-  type ChannelListener,
-  type Connect,
-} from "../../protocol/index.ts";
+import { CloseCode, type Channel, type ChannelListener, type Connect } from "#protocol";
 import type { Account } from "../accounts/accounts.ts";
 import type { System } from "./system.ts";
 

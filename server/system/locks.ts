@@ -1,9 +1,9 @@
 // Every lock that a slave holds, whatever its kind, and how an operator breaks it.
-import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
-import { listEntries } from "../../disk-store/formats/microdoz/directory.ts";
-import type { Extent } from "../../disk-store/formats/segment-file.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import { LOCKED_FOR_FORMATTING } from "../../protocol/index.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { listEntries } from "#disk-store/formats/microdoz/directory";
+import type { Extent } from "#disk-store/formats/segment-file";
+import { LOCKED_FOR_FORMATTING } from "#protocol";
+import { runNow } from "#task";
 import type { Account } from "../accounts/accounts.ts";
 import type { Slave } from "../master/slave.ts";
 import type { MasterState } from "../master/state.ts";
@@ -75,7 +75,7 @@ function* segmentLocks(master: MasterState, holder: Slave): Generator<Lock> {
   for (const entry of diskTables.entriesOf(holder).filter((entry) => entry !== undefined)) {
     const segment = catalogue.findContaining(entry);
     const others = [...new Set(diskTables.assignmentsOn(entry, holder).map(({ slave }) => slave))];
-    const isWriter = segment !== undefined && segment.kind !== "microdoz" && !entry.readOnly;
+    const isWriter = master.writeRules.soleWriterOf(segment) === holder;
     const key = `${entry.drive}-${entry.offset}`;
     if (!seen.has(key) && (entry.exclusive || (isWriter && others.length > 0))) {
       seen.add(key);
@@ -160,10 +160,9 @@ export function breakLock(master: MasterState, id: string, by: Account): Lock {
     throw new RefusedError("missing", "That lock is no longer held.");
   }
   const { holder, subject } = lock;
-  lock.release();
+  master.ledger.changeTogether(() => lock.release());
   const text = `${by.name} broke slave ${holder.number}'s lock on ${subject}.`;
   master.consoleLog.add({ source: "master", text });
   master.messages.inform(holder.account.id, "master", text);
-  master.ledger.settle();
   return lock;
 }

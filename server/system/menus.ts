@@ -1,22 +1,22 @@
 // Menus and turnkeys for the operator's tools, which see to it that the caller is an operator.
 // A write names the version that was read, and is refused as "changed" if the file has moved on.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 import {
   decodeMenuFile,
   encodeMenuFile,
   MENU_FILE_SUFFIX,
   type MenuOption,
-} from "../../disk-store/formats/menu-file.ts";
-import { listEntries } from "../../disk-store/formats/microdoz/directory.ts";
-import { SYSTEM_SEGMENT } from "../../disk-store/formats/segment-file.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
+} from "#disk-store/formats/menu-file";
+import { listEntries } from "#disk-store/formats/microdoz/directory";
+import { SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
 import {
   decodeTurnkeys,
   encodeTurnkeys,
   TURNKEY_FILE_NAME,
-} from "../../disk-store/formats/turnkey-file.ts";
+} from "#disk-store/formats/turnkey-file";
+import { runNow } from "#task";
+import { menuSegment, readMenuOptions, SystemDataFile } from "../master/menus/system-files.ts";
 import type { MasterState } from "../master/state.ts";
-import { menuSegment, readMenuOptions, SystemDataFile } from "../master/system-files.ts";
 
 export interface Menu {
   /** Its file's name without the `&`, such as MENU1. */

@@ -1,16 +1,16 @@
 // Who may see a snapshot, and bringing back the whole of one.
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { SYSTEM_SEGMENT, type Segment } from "../../disk-store/formats/segment-file.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import type { Snapshot } from "../../disk-store/sqlite/snapshots.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { SYSTEM_SEGMENT, type Segment } from "#disk-store/formats/segment-file";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import type { Snapshot } from "#disk-store/sqlite/snapshots";
+import { runNow } from "#task";
 import type { Account } from "../accounts/accounts.ts";
+import { rightTo } from "../master/access/rights.ts";
 import type { Master } from "../master/master.ts";
-import { rightTo } from "../master/rights.ts";
+import { evictUsers, type Force } from "../master/segments/eviction.ts";
+import { createSegment, requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
-import { checkUnprotected, claim, type Force } from "./claims.ts";
 import { insertFloppy } from "./floppies.ts";
-import { createSegment, requireSegment } from "./segments.ts";
 
 /** A user sees a snapshot only if the segment was open to them then, and is now. */
 export function snapshotsOpenTo(master: MasterState, account: Account): readonly Snapshot[] {
@@ -53,9 +53,9 @@ function restoreFloppy(
 ): void {
   const { state } = master;
   const { segment } = snapshot;
-  checkUnprotected(state, segment.drive);
+  state.writeRules.checkUnprotected(segment.drive);
   const bytes = runNow(state.snapshots.volume(snapshot).read(0, segment.sectors));
-  claim(master, segment, options);
+  evictUsers(master, segment, options);
   state.disks.store.transaction(() => {
     state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
     insertFloppy(
@@ -93,7 +93,7 @@ export function restoreSnapshot(master: Master, snapshot: Snapshot, options: For
     throw new RefusedError("forbidden", message);
   }
   const bytes = contentsFor(state, snapshot, segment);
-  claim(master, segment, options);
+  evictUsers(master, segment, options);
   state.disks.store.transaction(() => {
     state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
     state.disks.overwrite(segment, bytes);

@@ -1,30 +1,30 @@
 // Makes a ready system at first start, and keeps its programs up to date afterwards.
 import { createHash } from "node:crypto";
-import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import {
   MASTER_SETTINGS_FILE_NAME,
   masterSettings,
-} from "../../disk-store/formats/master-settings-file.ts";
-import { decodeMenuFile, MENU_FILE_SUFFIX } from "../../disk-store/formats/menu-file.ts";
-import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
+} from "#disk-store/formats/master-settings-file";
+import { decodeMenuFile, MENU_FILE_SUFFIX } from "#disk-store/formats/menu-file";
+import { FileType } from "#disk-store/formats/microdoz/directory";
 import {
   addMissingFiles,
   readWholeFile,
   writeWholeFile,
   type WholeFile,
-} from "../../disk-store/formats/microdoz/files.ts";
+} from "#disk-store/formats/microdoz/files";
 import {
   MENU_SEGMENT_NAME,
   SHARED_SEGMENT_NAMES,
   SYSTEM_SEGMENT,
   type Segment,
-} from "../../disk-store/formats/segment-file.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import { encodeTurnkeyFile, TURNKEY_FILE_NAME } from "../../disk-store/formats/turnkey-file.ts";
-import { padToSectors } from "../../disk-store/formats/volume.ts";
+} from "#disk-store/formats/segment-file";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { encodeTurnkeyFile, TURNKEY_FILE_NAME } from "#disk-store/formats/turnkey-file";
+import { padToSectors } from "#disk-store/formats/volume";
+import { runNow } from "#task";
+import { createSegment, requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
-import { createSegment, requireSegment } from "./segments.ts";
 import { systemFiles, type SystemFile } from "./system-sources.ts";
 
 export const DEFAULT_TURNKEY = "BAZIC10,5\\CONTROL,5";

@@ -1,7 +1,7 @@
 // What the server's settings mean for each of its systems. docs/systems.md has the table.
 import { join } from "node:path";
 import type { Logger } from "pino";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { systemFileIn } from "../settings/data-folder.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { SystemOptions } from "./system.ts";

@@ -1,17 +1,17 @@
 // The system disk's files, made from their sources: config/system-disk/<SEGMENT>/<FILE>.<kind>.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { blocksFor } from "../../disk-store/formats/bazic/program-file.ts";
-import { toProgramFile } from "../../disk-store/formats/bazic/program-text.ts";
+import { blocksFor } from "#disk-store/formats/bazic/program-file";
+import { toProgramFile } from "#disk-store/formats/bazic/program-text";
 import {
   EMPTY_OPTION,
   encodeMenuFile,
   OPTION_COUNT,
   type MenuOption,
-} from "../../disk-store/formats/menu-file.ts";
-import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
-import type { WholeFile } from "../../disk-store/formats/microdoz/files.ts";
-import { encodeNameList } from "../../disk-store/formats/microdoz/name-list.ts";
+} from "#disk-store/formats/menu-file";
+import { FileType } from "#disk-store/formats/microdoz/directory";
+import type { WholeFile } from "#disk-store/formats/microdoz/files";
+import { encodeNameList } from "#disk-store/formats/microdoz/name-list";
 import { PACKAGE_ROOT } from "../package-root.ts";
 import { assemble } from "./assembler.ts";
 

@@ -1,19 +1,21 @@
 // One whole system: its file, its accounts and its master.
-import { DiskStore } from "../../disk-store/sqlite/disk-store.ts";
-import type { HardDriveMegabytes } from "../../disk-store/sqlite/drives.ts";
-import type { FaultInjector } from "../../disk-store/sqlite/medium.ts";
-import { HARD_DRIVES, type Channel, type ChannelListener } from "../../protocol/index.ts";
+import type { Segment } from "#disk-store/formats/segment-file";
+import { DiskStore } from "#disk-store/sqlite/disk-store";
+import type { HardDriveMegabytes } from "#disk-store/sqlite/physical-drives";
+import type { FaultInjector } from "#disk-store/sqlite/stored-sectors";
+import { HARD_DRIVES, type Channel, type ChannelListener } from "#protocol";
 import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
-import type { ConsoleLog } from "../master/console-log.ts";
+import type { Log } from "../log.ts";
+import type { ConsoleLog } from "../master/devices/console-log.ts";
+import type { Messages } from "../master/devices/messages.ts";
 import { Master } from "../master/master.ts";
-import type { Messages } from "../master/messages.ts";
+import { createSegment, tryToGiveHome, type SegmentRequest } from "../master/segments/making.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
-import { Menus } from "./menus.ts";
 import { offerAddedOptions } from "./added-options.ts";
 import { AuditTrail } from "./audit-trail.ts";
-import { createSegment, tryToGiveHome, type SegmentRequest } from "./segments.ts";
+import { Menus } from "./menus.ts";
 import {
   addSharedMultidos,
   DEFAULT_TURNKEY,
@@ -24,8 +26,6 @@ import {
   type SharedSectors,
 } from "./system-disk.ts";
 import { SegmentFiles } from "./transfers.ts";
-import type { Segment } from "../../disk-store/formats/segment-file.ts";
-import type { Log } from "../master/log.ts";
 
 export const OPERATOR_NAME = "operator";
 

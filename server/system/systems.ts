@@ -2,9 +2,11 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Logger } from "pino";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
-import { explainStoreFailure } from "../../disk-store/sqlite/failures.ts";
-import { DEFAULT_SYSTEM } from "../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { explainStoreFailure } from "#disk-store/sqlite/failures";
+import { DEFAULT_SYSTEM } from "#protocol";
+import type { Force } from "../master/segments/eviction.ts";
+import { nameSlaves } from "../master/slave.ts";
 import {
   moveSystemFile,
   removedFileFor,
@@ -14,7 +16,6 @@ import {
   systemNamesIn,
 } from "../settings/data-folder.ts";
 import type { Settings } from "../settings/settings.ts";
-import { nameSlaves, type Force } from "./claims.ts";
 import { scheduleSnapshots } from "./snapshot-schedule.ts";
 import { optionsForSystem } from "./system-settings.ts";
 import { System, type SystemOptions } from "./system.ts";

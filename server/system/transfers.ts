@@ -1,28 +1,24 @@
 // Files in and out of segments, on an account's behalf, while boards go on using them.
-import { toProgramText } from "../../disk-store/formats/bazic/program-text.ts";
-import { DiskError, RefusedError } from "../../disk-store/formats/errors.ts";
-import { FileType } from "../../disk-store/formats/microdoz/directory.ts";
-import {
-  SEGMENT_FILE_NAME,
-  SYSTEM_SEGMENT,
-  type Segment,
-} from "../../disk-store/formats/segment-file.ts";
+import { toProgramText } from "#disk-store/formats/bazic/program-text";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { FileType } from "#disk-store/formats/microdoz/directory";
+import { SEGMENT_FILE_NAME, SYSTEM_SEGMENT, type Segment } from "#disk-store/formats/segment-file";
 import type {
   FileInfo,
   FileName,
   Imported,
   ImportOptions,
   SegmentFormat,
-} from "../../disk-store/formats/segment-format.ts";
-import { formatOf } from "../../disk-store/formats/segment-formats.ts";
-import { runNow, type Task } from "../../disk-store/formats/task.ts";
-import { toHostText } from "../../disk-store/formats/text.ts";
-import { sameBytes, type DirectoryImage, type Volume } from "../../disk-store/formats/volume.ts";
-import type { Snapshot } from "../../disk-store/sqlite/snapshots.ts";
+} from "#disk-store/formats/segment-format";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { toHostText } from "#disk-store/formats/text";
+import { sameBytes, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
+import type { Snapshot } from "#disk-store/sqlite/snapshots";
+import { runNow, type Task } from "#task";
 import type { Account } from "../accounts/accounts.ts";
+import { requireSegment } from "../master/segments/making.ts";
+import { nameSlaves } from "../master/slave.ts";
 import type { MasterState } from "../master/state.ts";
-import { checkUnlocked, checkUnprotected, nameSlaves } from "./claims.ts";
-import { requireSegment } from "./segments.ts";
 
 export type PutOptions = Omit<ImportOptions, "busySectors" | "now">;
 
@@ -156,24 +152,11 @@ export class SegmentFiles extends ReadableFiles {
   /** Makes several changes as one: if `work` throws, none of them stands. */
   together<Result>(work: () => Result): Result {
     this.checkWritable();
-    const result = this.#master.snapshots.sparing(work);
-    this.#settle();
-    return result;
+    return this.#master.snapshots.sparing(work);
   }
 
   checkWritable(): void {
-    const { segment } = this;
-    if (this.#master.diskTables.rightOfAccount(this.#account, segment) !== "write") {
-      throw new RefusedError("forbidden", `Only an operator may write to ${segment.name}.`);
-    }
-    checkUnprotected(this.#master, segment.drive);
-    checkUnlocked(this.#master, segment.drive);
-    const lock = this.#master.diskTables
-      .assignmentsOn(segment)
-      .find(({ entry, slave }) => entry.exclusive && slave.account.id !== this.#account.id);
-    if (lock) {
-      throw new RefusedError("in-use", `${segment.name} is locked by ${nameSlaves([lock.slave])}.`);
-    }
+    this.#master.writeRules.checkTransfer(this.#account, this.segment);
   }
 
   /** `fate` is what becomes of a file that has the name already; undefined if it is left alone. */
@@ -189,34 +172,17 @@ export class SegmentFiles extends ReadableFiles {
         "The SEGMENT file records every segment, and is not replaced by a transfer.",
       );
     }
-    const writers = this.#master.diskTables
-      .assignmentsOn(segment)
-      .filter(({ entry }) => !entry.readOnly);
-    const busy = writers.flatMap(({ busySectors }) => [...busySectors]);
-    const isAssigned = this.#master.diskTables.assignmentsOn(segment).length > 0;
-    const result = this.together(() => {
+    const { writeRules } = this.#master;
+    return this.together(() => {
       const old = fate === undefined ? undefined : this.find(name.name, name.user);
       if (old) {
         this.#checkClosed(old);
         this.#keep(old, `before ${old.name} was ${fate}`);
       }
-      return runNow(
-        work(isAssigned ? new Set(busy.map((sector) => sector - segment.offset)) : undefined),
-      );
+      const result = runNow(work(writeRules.busySectorsOf(segment)));
+      writeRules.keepBusy(segment, result.freedSectors);
+      return result;
     });
-    // A program may have the old file open, and go on writing to it.
-    for (const writer of writers) {
-      result.freedSectors.forEach((sector) => writer.busySectors.add(segment.offset + sector));
-    }
-    this.#settle();
-    return result;
-  }
-
-  /** Stores the busy sectors, once no transaction can undo the change that made them so. */
-  #settle(): void {
-    if (!this.#master.disks.store.database.inTransaction) {
-      this.#master.ledger.settle();
-    }
   }
 
   #checkClosed(file: FileInfo): void {

@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 import { crc32 } from "node:zlib";
 import { zipSync } from "fflate";
 import yauzl from "yauzl";
-import { RefusedError } from "../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 
 const MEGABYTE = 1024 * 1024;
 /** Room for folders and a Mac's twin files beside the 1,024 that a directory holds. */

@@ -1,10 +1,5 @@
 import type { Hardware, MemoryMap } from "../z80/index.ts";
-
-/**
- * What an empty poll shows. An expectant program is fed pasted text, and a waiting one also sleeps.
- * "unknown" leaves it to the idle detector.
- */
-export type PollVerdict = "working" | "expectant" | "waiting" | "unknown";
+import type { ScreenHints } from "./waiting/screen-loops.ts";
 
 /** Another computer's hardware, which a servant puts in place of the board's ports until a reset. */
 export interface Expansion extends Hardware {
@@ -16,8 +11,8 @@ export interface Expansion extends Hardware {
   readonly nextEvent: number;
   /** Whether the program has ended by jumping to itself, and no interrupt will change that. */
   readonly isProgramStuck: boolean;
+  readonly hints: ScreenHints;
   advanceTo(time: number): void;
-  judgeEmptyPoll(): PollVerdict;
   /** For each of the board's pauses. */
   tend(isProgramWaiting: boolean): void;
 }

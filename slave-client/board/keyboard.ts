@@ -1,7 +1,7 @@
 // Keys on their way to the program. Typed keys are there at once. Pasted text comes a line at a
 // time whenever the program waits, since period programs lose what is typed ahead of them.
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
-import { PAUSE } from "./processor.ts";
+import { waitUntil, type Task } from "#task";
+import { PAUSE } from "./scheduler.ts";
 
 /** Far more than anyone types ahead; further keys are refused. */
 export const MAX_TYPED_KEYS = 4096;

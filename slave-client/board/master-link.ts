@@ -1,5 +1,4 @@
 // The slave's end of the FIFO: numbers the frames, matches the answers, and rides out a drop.
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
 import {
   CloseCode,
   decodeFrame,
@@ -13,7 +12,8 @@ import {
   type Frame,
   type Message,
   type Notice,
-} from "../../protocol/index.ts";
+} from "#protocol";
+import { waitUntil, type Task } from "#task";
 import type { Timers } from "./timers.ts";
 
 /** Four times the largest transfer that firmware asks for at once. */

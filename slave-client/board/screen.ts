@@ -1,4 +1,4 @@
-import { bytesOf } from "../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 
 /** Two screenfuls. Output goes to the host when there is this much, or when the board pauses. */
 const BUFFER_SIZE = 4096;

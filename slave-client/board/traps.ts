@@ -5,7 +5,7 @@
 //
 // The routine is named, not numbered, because these bytes are stored in files on users' disks.
 // When a routine calls Z80 code, that code returns to the second trap.
-import { bytesOf } from "../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { TRAP_OPCODE, type Memory } from "../z80/index.ts";
 
 const MAX_NAME_LENGTH = 32;

@@ -1,5 +1,5 @@
 // A memory-mapped screen on its way to the terminal, in place of the CRT's stream of bytes.
-import { bytesOf } from "../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import type { Screen } from "./screen.ts";
 
 /** Added to a cell's code point. */

@@ -1,6 +1,6 @@
 // A connection whose network has gone may not close for many minutes, by which time the master has
 // given the slot away. Asked with ?heartbeat, the master speaks regularly; so silence means a drop.
-import { ALIVE_NOTICE, CloseCode, HEARTBEAT_MS, type Connect } from "../../protocol/index.ts";
+import { ALIVE_NOTICE, CloseCode, HEARTBEAT_MS, type Connect } from "#protocol";
 import type { Timers } from "./timers.ts";
 
 export const MAX_SILENCE_MS = 1.5 * HEARTBEAT_MS;

@@ -1,5 +1,4 @@
 // The models that a user can choose.
-import type { Model } from "./terminal.ts";
 import { ADM3A } from "./models/adm3a.ts";
 import { AUTO } from "./models/auto.ts";
 import { INTERTUBE } from "./models/intertube.ts";
@@ -9,6 +8,7 @@ import { TELEVIDEO } from "./models/televideo.ts";
 import { VIEWPOINT } from "./models/viewpoint.ts";
 import { VT100 } from "./models/vt100.ts";
 import { Z19 } from "./models/z19.ts";
+import type { Model } from "./terminal.ts";
 
 export type CrtName =
   "auto" | "z19" | "adm3a" | "soroc" | "viewpoint" | "intertube" | "televideo" | "kaypro" | "vt100";

@@ -1,5 +1,5 @@
 // The board's side of the debugger panel. While it is closed, the board has no hook of it.
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
+import { waitUntil, type Task } from "#task";
 import type { Machine } from "../board/machine.ts";
 import type { Leash } from "../board/stepper.ts";
 import type { Timers } from "../board/timers.ts";
@@ -97,19 +97,19 @@ export class Debugger {
   }
 
   get #state(): DebugView["state"] {
-    const { processor } = this.#machine;
-    if (!processor.isHeld) {
+    const { scheduler } = this.#machine;
+    if (!scheduler.isHeld) {
       return "running";
     }
-    return processor.isHeldBy(this.#holder) ? "stopped" : "monitor";
+    return scheduler.isHeldBy(this.#holder) ? "stopped" : "monitor";
   }
 
   #setOpen(isOpen: boolean): void {
-    const { processor, link } = this.#machine;
+    const { scheduler, link } = this.#machine;
     this.#isOpen = isOpen;
     this.#cancelRefresh?.();
     this.#cancelRefresh = undefined;
-    processor.observer = isOpen ? { entered: (name) => this.#noteCall(name) } : undefined;
+    scheduler.observer = isOpen ? { entered: (name) => this.#noteCall(name) } : undefined;
     link.observer = isOpen
       ? {
           sent: (request) => this.#trace.noteCommand(request),
@@ -151,7 +151,7 @@ export class Debugger {
 
   #armBreakpoints(): void {
     const standing = { breakpoints: [...this.#breakpoints], stopped: () => this.#stop() };
-    this.#machine.processor.stepper.setStandingBreakpoints(this.#isOpen ? standing : undefined);
+    this.#machine.scheduler.stepper.setStandingBreakpoints(this.#isOpen ? standing : undefined);
     // A board that sleeps in a polling loop must go round it again, to meet a new breakpoint.
     this.#machine.noteProgress();
   }
@@ -181,21 +181,21 @@ export class Debugger {
 
   /** The listing stays still while the program steps down it. */
   #listCode(): Instruction[] {
-    const { memory, processor } = this.#machine;
+    const { memory, scheduler } = this.#machine;
     const inView = listInstructions(memory, this.#codeAddress, CODE_ROWS - ROWS_AHEAD);
-    if (this.#followsProgram && !inView.some(({ address }) => address === processor.address)) {
-      this.#codeAddress = processor.address;
+    if (this.#followsProgram && !inView.some(({ address }) => address === scheduler.address)) {
+      this.#codeAddress = scheduler.address;
     }
     return listInstructions(memory, this.#codeAddress, CODE_ROWS);
   }
 
   #view(): DebugView {
-    const { registers, memory, processor } = this.#machine;
+    const { registers, memory, scheduler } = this.#machine;
     const values = Object.fromEntries(REGISTER_NAMES.map((name) => [name, registers[name]]));
     const bytes = [...memory.read(this.#memoryAddress, MEMORY_ROWS * BYTES_PER_ROW)];
     return {
       state: this.#state,
-      registers: { ...(values as DebugView["registers"]), pc: processor.address },
+      registers: { ...(values as DebugView["registers"]), pc: scheduler.address },
       code: this.#listCode(),
       memory: { address: this.#memoryAddress, bytes },
       breakpoints: [...this.#breakpoints].sort((one, other) => one - other),

@@ -1,6 +1,6 @@
 // System calls and FIFO commands in a line of words each.
-import { At, Entry } from "../../disk-store/formats/cpm/entry.ts";
-import * as protocol from "../../protocol/index.ts";
+import { At, Entry } from "#disk-store/formats/cpm/entry";
+import * as protocol from "#protocol";
 import type { Request } from "../board/master-link.ts";
 import type { Executive } from "../executive/executive.ts";
 import { hexByte, hexWord, printable } from "../hex.ts";

@@ -1,5 +1,5 @@
 // The latest system calls and FIFO commands, in the order in which they happened.
-import type { Frame } from "../../protocol/index.ts";
+import type { Frame } from "#protocol";
 import type { Request } from "../board/master-link.ts";
 import type { Executive } from "../executive/executive.ts";
 import { describeAnswer, describeCommand, describeReturn } from "./descriptions.ts";

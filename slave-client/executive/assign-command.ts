@@ -4,14 +4,9 @@
 //   ASSIGN 3=GAMES           also C=GAMES, and FLOPPY1 to FLOPPY4
 //   ASSIGN 3=GAMES LOCK      to this slave alone
 //   ASSIGN 3=                takes the drive away
-import type { Segment } from "../../disk-store/formats/segment-file.ts";
-import type { Task } from "../../disk-store/formats/task.ts";
-import {
-  LOGICAL_DRIVES,
-  SECTOR_SIZE,
-  type DiskTableEntry,
-  type SegmentKind,
-} from "../../protocol/index.ts";
+import type { Segment } from "#disk-store/formats/segment-file";
+import { LOGICAL_DRIVES, SECTOR_SIZE, type DiskTableEntry, type SegmentKind } from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "./executive.ts";
 
 const KIND_NAMES: Record<SegmentKind, string> = {

@@ -9,9 +9,8 @@ import {
   SHARED_SEGMENT_NAMES,
   SYSTEM_SEGMENT,
   type Segment,
-} from "../../disk-store/formats/segment-file.ts";
-import { started, waitUntil, type Task } from "../../disk-store/formats/task.ts";
-import { TURNKEY_FILE_NAME, turnkeyOf } from "../../disk-store/formats/turnkey-file.ts";
+} from "#disk-store/formats/segment-file";
+import { TURNKEY_FILE_NAME, turnkeyOf } from "#disk-store/formats/turnkey-file";
 import {
   bootMe,
   bytesOf,
@@ -19,10 +18,11 @@ import {
   LOGICAL_DRIVES,
   SYSTEM_DRIVE,
   type SegmentKind,
-} from "../../protocol/index.ts";
-import type { Assignments } from "./drives.ts";
+} from "#protocol";
+import { started, waitUntil, type Task } from "#task";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
+import type { Assignments } from "./logical-drives.ts";
 
 const EXECUTIVE_FILE_NAME = "SLVEXEC";
 const MICRODOZ_FILE_NAME = "SLVMDOZ";

@@ -1,7 +1,7 @@
 // The board's date and time, which follow the master's. Only an operator may set the master's
 // clock, so anyone else's setting is kept as a difference from it, until the next reset.
-import type { Task } from "../../disk-store/formats/task.ts";
-import { CLOCK_BASE_YEAR, timeOfDay, type ValuesOf } from "../../protocol/index.ts";
+import { CLOCK_BASE_YEAR, timeOfDay, type ValuesOf } from "#protocol";
+import type { Task } from "#task";
 import type { MasterLink } from "../board/master-link.ts";
 
 /** As Command 12 has it: the year counts from 1900. */

@@ -1,6 +1,5 @@
 // The handles that each send one command to the master (MDZ/OS manual §6.3). Those that baZic
 // calls take their argument in DE and answer in HL.
-import type { Task } from "../../disk-store/formats/task.ts";
 import {
   bootMe,
   COMMAND_SIZE,
@@ -19,7 +18,8 @@ import {
   returnUser,
   TableCode,
   TableOperation,
-} from "../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
 

@@ -1,5 +1,4 @@
 // I/O by absolute device number (MDZ/OS manual §4.15). Each result is one of Command 14's codes.
-import type { Task } from "../../disk-store/formats/task.ts";
 import {
   ALL_DEVICES,
   Device,
@@ -12,7 +11,8 @@ import {
   isSlaveScreen,
   printerRelease,
   type ValuesOf,
-} from "../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG } from "../board/master-link.ts";
 import { Inbox } from "./inbox.ts";

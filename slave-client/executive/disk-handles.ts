@@ -1,6 +1,5 @@
 // The handles for disk access and the disk table (MDZ/OS manual §6.3).
-import { DiskError } from "../../disk-store/formats/errors.ts";
-import type { Task } from "../../disk-store/formats/task.ts";
+import { DiskError } from "#disk-store/formats/errors";
 import {
   CARRY,
   DiskCode,
@@ -11,7 +10,8 @@ import {
   HARD_DRIVES,
   lockDiskTable,
   SECTOR_SIZE,
-} from "../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { Executive, Routines } from "./executive.ts";
 import { Handle } from "./handles.ts";
 

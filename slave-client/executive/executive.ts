@@ -1,12 +1,12 @@
 // The slave executive, as the servants see it. One lasts from a boot to the next reset.
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
-import { forceBoot, identifyUser, type ValuesOf } from "../../protocol/index.ts";
+import { forceBoot, identifyUser, type ValuesOf } from "#protocol";
+import { waitUntil, type Task } from "#task";
 import type { Machine } from "../board/machine.ts";
-import type { Routine } from "../board/processor.ts";
+import type { Routine } from "../board/scheduler.ts";
 import type { CrtName } from "../crt/index.ts";
 import { Calendar } from "./calendar.ts";
 import { Devices } from "./devices.ts";
-import { Drives } from "./drives.ts";
+import { LogicalDrives } from "./logical-drives.ts";
 
 export type User = ValuesOf<typeof identifyUser>;
 
@@ -27,7 +27,7 @@ export interface Servant {
 
 export class Executive {
   readonly machine: Machine;
-  readonly drives: Drives;
+  readonly drives: LogicalDrives;
   readonly devices: Devices;
   readonly calendar: Calendar;
   /** Switches the terminal's emulation, from this point of the output on. */
@@ -39,7 +39,7 @@ export class Executive {
 
   constructor(machine: Machine, selectCrt: (name: CrtName) => void) {
     this.machine = machine;
-    this.drives = new Drives(machine);
+    this.drives = new LogicalDrives(machine);
     this.devices = new Devices(machine);
     this.calendar = new Calendar(machine.link);
     this.selectCrt = selectCrt;

@@ -1,6 +1,5 @@
-import { DiskError } from "../../disk-store/formats/errors.ts";
-import type { Task } from "../../disk-store/formats/task.ts";
-import { sectorOf, type DirectoryImage, type Volume } from "../../disk-store/formats/volume.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { sectorOf, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
 import {
   CARRY,
   diskAccess,
@@ -11,7 +10,8 @@ import {
   guardedWrite,
   SECTOR_SIZE,
   type Frame,
-} from "../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { MasterLink } from "../board/master-link.ts";
 
 /** Command 1 counts its sectors in a byte. */

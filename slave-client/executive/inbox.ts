@@ -1,5 +1,5 @@
 // Fetches what others have sent to this screen, and shows it whatever program is running.
-import { fetchMessages, textOf } from "../../protocol/index.ts";
+import { fetchMessages, textOf } from "#protocol";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG, type Exchange } from "../board/master-link.ts";
 

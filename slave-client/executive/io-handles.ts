@@ -1,7 +1,7 @@
 // The table-driven I/O handles (MDZ/OS manual §6.3). HL points at a device table and A is the
 // channel; with bit 7 set, the table has two output devices for each channel. Only AF changes.
-import type { Task } from "../../disk-store/formats/task.ts";
-import { Device, IoCode, JOB_STOPPED } from "../../protocol/index.ts";
+import { Device, IoCode, JOB_STOPPED } from "#protocol";
+import type { Task } from "#task";
 import { T_STATES_PER_MS } from "../board/board-clock.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Input } from "./devices.ts";

@@ -1,7 +1,7 @@
 // Bytes on their way to one printer. Only a job's first waits for the master's answer; the rest go
 // in blocks, many at a time, and a refusal shows at a later byte.
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
-import { BLOCK_SIZE, blockOutput, IoCode, JOB_STOPPED } from "../../protocol/index.ts";
+import { BLOCK_SIZE, blockOutput, IoCode, JOB_STOPPED } from "#protocol";
+import { waitUntil, type Task } from "#task";
 import { T_STATES_PER_MS } from "../board/board-clock.ts";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG, type Exchange } from "../board/master-link.ts";

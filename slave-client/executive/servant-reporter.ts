@@ -1,5 +1,5 @@
 // Tells the master which servant is running, for the operator's console. No program waits for it.
-import { nameServant } from "../../protocol/index.ts";
+import { nameServant } from "#protocol";
 import type { Exchange, MasterLink } from "../board/master-link.ts";
 
 export class ServantReporter {

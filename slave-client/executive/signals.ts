@@ -14,7 +14,7 @@ function signal({ machine, user, drives }: Executive, vector: number, caller: nu
   const isFilled = hasVectors && firstInstruction !== undefined && firstInstruction !== RET;
   if (isFilled) {
     machine.noteProgress();
-    machine.processor.interruptWith(caller);
+    machine.scheduler.interruptWith(caller);
   }
   return isFilled;
 }

@@ -1,6 +1,6 @@
 import type { Cpu, Hardware } from "./cpu.ts";
-import { Processor } from "./processor.ts";
 import { Translator } from "./translator/translator.ts";
+import { WasmCpu } from "./wasm-cpu.ts";
 import { createEngine } from "./wasm/engine.ts";
 
 export * from "./cpu.ts";
@@ -14,5 +14,5 @@ export interface CpuOptions {
 /** A Z80 just after reset, with 64K of zeros. */
 export function createCpu(hardware: Hardware, { translate = true }: CpuOptions = {}): Cpu {
   const engine = createEngine(hardware);
-  return new Processor(hardware, engine, translate ? new Translator(engine) : undefined);
+  return new WasmCpu(hardware, engine, translate ? new Translator(engine) : undefined);
 }

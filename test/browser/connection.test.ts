@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { SLAVE_COUNT } from "../../protocol/index.ts";
-import { signInUrl } from "../../server/http/links.ts";
+import { SLAVE_COUNT } from "#protocol";
+import { signInUrl } from "#server/http/links";
 import { openTerminal } from "../support/test-system.ts";
 import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { printJob } from "../support/printing.ts";
 import { attachRaw } from "../support/raw-slave.ts";
 import { openTerminal } from "../support/test-system.ts";

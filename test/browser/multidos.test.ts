@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
-import { encodeProgram } from "../../disk-store/formats/multidos/index.ts";
+import { encodeProgram } from "#disk-store/formats/multidos/index";
 import { startTestMaster } from "../support/running-master.ts";
 import { z80 } from "../support/test-system.ts";
 import { BrowserTerminal, startMaster } from "./support/browser-terminal.ts";

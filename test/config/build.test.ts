@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PACKAGE_ROOT } from "../../server/package-root.ts";
-import { systemFiles } from "../../server/system/system-sources.ts";
+import { PACKAGE_ROOT } from "#server/package-root";
+import { systemFiles } from "#server/system/system-sources";
 import { MDZOS } from "../support/command-line.ts";
 import { temporaryFolder } from "../support/running-master.ts";
 

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
-import { loadSettings } from "../../server/settings/settings.ts";
+import { loadSettings } from "#server/settings/settings";
 import { bearer } from "../support/http.ts";
 import { example, freePort, NGINX, OPENSSL, requesterAt, startNginx } from "../support/nginx.ts";
 import { converse, findProgram } from "../support/programs.ts";

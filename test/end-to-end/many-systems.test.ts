@@ -10,7 +10,7 @@ import {
 import { basename, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
-import { connectWebSocket } from "../../slave-client/hosts/node/web-socket.ts";
+import { connectWebSocket } from "#slave-client/hosts/node/web-socket";
 import { mdzos } from "../support/command-line.ts";
 import { bearer, call, cookieIn } from "../support/http.ts";
 import { freePort, NGINX, OPENSSL, requesterAt, startNginx } from "../support/nginx.ts";

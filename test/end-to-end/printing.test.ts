@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { bytesOf } from "../../protocol/index.ts";
-import { connectInProcess } from "../../server/system/in-process-channel.ts";
+import { bytesOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
 import { openBazic } from "../slave-client/servants/bazic/bazic-terminal.ts";
 import {
   diskOf,
@@ -81,11 +81,11 @@ test("20 KB take a few round trips, not one a character", async () => {
   isHolding = true;
   let roundTrips = 0;
   terminal.slave.type(bytesOf(" "));
-  const { processor } = terminal.slave.machine;
+  const { scheduler } = terminal.slave.machine;
   while (jobsOf(system)[0]?.bytes !== 20480) {
-    const before = processor.tStates;
+    const before = scheduler.tStates;
     await new Promise((resolve) => setTimeout(resolve, 5));
-    if (processor.tStates === before && held.length > 0) {
+    if (scheduler.tStates === before && held.length > 0) {
       roundTrips++;
       held.splice(0).forEach((deliver) => deliver());
     }

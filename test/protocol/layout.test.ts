@@ -7,7 +7,7 @@ import {
   diskTableEntry,
   encodeDiskTable,
   encodeFrame,
-} from "../../protocol/index.ts";
+} from "#protocol";
 
 describe("disk table", () => {
   test("an entry has the manual's bytes", () => {

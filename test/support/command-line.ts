@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { PACKAGE_ROOT } from "../../server/package-root.ts";
+import { PACKAGE_ROOT } from "#server/package-root";
 import { temporaryFolder } from "./running-master.ts";
 
 export const MDZOS = join(PACKAGE_ROOT, "dist/command/mdzos.cjs");

@@ -1,7 +1,7 @@
 // Systems on a file, and what the next run finds after a crash.
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
-import type { System, SystemOptions } from "../../server/system/system.ts";
+import type { System, SystemOptions } from "#server/system/system";
 import { temporaryFolder } from "./running-master.ts";
 import { startSystem } from "./test-system.ts";
 

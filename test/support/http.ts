@@ -1,5 +1,5 @@
 // A running master's HTTP side and socket, as a client sees them.
-import { connectWebSocket } from "../../slave-client/hosts/node/web-socket.ts";
+import { connectWebSocket } from "#slave-client/hosts/node/web-socket";
 import { RawSlave } from "./raw-slave.ts";
 
 export const bearer = (token: string) => ({ authorization: `Bearer ${token}` });

@@ -1,7 +1,7 @@
 // A terminal that boots through the usual turnkey into MENU ONE.
-import { bytesOf, type Connect } from "../../protocol/index.ts";
-import { connectInProcess } from "../../server/system/in-process-channel.ts";
-import type { System } from "../../server/system/system.ts";
+import { bytesOf, type Connect } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import type { System } from "#server/system/system";
 import { accountOf, startSystem, TestTerminal } from "./test-system.ts";
 
 export const MENU_PROMPT = "Press a number: ";

@@ -1,5 +1,5 @@
-import { EMPTY_OPTION, type MenuOption } from "../../disk-store/formats/menu-file.ts";
-import type { System } from "../../server/system/system.ts";
+import { EMPTY_OPTION, type MenuOption } from "#disk-store/formats/menu-file";
+import type { System } from "#server/system/system";
 
 export const driveOf = (segment: string, lock = false) => ({ segment, physicalDrive: 0, lock });
 

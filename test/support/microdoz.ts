@@ -1,8 +1,8 @@
 // A terminal at MicroDoZ's prompt, and ways to see what Z80 code and commands have done there.
-import { listEntries } from "../../disk-store/formats/microdoz/directory.ts";
-import { writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
-import { runNow } from "../../disk-store/formats/task.ts";
-import type { System, SystemOptions } from "../../server/system/system.ts";
+import { listEntries } from "#disk-store/formats/microdoz/directory";
+import { writeWholeFile } from "#disk-store/formats/microdoz/files";
+import type { System, SystemOptions } from "#server/system/system";
+import { runNow } from "#task";
 import { openTerminal, startSystem, z80, type TestTerminal } from "./test-system.ts";
 
 const SAVED_REGISTERS = 0x7f00;

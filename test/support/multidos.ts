@@ -27,6 +27,6 @@ export function callZ80(terminal: TestTerminal, source: string) {
   const { machine } = terminal.slave;
   terminal.memory.write(ORIGIN, z80(` org ${ORIGIN}\n ${source.replaceAll(" / ", "\n ")}`));
   machine.keyboard.isAwaited = false;
-  machine.processor.interruptWith(ORIGIN);
+  machine.scheduler.interruptWith(ORIGIN);
   return terminal.press("");
 }

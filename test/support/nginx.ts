@@ -6,7 +6,7 @@ import { request } from "node:https";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { PACKAGE_ROOT } from "../../server/package-root.ts";
+import { PACKAGE_ROOT } from "#server/package-root";
 import { converse, findProgram } from "./programs.ts";
 
 export const NGINX = findProgram("nginx");

@@ -1,6 +1,6 @@
 // Printing from raw slaves, and reading what came of it.
 import { execFileSync, spawnSync } from "node:child_process";
-import type { System } from "../../server/system/system.ts";
+import type { System } from "#server/system/system";
 import type { RawSlave } from "./raw-slave.ts";
 
 export const hasPoppler = spawnSync("pdftotext", ["-v"]).status === 0;

@@ -1,8 +1,8 @@
 // A slave that is only frames. Its bytes are spelled out from the manual, not from protocol/, so
 // that a wrong layout cannot agree with itself.
-import type { Connect, Message } from "../../protocol/index.ts";
-import { connectInProcess } from "../../server/system/in-process-channel.ts";
-import type { System } from "../../server/system/system.ts";
+import type { Connect, Message } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import type { System } from "#server/system/system";
 import { accountOf } from "./test-system.ts";
 
 export const word = (value: number) => [value & 0xff, (value >> 8) & 0xff];

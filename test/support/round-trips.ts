@@ -1,4 +1,4 @@
-import type { Connect } from "../../protocol/index.ts";
+import type { Connect } from "#protocol";
 
 const serialOf = (frame: Uint8Array) => Buffer.from(frame).readUInt32LE();
 

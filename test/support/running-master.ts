@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pino from "pino";
 import { onTestFinished } from "vitest";
-import { signInUrl } from "../../server/http/links.ts";
-import { startMaster } from "../../server/running-master.ts";
-import { loadSettings, type Settings } from "../../server/settings/settings.ts";
-import type { SystemOptions } from "../../server/system/system.ts";
+import { signInUrl } from "#server/http/links";
+import { startMaster } from "#server/running-master";
+import { loadSettings, type Settings } from "#server/settings/settings";
+import type { SystemOptions } from "#server/system/system";
 import { accountOf } from "./test-system.ts";
 
 /** Removed when the test ends. */

@@ -1,8 +1,8 @@
 // SUPERBASIC on the bare host, with its tools.
-import { listLine } from "../../disk-store/formats/superbasic/line-text.ts";
-import { Key } from "../../slave-client/servants/multidos/machine/keys.ts";
-import { Runtime } from "../../slave-client/servants/multidos/superbasic/runtime.ts";
-import { basicTools } from "../../slave-client/servants/multidos/superbasic/tools/index.ts";
+import { listLine } from "#disk-store/formats/superbasic/line-text";
+import { Runtime } from "#slave-client/servants/superbasic/runtime";
+import { basicTools } from "#slave-client/servants/superbasic/tools/index";
+import { Key } from "#slave-client/servants/trs80/keys";
 import { TestBasic, type BasicOptions } from "./superbasic.ts";
 
 /** Each key as text. */

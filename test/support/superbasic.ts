@@ -1,18 +1,18 @@
 // SUPERBASIC on a bare host: memory, a screen that keeps what is printed, keys, and files in a map.
-import type { Edition } from "../../disk-store/formats/superbasic/tokens.ts";
-import { waitUntil, type Task } from "../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../protocol/index.ts";
-import { Key } from "../../slave-client/servants/multidos/machine/keys.ts";
-import { fail } from "../../slave-client/servants/multidos/superbasic/errors.ts";
-import type { Toolkit } from "../../slave-client/servants/multidos/superbasic/hooks.ts";
+import type { Edition } from "#disk-store/formats/superbasic/tokens";
+import { bytesOf, textOf } from "#protocol";
+import { fail } from "#slave-client/servants/superbasic/errors";
+import type { Toolkit } from "#slave-client/servants/superbasic/hooks";
 import type {
   Host,
   HostFiles,
   HostKeyboard,
   HostMemory,
   HostScreen,
-} from "../../slave-client/servants/multidos/superbasic/host.ts";
-import { Interpreter } from "../../slave-client/servants/multidos/superbasic/interpreter.ts";
+} from "#slave-client/servants/superbasic/host";
+import { Interpreter } from "#slave-client/servants/superbasic/interpreter";
+import { Key } from "#slave-client/servants/trs80/keys";
+import { waitUntil, type Task } from "#task";
 
 export const BREAK = String.fromCharCode(Key.break);
 /** Two minutes on a Model I. */

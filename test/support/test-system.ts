@@ -1,15 +1,15 @@
 // A whole system in memory, with headless terminals that type, wait and read the screen.
 import pino from "pino";
 import { expect, onTestFinished } from "vitest";
-import { IN_MEMORY } from "../../disk-store/sqlite/disk-store.ts";
-import { bytesOf, textOf, type Connect } from "../../protocol/index.ts";
-import { assemble } from "../../server/system/assembler.ts";
-import { connectInProcess } from "../../server/system/in-process-channel.ts";
-import { INCLUDE_FOLDER } from "../../server/system/system-sources.ts";
-import { System, type SystemOptions } from "../../server/system/system.ts";
-import type { VideoHost } from "../../slave-client/board/video.ts";
-import { nodeTimers } from "../../slave-client/hosts/node/timers.ts";
-import { Slave } from "../../slave-client/slave.ts";
+import { IN_MEMORY } from "#disk-store/sqlite/disk-store";
+import { bytesOf, textOf, type Connect } from "#protocol";
+import { assemble } from "#server/system/assembler";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { System, type SystemOptions } from "#server/system/system";
+import { INCLUDE_FOLDER } from "#server/system/system-sources";
+import type { VideoHost } from "#slave-client/board/video";
+import { nodeTimers } from "#slave-client/hosts/node/timers";
+import { Slave } from "#slave-client/slave";
 
 /** Closed when the test ends. With no turnkey, a slave boots to MicroDoZ's prompt. */
 export function startSystem(options: Partial<SystemOptions> = {}) {
@@ -22,7 +22,18 @@ export function startSystem(options: Partial<SystemOptions> = {}) {
     turnkey: "",
     ...options,
   });
-  onTestFinished(() => system.close());
+  // Every test also holds the lasting parts to marking their own changes.
+  const { ledger } = system.master.state;
+  const unmarked = new Set<string>();
+  const commit = ledger.commit.bind(ledger);
+  ledger.commit = (...parameters) => {
+    commit(...parameters);
+    ledger.findUnmarked().forEach((name) => unmarked.add(name));
+  };
+  onTestFinished(() => {
+    system.close();
+    expect([...unmarked]).toEqual([]);
+  });
   return system;
 }
 

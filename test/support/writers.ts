@@ -1,13 +1,13 @@
 // Slaves that write without pause through a board's own link, and check every answer as they go.
 // A command that is lost, or that takes effect twice, shows as a wrong answer or a wrong total.
 import { expect } from "vitest";
-import { findEntry } from "../../disk-store/formats/microdoz/directory.ts";
-import { readWholeFile, writeWholeFile } from "../../disk-store/formats/microdoz/files.ts";
-import type { Task } from "../../disk-store/formats/task.ts";
-import type { Connect } from "../../protocol/index.ts";
-import { MasterLink } from "../../slave-client/board/master-link.ts";
-import { FifoVolume } from "../../slave-client/executive/fifo-volume.ts";
-import { nodeTimers } from "../../slave-client/hosts/node/timers.ts";
+import { findEntry } from "#disk-store/formats/microdoz/directory";
+import { readWholeFile, writeWholeFile } from "#disk-store/formats/microdoz/files";
+import type { Connect } from "#protocol";
+import { MasterLink } from "#slave-client/board/master-link";
+import { FifoVolume } from "#slave-client/executive/fifo-volume";
+import { nodeTimers } from "#slave-client/hosts/node/timers";
+import type { Task } from "#task";
 import { diskCommand, entryOf, word } from "./raw-slave.ts";
 
 const RETRY_MS = 100;

@@ -4,7 +4,7 @@
 //   short string  03  length  characters
 //   long string   02  length high  length low  characters
 //   endmark       01
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { coefficientOf, compose, magnitudeOf, MIN_MAGNITUDE, powerOfTen } from "./decimal.ts";
 
 export const ItemTag = { endmark: 1, longString: 2, shortString: 3 } as const;

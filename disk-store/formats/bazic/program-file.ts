@@ -2,8 +2,8 @@
 //
 //   1                 2-3           4...             last
 //   its whole length  line number   tokenised text   0DH
-import { byte, bytesOf, defineLayout, textOf, word } from "../../../protocol/index.ts";
-import { BLOCK_SIZE } from "../microdoz/density.ts";
+import { byte, bytesOf, defineLayout, textOf, word } from "#protocol";
+import { BLOCK_SIZE } from "../north-star-block.ts";
 
 /** The directory keeps a program's size in one byte. */
 export const MAX_PROGRAM_BLOCKS = 0xff;

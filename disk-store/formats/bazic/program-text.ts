@@ -1,5 +1,5 @@
 // Whole programs between host text files and program files.
-import { textOf } from "../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import { RefusedError } from "../errors.ts";
 import { END_OF_TEXT, toPeriodText, type Converted } from "../text.ts";
 import { detokenise, tokenise } from "./line-text.ts";

@@ -4,7 +4,7 @@
 //   user   name   type   EX   S1   S2   RC   block numbers
 //
 // Bit 7 of each character of the name and type is an attribute.
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { BLOCK_MAP_SIZE, ENTRY_SIZE, RECORDS_PER_EXTENT, type Geometry } from "./geometry.ts";
 
 export const At = {

@@ -1,8 +1,8 @@
 // Whole CP/M files, with all that the directory says of them, on a disk of any geometry.
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, FileName, Imported } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import { END_OF_TEXT } from "../text.ts";
 import { kilobytes, padToSectors, writeDirectory, type Volume } from "../volume.ts";
 import { blocksOf, entriesOf, filesOf, type CpmFile } from "./directory.ts";

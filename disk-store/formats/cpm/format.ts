@@ -1,8 +1,8 @@
 // CP/M segments as the master sees them: host files in and out.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import { toPeriodText } from "../text.ts";
 import type { Volume } from "../volume.ts";
 import { entriesOf, filesOf } from "./directory.ts";

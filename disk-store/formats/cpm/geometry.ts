@@ -5,7 +5,7 @@
 //
 // There are no system tracks and no skew. Blocks are the smallest that CP/M allows while the
 // segment has at most 2,048 of them and the directory at most 16.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
 
 export const RECORD_SIZE = 128;
 export const RECORDS_PER_SECTOR = SECTOR_SIZE / RECORD_SIZE;

@@ -1,8 +1,8 @@
 // Deleting, copying, resizing and checking on CP/M segments.
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import { MemoryVolume } from "../memory-volume.ts";
 import type { FileName, Findings, Upkeep } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import { writeDirectory, type Volume } from "../volume.ts";
 import { blocksOf, entriesOf, filesOf, type CpmFile } from "./directory.ts";
 import { UNUSED, type Entry } from "./entry.ts";

@@ -1,8 +1,8 @@
 // The file area of a CP/M image as a volume: the system tracks left out, and the skew undone.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { UNUSED } from "../cpm/entry.ts";
 import { ENTRY_SIZE, RECORD_SIZE, RECORDS_PER_SECTOR } from "../cpm/geometry.ts";
-import type { Task } from "../task.ts";
 import { sectorsFor, type DirectoryImage, type Volume } from "../volume.ts";
 import type { Diskdef } from "./diskdef.ts";
 

@@ -1,6 +1,7 @@
 // The image format that a diskdef describes. Files are copied one by one, since a segment has a
 // geometry of its own; system tracks are left behind.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
+import { runNow } from "#task";
 import { blocksOf, entriesOf, filesOf, type CpmFile } from "../cpm/directory.ts";
 import { At, EXTENTS_PER_MODULE, MAX_FILE_RECORDS, UNUSED, type Entry } from "../cpm/entry.ts";
 import { cpmFormat } from "../cpm/format.ts";
@@ -22,7 +23,6 @@ import {
 } from "../cpm/upkeep.ts";
 import { RefusedError } from "../errors.ts";
 import type { MemoryVolume } from "../memory-volume.ts";
-import { runNow } from "../task.ts";
 import { sectorsFor, type Volume } from "../volume.ts";
 import { CpmImageVolume, offsetOfRecord } from "./cpm-image-volume.ts";
 import type { Diskdef } from "./diskdef.ts";

@@ -1,4 +1,4 @@
-import type { SegmentKind } from "../../../protocol/index.ts";
+import type { SegmentKind } from "#protocol";
 import type { MemoryVolume } from "../memory-volume.ts";
 import type { Volume } from "../volume.ts";
 

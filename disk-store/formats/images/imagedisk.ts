@@ -3,7 +3,7 @@
 //   mode   cylinder   head and flags   sectors   size code   sector numbers   [maps]   sectors
 //
 // Each sector is a type byte and then its data, one byte that fills it, or nothing.
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { UNUSED } from "../cpm/entry.ts";
 import { RefusedError } from "../errors.ts";
 import { END_OF_TEXT } from "../text.ts";

@@ -1,5 +1,5 @@
 // The table of image formats, and the choice among them.
-import type { SegmentKind } from "../../../protocol/index.ts";
+import type { SegmentKind } from "#protocol";
 import { RefusedError } from "../errors.ts";
 import type { Volume } from "../volume.ts";
 import { CPM_DISKS, MONTEZUMA_DISK } from "./cpm-disks.ts";

@@ -1,15 +1,10 @@
 // North Star DOS disks as .nsi images: sectors in the order of their disk addresses, the directory
 // in the first four. MicroDoZ has the same directory, so files keep their addresses where they can.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
+import { runNow } from "#task";
 import { RefusedError } from "../errors.ts";
 import { MemoryVolume } from "../memory-volume.ts";
-import {
-  BLOCK_SIZE,
-  bytesPerSector,
-  readContents,
-  sectorsToHold,
-  sizeOf,
-} from "../microdoz/density.ts";
+import { bytesPerSector, readContents, sectorsToHold, sizeOf } from "../microdoz/density.ts";
 import {
   BLANK,
   entryLayout,
@@ -20,7 +15,7 @@ import {
   type Entry,
 } from "../microdoz/directory.ts";
 import { isLabel } from "../microdoz/upkeep.ts";
-import { runNow } from "../task.ts";
+import { BLOCK_SIZE } from "../north-star-block.ts";
 import type { Volume } from "../volume.ts";
 import type { Contents, FlatDisk, ImageFormat, Reading } from "./image-format.ts";
 

@@ -1,9 +1,10 @@
 // Changing a directory that other slaves may be changing too.
-import { DiskCode } from "../../../protocol/index.ts";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 import { DiskError, RefusedError } from "../errors.ts";
-import type { Task } from "../task.ts";
+import { BLOCK_SIZE } from "../north-star-block.ts";
 import { writeDirectory, type DirectoryImage, type Volume } from "../volume.ts";
-import { BLOCK_SIZE, bytesPerSector, sectorsToHold } from "./density.ts";
+import { bytesPerSector, sectorsToHold } from "./density.ts";
 import { findFreeSlot, freeAddress, withEntry, type Entry } from "./directory.ts";
 import { matchEntries, newName } from "./names.ts";
 

@@ -1,6 +1,6 @@
 // Closes the gaps between files. A file's entry changes only when its new copy is whole, so a
 // reset at any moment loses nothing, unless the disk is too full for a second copy of a file.
-import { together, type Task } from "../task.ts";
+import { together, type Task } from "#task";
 import { sectorOf, writeDirectory, type DirectoryImage, type Volume } from "../volume.ts";
 import { changeDirectory } from "./changes.ts";
 import {

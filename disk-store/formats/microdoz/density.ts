@@ -1,11 +1,9 @@
 // A single-density file has one block in each sector, as on a North Star disk of mixed density.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
-import type { Task } from "../task.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
+import { BLOCK_SIZE } from "../north-star-block.ts";
 import { sectorOf, type Volume } from "../volume.ts";
 import type { Entry } from "./directory.ts";
-
-/** What MicroDoZ's commands count in (MicroDoZ manual §1). */
-export const BLOCK_SIZE = 256;
 
 /** Where some data starts, and how it is recorded. An entry will do. */
 export type Place = Pick<Entry, "address" | "doubleDensity">;

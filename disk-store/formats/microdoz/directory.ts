@@ -4,7 +4,7 @@
 //   name   address   sectors   density, side, type   GO address, or program size
 //
 // The top bits of the name are read-only, system, and six bits of attribute field (§2.16).
-import { block, byte, bytesOf, defineLayout, textOf, word } from "../../../protocol/index.ts";
+import { block, byte, bytesOf, defineLayout, textOf, word } from "#protocol";
 
 export const NAME_LENGTH = 8;
 export const BLANK = 0x20;

@@ -1,7 +1,7 @@
 // Whole files on a MicroDoZ volume.
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import { padToSectors, sectorsFor, writeDirectory, type Volume } from "../volume.ts";
 import { readContents, sizeOf } from "./density.ts";
 import {

@@ -1,9 +1,9 @@
 // MicroDoZ segments as the master sees them: host files in and out.
+import type { Task } from "#task";
 import { blocksFor, MAX_PROGRAM_BLOCKS } from "../bazic/program-file.ts";
 import { toProgramFile } from "../bazic/program-text.ts";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
 import { readContents } from "./density.ts";
 import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH } from "./directory.ts";

@@ -1,5 +1,5 @@
 // A file of file names, such as SYSFILE (MDZ/OS manual §1.3.1): a baZic data file of strings.
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { toPeriodText } from "../text.ts";
 
 const STRING_MARK = 3;

@@ -1,8 +1,8 @@
 // Deleting, copying, resizing and checking on MicroDoZ segments.
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import { MemoryVolume } from "../memory-volume.ts";
 import type { FileName, Findings, Upkeep } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import { kilobytes, type Volume } from "../volume.ts";
 import { changeDirectory } from "./changes.ts";
 import {

@@ -1,13 +1,13 @@
 // An open file. It finds its granules in the directory each time, so that one which has been killed
 // or replaced meanwhile can never write to another file's.
-import type { Task } from "../task.ts";
+import type { Task } from "#task";
 import { chainPatches, growthPatches, sectorsOfFile } from "./allocation.ts";
 import type { Directory, FileEntry } from "./directory.ts";
 import { DosCode, DosError, isDosError } from "./errors.ts";
 import { DOS_SECTOR_SIZE, dosSectorsFor, granuleBytes, granulesFor } from "./geometry.ts";
 import type { Medium } from "./medium.ts";
 import { MAX_FILE_BYTES, type Attributes } from "./record.ts";
-import { SECTORS_PER_TRIP } from "./sector-cache.ts";
+import { SECTORS_PER_TRIP } from "./sector-buffers.ts";
 
 /** A growing file takes granules ahead of need, and `close` gives back what it did not use. */
 const FEWEST_GRANULES_AHEAD = 8;

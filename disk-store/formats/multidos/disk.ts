@@ -1,5 +1,5 @@
 // One TRS-80 disk on a volume. Every failure is a `DosError`. Passwords are the caller's to check.
-import type { Task } from "../task.ts";
+import type { Task } from "#task";
 import { padToSectors, type Volume } from "../volume.ts";
 import {
   chainPatches,

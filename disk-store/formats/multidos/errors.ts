@@ -1,7 +1,7 @@
 // The error codes and messages of the MULTIDOS manual.
-import { DiskCode } from "../../../protocol/index.ts";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 import { DiskError } from "../errors.ts";
-import type { Task } from "../task.ts";
 
 export const DosCode = {
   none: 0,

@@ -1,5 +1,6 @@
 // MULTIDOS segments as the master sees them: host files in and out, and upkeep.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { MemoryVolume } from "../memory-volume.ts";
 import type {
@@ -10,7 +11,6 @@ import type {
   ImportOptions,
   SegmentFormat,
 } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
 import { checkDirectory } from "./check.ts";
 import type { FileEntry } from "./directory.ts";

@@ -2,7 +2,7 @@
 //
 //   00-5F a bit for each granule in use | 60-BF the same for those locked out |
 //   CC-CD cylinders | CE master password | D0 name | D8 date | E0 AUTO command
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { DOS_SECTOR_SIZE, MAX_CYLINDERS, type Geometry } from "./geometry.ts";
 import { DEFAULT_MASTER_PASSWORD } from "./hashes.ts";
 

@@ -4,7 +4,7 @@
 //   | directory cylinder | cylinder 0 | cylinder 1 | ... the others in order | unused remainder |
 //
 // Each 512-byte sector of the volume holds two 256-byte sectors of the disk.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
 import type { Volume } from "../volume.ts";
 
 export const DOS_SECTOR_SIZE = 256;

@@ -1,5 +1,5 @@
 // The two hash codes that the whole TRSDOS family shares.
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { paddedName, PASSWORD_LENGTH } from "./filespec.ts";
 
 /** A file's byte in the HIT. It is never 0, which marks a free slot. */

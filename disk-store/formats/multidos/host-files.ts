@@ -1,5 +1,5 @@
 // Names and text as the host has them.
-import { textOf } from "../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import { RefusedError } from "../errors.ts";
 import {
   fromImage,

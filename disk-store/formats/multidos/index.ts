@@ -13,5 +13,5 @@ export { DIRECTORY_CYLINDER_AT } from "./new-disk.ts";
 export * from "./program-file.ts";
 export * from "./protection.ts";
 export * from "./record.ts";
-export { dosSectorOf } from "./sector-cache.ts";
+export { dosSectorOf } from "./sector-buffers.ts";
 export { BLANK } from "./whole-files.ts";

@@ -1,7 +1,7 @@
 // A disk's sectors and its directory, shared safely with the master's transfers: every write to the
 // directory is guarded, and is planned again if someone else came first.
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
-import type { Task } from "../task.ts";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { sameBytes, sectorOf, type DirectoryImage, type Volume } from "../volume.ts";
 import { patched, type Patch } from "./allocation.ts";
 import { Directory, type FileEntry } from "./directory.ts";
@@ -9,7 +9,7 @@ import { DosCode, DosError, transferring } from "./errors.ts";
 import type { Label } from "./gat.ts";
 import { DOS_SECTOR_SIZE, numbersFrom, placeOf, TABLE_SECTORS, type Geometry } from "./geometry.ts";
 import { newBootSector, newDirectory } from "./new-disk.ts";
-import { dosSectorOf, SectorCache } from "./sector-cache.ts";
+import { dosSectorOf, SectorBuffers } from "./sector-buffers.ts";
 
 export interface Plan {
   /** Written in this order. A plan must bear being made again after only some of them. */
@@ -27,7 +27,7 @@ function isSameFile(before: FileEntry, after: FileEntry | undefined): boolean {
 
 export class Medium {
   readonly geometry: Geometry;
-  readonly cache: SectorCache;
+  readonly cache: SectorBuffers;
   isWriteProtected = false;
 
   readonly #volume: Volume;
@@ -41,7 +41,7 @@ export class Medium {
     this.#volume = volume;
     this.geometry = geometry;
     this.#blankLabel = blankLabel;
-    this.cache = new SectorCache(volume);
+    this.cache = new SectorBuffers(volume);
   }
 
   /** As last read or written. */

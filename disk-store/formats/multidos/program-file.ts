@@ -4,7 +4,7 @@
 //   02 02 address           the end, with the entry point
 //   03 02 address           the end of a file that is not meant to be run
 //   other types to 1FH      titles and comments
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { DosCode, DosError } from "./errors.ts";
 
 const Type = { load: 1, entry: 2, end: 3, title: 5, last: 0x1f } as const;

@@ -2,7 +2,7 @@
 //
 //   0 flags | 1-2 date | 3 EOF byte | 4 LRL | 5-15 name | 16 update hash | 18 access hash |
 //   20 sectors | 22-29 four extents | 30-31 link to an extended record
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { paddedName, unpaddedName } from "./filespec.ts";
 import { DOS_SECTOR_SIZE, dosSectorsFor } from "./geometry.ts";
 import { BLANK_PASSWORD } from "./hashes.ts";

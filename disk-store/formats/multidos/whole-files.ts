@@ -1,8 +1,8 @@
 // Whole files with their attributes, as the master moves them. Failures here are refusals.
+import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import { MemoryVolume } from "../memory-volume.ts";
 import type { FileInfo, Imported } from "../segment-format.ts";
-import type { Task } from "../task.ts";
 import type { Volume } from "../volume.ts";
 import { isStructural, type Directory, type FileEntry } from "./directory.ts";
 import { Disk } from "./disk.ts";

@@ -1,7 +1,7 @@
 // One line of a program, between what is typed and what is stored. Keywords become tokens wherever
 // they stand, even within a name, but not in strings, remarks or DATA. ELSE is stored as `:ELSE`,
 // and an apostrophe as `:REM'`.
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import {
   bytesOfToken,
   keywordOf,

@@ -4,7 +4,7 @@
 //   image      lines  00 00
 //   disk file  FF  image                          or the listing, each line ended by a CR
 //   cassette   00...  A5 D3 D3 D3  name (1)  image
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { toPeriodText } from "../text.ts";
 import { listLine, parseLine, type ProgramLine } from "./line-text.ts";
 import { MAX_LINE_NUMBER, type Edition } from "./tokens.ts";

@@ -1,6 +1,6 @@
-import { runConsole } from "../../../slave-client/hosts/node/console.ts";
-import { connectWebSocket } from "../../../slave-client/hosts/node/web-socket.ts";
-import type { TerminalSettings } from "../../../slave-client/terminal.ts";
+import { runConsole } from "#slave-client/hosts/node/console";
+import { connectWebSocket } from "#slave-client/hosts/node/web-socket";
+import type { TerminalSettings } from "#slave-client/terminal";
 import { findMaster, type MasterFlags } from "../api-client.ts";
 
 export async function attach(

@@ -16,10 +16,10 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { backUp, verifyBackup } from "../../../disk-store/sqlite/backup.ts";
-import { DiskStore } from "../../../disk-store/sqlite/disk-store.ts";
-import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { backUp, verifyBackup } from "#disk-store/sqlite/backup";
+import { DiskStore } from "#disk-store/sqlite/disk-store";
+import { DEFAULT_SYSTEM } from "#protocol";
 import {
   dataFolderFrom,
   moveSystemFile,

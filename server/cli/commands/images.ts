@@ -1,8 +1,8 @@
 import { extname } from "node:path";
-import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
-import { CONTAINERS, IMAGE_FORMATS } from "../../../disk-store/formats/images/index.ts";
-import { TRS80_FORMATS } from "../../../disk-store/formats/images/trs80/index.ts";
-import { kilobytes } from "../../../disk-store/formats/volume.ts";
+import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
+import { CONTAINERS, IMAGE_FORMATS } from "#disk-store/formats/images/index";
+import { TRS80_FORMATS } from "#disk-store/formats/images/trs80/index";
+import { kilobytes } from "#disk-store/formats/volume";
 import type { ImportResult } from "../../http/routes/images.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
 import { chooseFormat, type FormatFlags } from "../diskdefs.ts";

@@ -1,12 +1,12 @@
 // `mdzos put`: files, folders and ZIP archives.
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, posix } from "node:path";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { formatOf } from "../../../disk-store/formats/segment-formats.ts";
-import { textOf } from "../../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { isLitter, pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { textOf } from "#protocol";
 import type { PutResult, SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { ArrivalRow } from "../../http/routes/files.ts";
-import { isLitter, pathInUserArea, userAreaOf } from "../../../disk-store/formats/host-paths.ts";
 import { ApiError, findMaster, type ApiClient, type MasterFlags } from "../api-client.ts";
 import { explaining, readHostFile } from "../host-files.ts";
 import { printLine, printWarning, reportError } from "../output.ts";

@@ -1,8 +1,8 @@
-import { IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
-import { runConsole } from "../../../slave-client/hosts/node/console.ts";
-import type { TerminalSettings } from "../../../slave-client/terminal.ts";
-import type { Log } from "../../master/log.ts";
+import { IN_MEMORY } from "#disk-store/sqlite/disk-store";
+import { SECTOR_SIZE } from "#protocol";
+import { runConsole } from "#slave-client/hosts/node/console";
+import type { TerminalSettings } from "#slave-client/terminal";
+import type { Log } from "../../log.ts";
 import { connectInProcess } from "../../system/in-process-channel.ts";
 import { System } from "../../system/system.ts";
 import { FolderDrive } from "../folder-drive.ts";

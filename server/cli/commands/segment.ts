@@ -1,4 +1,4 @@
-import { SECTOR_SIZE } from "../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { Report } from "../../system/check.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";

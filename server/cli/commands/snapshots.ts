@@ -1,4 +1,4 @@
-import { kilobytes } from "../../../disk-store/formats/volume.ts";
+import { kilobytes } from "#disk-store/formats/volume";
 import type { FileRow, PutResult, SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { SnapshotRow } from "../../http/routes/snapshots.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import type { SystemInvitation, SystemRemoval, SystemRow } from "../../http/routes/systems.ts";
 import { checkSystemName } from "../../settings/data-folder.ts";
 import { findMaster, type ApiRequest, type MasterFlags } from "../api-client.ts";

@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
-import { SPEEDS } from "../../../slave-client/board/board-clock.ts";
-import { CRT_MODELS } from "../../../slave-client/crt/catalogue.ts";
-import { ESCAPE_HINT } from "../../../slave-client/hosts/node/escape-key.ts";
+import { SPEEDS } from "#slave-client/board/board-clock";
+import { CRT_MODELS } from "#slave-client/crt/catalogue";
+import { ESCAPE_HINT } from "#slave-client/hosts/node/escape-key";
 import { BAZIC_DIGITS, RUNNABLE_SYSTEMS, TRS80_MODELS } from "../runnable-systems.ts";
 import { dataCommand, lazily } from "./options.ts";
 

@@ -1,5 +1,5 @@
 import { Argument, Option, type Command } from "commander";
-import { SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { SEGMENT_KINDS } from "#protocol";
 import {
   accessOption,
   dataCommand,
@@ -50,8 +50,8 @@ function addImageCommands(program: Command): void {
 }
 
 function addDriveCommands(program: Command): void {
-  const load = (): Promise<typeof import("../commands/drives.ts")> =>
-    import("../commands/drives.ts");
+  const load = (): Promise<typeof import("../commands/floppies.ts")> =>
+    import("../commands/floppies.ts");
   const floppy = program.command("floppy").description("mount, eject and write-protect floppies");
   const floppyCommand = (name: string, description: string): Command =>
     dataCommand(floppy, name, description).argument("<drive>", "1 to 4", wholeNumber(1, 4));

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 import { DEFAULT_DATA_FOLDER } from "../../settings/data-folder.ts";
 
 export const ACCESSES = ["open", "private", "menu"];

@@ -1,5 +1,5 @@
 import { Argument, Option, type Command } from "commander";
-import { SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { SEGMENT_KINDS } from "#protocol";
 import {
   ACCESSES,
   accessOption,

@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { SLAVE_COUNT } from "../../../protocol/index.ts";
+import { SLAVE_COUNT } from "#protocol";
 import { dataCommand, lazily, wholeNumber } from "./options.ts";
 
 export function addUserCommands(program: Command): void {

@@ -1,7 +1,7 @@
 // Adding and changing accounts, and the ways into them.
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { ACCOUNT_NAME_LENGTH } from "../../../protocol/index.ts";
+import { ACCOUNT_NAME_LENGTH } from "#protocol";
 import type { Invitation, UserRow } from "../../http/routes/users.ts";
 import { confirmLoss, openForm, tell, type FormValues } from "../parts/dialog.tsx";
 import {

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { counted } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { counted } from "#slave-client/hosts/browser/page/wording";
 import type { GuestSwitch, UserRow } from "../../http/routes/users.ts";
 import { confirmLoss, openForm } from "../parts/dialog.tsx";
 import { Action, Card, dotted, Loaded, Row, Rows, Screen, Tag } from "../parts/layout.tsx";

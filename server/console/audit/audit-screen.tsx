@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { describeTime } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { describeTime } from "#slave-client/hosts/browser/page/wording";
 import type { AuditRow } from "../../http/routes/audit.ts";
 import { Loaded, Screen } from "../parts/layout.tsx";
 import { useResource } from "../session.ts";

@@ -1,6 +1,6 @@
 // Checking a segment or the whole system, which only reads.
 import type { VNode } from "preact";
-import { counted } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { counted } from "#slave-client/hosts/browser/page/wording";
 import type { Report } from "../../system/check.ts";
 import { tell } from "../parts/dialog.tsx";
 import type { Path, Session } from "../session.ts";

@@ -1,8 +1,8 @@
 // The terminal page's file browser, in a screen.
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef } from "preact/hooks";
-import type { SegmentKind } from "../../../protocol/index.ts";
-import { FileBrowser } from "../../../slave-client/hosts/browser/files/file-browser.ts";
+import type { SegmentKind } from "#protocol";
+import { FileBrowser } from "#slave-client/hosts/browser/files/file-browser";
 import { useLive, useSession } from "../session.ts";
 
 export function Files(props: {

@@ -1,6 +1,6 @@
 // One floppy drive, and the operator's hands on it.
 import type { VNode } from "preact";
-import { describeSectors } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { describeSectors } from "#slave-client/hosts/browser/page/wording";
 import type { DriveRow } from "../../http/routes/drives.ts";
 import { linkTo } from "../navigation.ts";
 import { confirmLoss, openForm } from "../parts/dialog.tsx";

@@ -1,5 +1,5 @@
-import { ApiError } from "../../../slave-client/hosts/browser/page/api.ts";
-import { ask } from "../../../slave-client/hosts/browser/page/ask.ts";
+import { ApiError } from "#slave-client/hosts/browser/page/api";
+import { ask } from "#slave-client/hosts/browser/page/ask";
 
 /** A locked drive is in use too, but no force helps there. */
 function isHeldBySlaves(error: unknown): error is ApiError {

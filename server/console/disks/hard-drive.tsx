@@ -1,6 +1,6 @@
 // A hard drive, drawn to scale with its segments where they lie.
 import type { VNode } from "preact";
-import { counted, describeSectors } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { counted, describeSectors } from "#slave-client/hosts/browser/page/wording";
 import type { DriveRow } from "../../http/routes/drives.ts";
 import { linkTo } from "../navigation.ts";
 import { Card, dotted } from "../parts/layout.tsx";

@@ -1,10 +1,10 @@
 // Disk images, in and out.
 import type { VNode } from "preact";
-import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
-import type { Progress } from "../../../slave-client/hosts/browser/page/notices.ts";
-import type { Query } from "../../../slave-client/hosts/browser/page/system-address.ts";
-import { fetchFile, save, upload } from "../../../slave-client/hosts/browser/page/transfer.ts";
-import { counted, describeBytes } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
+import type { Progress } from "#slave-client/hosts/browser/page/notices";
+import type { Query } from "#slave-client/hosts/browser/page/system-address";
+import { fetchFile, save, upload } from "#slave-client/hosts/browser/page/transfer";
+import { counted, describeBytes } from "#slave-client/hosts/browser/page/wording";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { MountResult } from "../../http/routes/drives.ts";
 import type { FormatRow, ImportResult } from "../../http/routes/images.ts";

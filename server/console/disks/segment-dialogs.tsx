@@ -1,7 +1,7 @@
 // Making, changing and deleting segments.
 import type { VNode } from "preact";
-import { SECTOR_SIZE, SEGMENT_NAME_LENGTH } from "../../../protocol/index.ts";
-import { describeSectors } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { SECTOR_SIZE, SEGMENT_NAME_LENGTH } from "#protocol";
+import { describeSectors } from "#slave-client/hosts/browser/page/wording";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { DriveRow } from "../../http/routes/drives.ts";
 import type { UserRow } from "../../http/routes/users.ts";

@@ -1,6 +1,6 @@
 // One segment or floppy: its files, its snapshots, and what can be done to it.
 import type { VNode } from "preact";
-import { describeSectors } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { describeSectors } from "#slave-client/hosts/browser/page/wording";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { DriveRow } from "../../http/routes/drives.ts";
 import type { SnapshotRow } from "../../http/routes/snapshots.ts";
@@ -8,11 +8,11 @@ import { linkTo } from "../navigation.ts";
 import { Card, dotted, Loaded, Screen } from "../parts/layout.tsx";
 import { describeSlaves } from "../parts/wording.ts";
 import { useResource, useSession } from "../session.ts";
-import { askToTake, SnapshotList } from "../snapshots/snapshot-list.tsx";
 import { runCheck } from "./check.tsx";
 import { Files } from "./files.tsx";
 import { askToExport } from "./image-dialogs.tsx";
 import { askForAccess, askToDelete, askToGrow, askToRename } from "./segment-dialogs.tsx";
+import { askToTake, SnapshotList } from "./snapshot-list.tsx";
 import { describeAccess, KIND_NAMES } from "./vocabulary.ts";
 
 function Actions({ segment, isFixed }: { segment: SegmentRow; isFixed: boolean }): VNode {

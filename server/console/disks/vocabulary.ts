@@ -1,6 +1,6 @@
 // The console's words for kinds of segment and for who may use one.
-import type { SegmentAccess } from "../../../disk-store/formats/segment-file.ts";
-import type { SegmentKind } from "../../../protocol/index.ts";
+import type { SegmentAccess } from "#disk-store/formats/segment-file";
+import type { SegmentKind } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 
 export const KIND_NAMES: Readonly<Record<SegmentKind, string>> = {

@@ -1,14 +1,14 @@
 // Editing one option of a menu.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { PRECISIONS } from "../../../disk-store/formats/bazic/decimal.ts";
+import { PRECISIONS } from "#disk-store/formats/bazic/decimal";
 import {
   EMPTY_OPTION,
   HOME_NAMES,
   OPTION_TEXT_LENGTHS,
   type MenuOption,
-} from "../../../disk-store/formats/menu-file.ts";
-import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "../../../protocol/index.ts";
+} from "#disk-store/formats/menu-file";
+import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { OptionChange } from "../../http/routes/menus.ts";
 import type { Menu } from "../../system/menus.ts";

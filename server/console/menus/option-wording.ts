@@ -1,5 +1,5 @@
-import { HOME_NAMES, type MenuOption } from "../../../disk-store/formats/menu-file.ts";
-import { SEGMENT_KINDS, SLAVE_COUNT } from "../../../protocol/index.ts";
+import { HOME_NAMES, type MenuOption } from "#disk-store/formats/menu-file";
+import { SEGMENT_KINDS, SLAVE_COUNT } from "#protocol";
 import { KIND_NAMES } from "../disks/vocabulary.ts";
 import { dotted } from "../parts/layout.tsx";
 import { describeSlaves } from "../parts/wording.ts";

@@ -1,6 +1,6 @@
 // Saving to a file that the baZic editors and other operators change too.
-import { ApiError } from "../../../slave-client/hosts/browser/page/api.ts";
-import { ask } from "../../../slave-client/hosts/browser/page/ask.ts";
+import { ApiError } from "#slave-client/hosts/browser/page/api";
+import { ask } from "#slave-client/hosts/browser/page/ask";
 
 export interface Edit<File> {
   /** The file as it was when the editing began. */

@@ -1,7 +1,7 @@
 // What each slave runs when it boots.
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { MAX_TURNKEY_LENGTH } from "../../../disk-store/formats/turnkey-file.ts";
+import { MAX_TURNKEY_LENGTH } from "#disk-store/formats/turnkey-file";
 import type { TurnkeysRow } from "../../http/routes/menus.ts";
 import { openForm } from "../parts/dialog.tsx";
 import { SelectField, SLAVE_NUMBERS, SlavesField, TextField } from "../parts/fields.tsx";

@@ -1,8 +1,8 @@
 // The master's own screen, and the line for a broadcast.
 import type { VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { MAX_MESSAGE_LENGTH } from "../../../protocol/index.ts";
-import { counted } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { MAX_MESSAGE_LENGTH } from "#protocol";
+import { counted } from "#slave-client/hosts/browser/page/wording";
 import type { ConsoleRow } from "../../http/routes/messages.ts";
 import { FormValues } from "../parts/dialog.tsx";
 import { Card } from "../parts/layout.tsx";

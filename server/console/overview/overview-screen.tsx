@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { SLAVE_COUNT } from "../../../protocol/index.ts";
+import { SLAVE_COUNT } from "#protocol";
 import { Screen } from "../parts/layout.tsx";
 import { useLive } from "../session.ts";
 import { ConsoleLog } from "./console-log.tsx";

@@ -1,10 +1,10 @@
 // A question or a form in a modal dialog. A refusal is shown in it, and what was typed stays.
 import { render, type ComponentChildren, type VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { messageOf } from "../../../slave-client/hosts/browser/page/api.ts";
-import { element } from "../../../slave-client/hosts/browser/page/dom.ts";
-import type { Progress } from "../../../slave-client/hosts/browser/page/notices.ts";
-import { wasCancelled } from "../../../slave-client/hosts/browser/page/transfer.ts";
+import { messageOf } from "#slave-client/hosts/browser/page/api";
+import { element } from "#slave-client/hosts/browser/page/dom";
+import type { Progress } from "#slave-client/hosts/browser/page/notices";
+import { wasCancelled } from "#slave-client/hosts/browser/page/transfer";
 import { focusScreen, type Session } from "../session.ts";
 
 export class FormValues {

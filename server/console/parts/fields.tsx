@@ -1,7 +1,7 @@
 // A form's labelled fields. They keep their own values, which are read when the form is sent.
 import type { ComponentChildren, VNode } from "preact";
 import { useId } from "preact/hooks";
-import { SLAVE_COUNT } from "../../../protocol/index.ts";
+import { SLAVE_COUNT } from "#protocol";
 
 export type Choice = readonly [value: string | number, text: string];
 

@@ -1,12 +1,8 @@
 import type { VNode } from "preact";
-import type { JobState } from "../../../protocol/index.ts";
-import type { JobAction } from "../../../slave-client/hosts/browser/page/spool-api.ts";
-import { describeBytes, describeTime } from "../../../slave-client/hosts/browser/page/wording.ts";
-import {
-  ACTION_LABELS,
-  nameOf,
-  STATES,
-} from "../../../slave-client/hosts/browser/panels/job-row.ts";
+import type { JobState } from "#protocol";
+import type { JobAction } from "#slave-client/hosts/browser/page/spool-api";
+import { describeBytes, describeTime } from "#slave-client/hosts/browser/page/wording";
+import { ACTION_LABELS, nameOf, STATES } from "#slave-client/hosts/browser/panels/job-row";
 import type { JobRow, PrinterRow } from "../../http/routes/spool.ts";
 import { confirmLoss } from "../parts/dialog.tsx";
 import {

@@ -1,7 +1,7 @@
 // The server's systems, which only the main system's operators manage.
 import type { VNode } from "preact";
-import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
-import { counted } from "../../../slave-client/hosts/browser/page/wording.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
+import { counted } from "#slave-client/hosts/browser/page/wording";
 import type { SystemInvitation, SystemRow } from "../../http/routes/systems.ts";
 import { showInvitation } from "../accounts/account-dialogs.tsx";
 import { withForce } from "../disks/forcing.ts";

@@ -2,7 +2,7 @@ import { mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
-import { backUp } from "../../../disk-store/sqlite/backup.ts";
+import { backUp } from "#disk-store/sqlite/backup";
 import { checkSystem } from "../../system/check.ts";
 import { asAttachment } from "../bytes.ts";
 import { report } from "./disk-schemas.ts";

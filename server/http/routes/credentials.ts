@@ -2,7 +2,7 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 import type { Account } from "../../accounts/accounts.ts";
 import { hashPassword } from "../../accounts/passwords.ts";
 import { parseSshKey } from "../../accounts/ssh-keys.ts";

@@ -1,8 +1,8 @@
 // What the routes for segments, files, images, drives and snapshots have in common.
 import { z } from "zod";
-import { MAX_USER } from "../../../disk-store/formats/cpm/entry.ts";
-import { SEGMENT_ACCESSES, type Segment } from "../../../disk-store/formats/segment-file.ts";
-import { HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { MAX_USER } from "#disk-store/formats/cpm/entry";
+import { SEGMENT_ACCESSES, type Segment } from "#disk-store/formats/segment-file";
+import { HARD_DRIVES, SEGMENT_KINDS } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
 import type { System } from "../../system/system.ts";
 

@@ -1,11 +1,11 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
-import { readImage } from "../../../disk-store/formats/images/index.ts";
-import { FLOPPY_DRIVES, HARD_DRIVES, SEGMENT_KINDS } from "../../../protocol/index.ts";
-import { usersOf } from "../../system/claims.ts";
+import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
+import { readImage } from "#disk-store/formats/images/index";
+import { FLOPPY_DRIVES, HARD_DRIVES, SEGMENT_KINDS } from "#protocol";
+import { usersOf } from "../../master/segments/eviction.ts";
+import { gapsOn } from "../../master/segments/making.ts";
 import { ejectFloppy, mountFloppy, protectFloppy } from "../../system/floppies.ts";
-import { gapsOn } from "../../system/segments.ts";
 import type { System } from "../../system/system.ts";
 import { acceptBytes, bytesOfBody } from "../bytes.ts";
 import { forceQuery, formatChoice, option, rowOf, segmentRow, warnings } from "./disk-schemas.ts";

@@ -10,11 +10,11 @@ import {
   MAX_FRAME_SIZE,
   MAX_UNANSWERED_FRAMES,
   type Channel,
-} from "../../../protocol/index.ts";
-import { Allowance } from "../allowance.ts";
-import { MAX_ATTACHES_PER_SECOND, MAX_FRAMES_PER_SECOND } from "../limits.ts";
+} from "#protocol";
 import { TooManyError } from "../../accounts/passwords.ts";
 import type { System } from "../../system/system.ts";
+import { Allowance } from "../allowance.ts";
+import { MAX_ATTACHES_PER_SECOND, MAX_FRAMES_PER_SECOND } from "../limits.ts";
 
 /** Many times what an honest slave can have unread; beyond it the slave has stopped reading. */
 const MAX_UNSENT_BYTES = 16 * MAX_UNANSWERED_FRAMES * MAX_FRAME_SIZE;

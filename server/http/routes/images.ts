@@ -1,10 +1,10 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { MAX_IMAGE_BYTES } from "../../../disk-store/formats/images/image-format.ts";
-import { IMAGE_FORMATS, readImage, writeImage } from "../../../disk-store/formats/images/index.ts";
-import { SECTOR_SIZE, SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
+import { IMAGE_FORMATS, readImage, writeImage } from "#disk-store/formats/images/index";
+import { SECTOR_SIZE, SEGMENT_KINDS } from "#protocol";
+import { createSegment } from "../../master/segments/making.ts";
 import { sizeInSectors } from "../../settings/size.ts";
-import { createSegment } from "../../system/segments.ts";
 import { acceptBytes, asAttachment, bytesOfBody } from "../bytes.ts";
 import {
   chosenAccess,

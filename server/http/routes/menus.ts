@@ -1,7 +1,7 @@
 // Menus and turnkeys. A write names the version that was read, and is refused if the file has moved on.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { OPTION_COUNT, OPTION_STARTS } from "../../../disk-store/formats/menu-file.ts";
+import { OPTION_COUNT, OPTION_STARTS } from "#disk-store/formats/menu-file";
 import { DEFAULT_TURNKEY } from "../../system/system-disk.ts";
 
 const numbers = z.array(z.int()).readonly();

@@ -1,7 +1,7 @@
 // The operator's broadcast, and the console log.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { CONSOLE_SOURCES, type ConsoleEntry } from "../../master/console-log.ts";
+import { CONSOLE_SOURCES, type ConsoleEntry } from "../../master/devices/console-log.ts";
 
 const consoleRow = z.object({
   id: z.int(),

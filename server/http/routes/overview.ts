@@ -1,9 +1,9 @@
 // The system at a glance, and the operator's hands on its slaves and locks.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { ROLES, SLAVE_COUNT } from "../../../protocol/index.ts";
-import type { Slot } from "../../master/slot.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { ROLES, SLAVE_COUNT } from "#protocol";
+import type { Slot } from "../../master/queue/slot.ts";
 import type { MasterState } from "../../master/state.ts";
 import { breakLock, idOf, listLocks, LOCK_KINDS, nameOfPlace } from "../../system/locks.ts";
 import type { System } from "../../system/system.ts";

@@ -1,10 +1,10 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { SEGMENT_KINDS } from "#protocol";
+import { changeSegment, deleteSegment } from "../../master/segments/changing.ts";
+import { requireSegment } from "../../master/segments/making.ts";
 import { sizeInSectors } from "../../settings/size.ts";
 import { checkSegment } from "../../system/check.ts";
-import { changeSegment, deleteSegment } from "../../system/segment-changes.ts";
-import { requireSegment } from "../../system/segments.ts";
 import {
   chosenAccess,
   findOwner,

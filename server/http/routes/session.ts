@@ -1,7 +1,7 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
-import { DEFAULT_SYSTEM, ROLES } from "../../../protocol/index.ts";
+import { DEFAULT_SYSTEM, ROLES } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
 import { checkOrigin, cookieName, findSystem } from "../authentication.ts";
 import { masterUrlFor, type AppOptions } from "../context.ts";

@@ -1,7 +1,8 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { SNAPSHOT_CAUSES, type Snapshot } from "../../../disk-store/sqlite/snapshots.ts";
-import { SEGMENT_KINDS } from "../../../protocol/index.ts";
+import { SNAPSHOT_CAUSES, type Snapshot } from "#disk-store/sqlite/snapshots";
+import { SEGMENT_KINDS } from "#protocol";
+import { requireSegment } from "../../master/segments/making.ts";
 import {
   checkNotOrphan,
   requireSnapshot,
@@ -9,7 +10,6 @@ import {
   restoreSnapshot,
   snapshotsOpenTo,
 } from "../../system/restoring.ts";
-import { requireSegment } from "../../system/segments.ts";
 import { filesOfSnapshot, type ReadableFiles } from "../../system/transfers.ts";
 import { asAttachment } from "../bytes.ts";
 import type { Visit } from "../context.ts";

@@ -1,7 +1,7 @@
 // Print jobs and printers. The spooler itself judges whose a job is.
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { JOB_STATES } from "../../../protocol/index.ts";
+import { JOB_STATES } from "#protocol";
 import {
   COLUMN_CHOICES,
   DOCUMENT_FORMATS,

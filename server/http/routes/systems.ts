@@ -2,8 +2,8 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { DEFAULT_SYSTEM } from "../../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { DEFAULT_SYSTEM } from "#protocol";
 import type { System } from "../../system/system.ts";
 import { masterUrlFor, type AppOptions } from "../context.ts";
 import { signInUrl } from "../links.ts";

@@ -2,7 +2,7 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { ROLES, SLAVE_COUNT } from "../../../protocol/index.ts";
+import { ROLES, SLAVE_COUNT } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
 import { masterUrlFor, type AppOptions, type Visit } from "../context.ts";
 import { signInUrl } from "../links.ts";

@@ -1,8 +1,8 @@
-import { DiskError } from "../../../disk-store/formats/errors.ts";
-import { readWholeFile } from "../../../disk-store/formats/microdoz/files.ts";
-import { SYSTEM_SEGMENT } from "../../../disk-store/formats/segment-file.ts";
-import { runNow } from "../../../disk-store/formats/task.ts";
-import { BOOT_CODE_SIZE, bootMe } from "../../../protocol/index.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { readWholeFile } from "#disk-store/formats/microdoz/files";
+import { SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
+import { BOOT_CODE_SIZE, bootMe } from "#protocol";
+import { runNow } from "#task";
 import type { CommandHandler } from "./handler.ts";
 
 const BOOT_FILE_NAME = "SLVBOOT";

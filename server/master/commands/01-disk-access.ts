@@ -1,7 +1,7 @@
-import { DiskError } from "../../../disk-store/formats/errors.ts";
-import { overlaps, SYSTEM_SEGMENT } from "../../../disk-store/formats/segment-file.ts";
-import { SEGMENT_FORMATS } from "../../../disk-store/formats/segment-formats.ts";
-import { UNWRITTEN } from "../../../disk-store/sqlite/medium.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { overlaps, SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
+import { SEGMENT_FORMATS } from "#disk-store/formats/segment-formats";
+import { UNWRITTEN } from "#disk-store/sqlite/stored-sectors";
 import {
   CARRY,
   diskAccess,
@@ -9,8 +9,8 @@ import {
   DiskCode,
   DiskOperation,
   SECTOR_SIZE,
-} from "../../../protocol/index.ts";
-import type { Access } from "../disk-tables.ts";
+} from "#protocol";
+import type { Access } from "../access/disk-tables.ts";
 import { REBOOT, type CommandHandler, type Outcome, type Request } from "./handler.ts";
 
 export function answerDiskError(command: Uint8Array, error: number): void {
@@ -45,12 +45,6 @@ export function catchDiskError(
   }
 }
 
-function checkWritable(access: Access): void {
-  if (access.readOnly) {
-    throw new DiskError(DiskCode.writeProtected);
-  }
-}
-
 function physicalSector(access: Access, command: Uint8Array): number {
   const diskAddress = fields.diskAddress.get(command);
   if (diskAddress >= access.sectors) {
@@ -72,33 +66,18 @@ function readSector({ master, command }: Request, access: Access): Uint8Array {
   return data;
 }
 
-export function writeSector({ master, slave, command, data }: Request, access: Access): void {
-  const sector = physicalSector(access, command);
-  checkWritable(access);
-  master.disks.write(access.drive, sector, data, slave.account);
-  // A MicroDoZ program that writes the directory has entered the file that it was filling, and
-  // MULTIDOS has seen which files are gone. CP/M may have more blocks in hand.
-  const entersFile =
-    (access.segment?.kind ?? "cpm") !== "cpm" && sector < access.offset + access.directorySectors;
-  const { busySectors } = access.assignment;
-  if (entersFile ? busySectors.clear() : busySectors.add(sector)) {
-    master.ledger.noteChange(master.diskTables);
-  }
+export function writeSector({ master, command, data }: Request, access: Access): void {
+  master.writeRules.write(access, physicalSector(access, command), data);
   answerMoved(command);
 }
 
-/** Keeps transfers clear of a sector that the slave is going to write. */
 export function claimSector({ master, command }: Request, access: Access): void {
-  const sector = physicalSector(access, command);
-  checkWritable(access);
-  if (access.assignment.busySectors.add(sector)) {
-    master.ledger.noteChange(master.diskTables);
-  }
+  master.writeRules.claim(access, physicalSector(access, command));
   answerMoved(command);
 }
 
 function initialise({ master, slave, command }: Request, access: Access): void {
-  checkWritable(access);
+  master.writeRules.checkAssignment(access);
   // The record of every other segment would go with it.
   if (overlaps(access, SYSTEM_SEGMENT)) {
     throw new DiskError(DiskCode.fileError);
@@ -137,6 +116,5 @@ export const diskAccessHandler: CommandHandler = {
     );
   },
   onlyReads: (command) => fields.operation.get(command) === DiskOperation.read,
-  notesChanges: (command) => fields.operation.get(command) === DiskOperation.write,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

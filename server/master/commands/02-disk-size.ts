@@ -1,4 +1,4 @@
-import { DiskError } from "../../../disk-store/formats/errors.ts";
+import { DiskError } from "#disk-store/formats/errors";
 import {
   CARRY,
   DiskCode,
@@ -6,8 +6,8 @@ import {
   diskTableEntry,
   DOUBLE_DENSITY,
   FLOPPY_DRIVES,
-} from "../../../protocol/index.ts";
-import type { DirectoryExtent } from "../disks.ts";
+} from "#protocol";
+import type { DirectoryExtent } from "../disks/disks.ts";
 import { catchDiskError, reachDrive } from "./01-disk-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 

@@ -5,7 +5,7 @@ import {
   FileLockOperation,
   FLOPPY_DRIVES,
   HARD_DRIVES,
-} from "../../../protocol/index.ts";
+} from "#protocol";
 import type { CommandHandler, Request } from "./handler.ts";
 
 /** Nobody can hold up the users of a segment that is closed to them. */

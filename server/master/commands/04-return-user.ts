@@ -1,4 +1,4 @@
-import { returnUser } from "../../../protocol/index.ts";
+import { returnUser } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const returnUserHandler: CommandHandler = {

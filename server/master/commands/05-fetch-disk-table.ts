@@ -1,4 +1,4 @@
-import { encodeDiskTable, fetchDiskTable, TableCode } from "../../../protocol/index.ts";
+import { encodeDiskTable, fetchDiskTable, TableCode } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const fetchDiskTableHandler: CommandHandler = {

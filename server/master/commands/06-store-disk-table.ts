@@ -1,9 +1,4 @@
-import {
-  decodeDiskTable,
-  DISK_TABLE_SIZE,
-  storeDiskTable,
-  TableCode,
-} from "../../../protocol/index.ts";
+import { decodeDiskTable, DISK_TABLE_SIZE, storeDiskTable, TableCode } from "#protocol";
 import { REBOOT, type CommandHandler } from "./handler.ts";
 
 export const storeDiskTableHandler: CommandHandler = {

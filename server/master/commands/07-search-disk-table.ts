@@ -1,10 +1,4 @@
-import {
-  DOUBLE_DENSITY,
-  FLOPPY_DRIVES,
-  HARD_DRIVES,
-  SearchCode,
-  searchDiskTable,
-} from "../../../protocol/index.ts";
+import { DOUBLE_DENSITY, FLOPPY_DRIVES, HARD_DRIVES, SearchCode, searchDiskTable } from "#protocol";
 import type { CommandHandler, Request } from "./handler.ts";
 
 /** MDZ/OS manual §4.8: the question is whether other users have the segment. */

@@ -1,11 +1,5 @@
-import {
-  deviceLocks,
-  LOCK_BUFFER_SIZE,
-  LockBuffer,
-  TableCode,
-  TableOperation,
-} from "../../../protocol/index.ts";
-import type { TableLock } from "../table-lock.ts";
+import { deviceLocks, LOCK_BUFFER_SIZE, LockBuffer, TableCode, TableOperation } from "#protocol";
+import type { TableLock } from "../locks/table-lock.ts";
 import { REBOOT, type CommandHandler, type Request } from "./handler.ts";
 import { fetchOrStore } from "./locked-table.ts";
 
@@ -23,10 +17,10 @@ function findBuffer({ master, slave, data }: Request, buffer: number): SharedBuf
   }
   if (buffer === LockBuffer.user) {
     const store = (): boolean => {
-      userBuffer.set(data);
+      userBuffer.write(data);
       return true;
     };
-    return { lock: tableLocks.userBuffer, contents: userBuffer, store };
+    return { lock: tableLocks.userBuffer, contents: userBuffer.read(), store };
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { driveLock, TableCode } from "../../../protocol/index.ts";
+import { driveLock, TableCode } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 import { fetchOrStore } from "./locked-table.ts";
 

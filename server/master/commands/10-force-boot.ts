@@ -1,4 +1,4 @@
-import { forceBoot } from "../../../protocol/index.ts";
+import { forceBoot } from "#protocol";
 import { REBOOT, type CommandHandler } from "./handler.ts";
 
 export const forceBootHandler: CommandHandler = {

@@ -1,4 +1,4 @@
-import { lockDiskTable, TableCode } from "../../../protocol/index.ts";
+import { lockDiskTable, TableCode } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const lockDiskTableHandler: CommandHandler = {

@@ -1,5 +1,5 @@
-import { CLOCK_BASE_YEAR, timeOfDay, type ValuesOf } from "../../../protocol/index.ts";
-import { isOperator } from "../slave.ts";
+import { CLOCK_BASE_YEAR, timeOfDay, type ValuesOf } from "#protocol";
+import { isOperator } from "../../accounts/roles.ts";
 import type { CommandHandler } from "./handler.ts";
 
 type TimeFields = Omit<ValuesOf<typeof timeOfDay>, "set">;

@@ -1,10 +1,5 @@
-import {
-  FLOPPY_DRIVES,
-  FORMAT_FIRST_CALL,
-  FormatCode,
-  formatFloppy,
-} from "../../../protocol/index.ts";
-import { DENSITIES } from "../floppy-formatter.ts";
+import { FLOPPY_DRIVES, FORMAT_FIRST_CALL, FormatCode, formatFloppy } from "#protocol";
+import { DENSITIES } from "../devices/floppy-formatter.ts";
 import { catchDiskError } from "./01-disk-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 

@@ -1,5 +1,5 @@
-import { BURST_SIZE, dispatchIo, IoCode, IoOperation } from "../../../protocol/index.ts";
-import { inputCode, routeOutput } from "../device-routes.ts";
+import { BURST_SIZE, dispatchIo, IoCode, IoOperation } from "#protocol";
+import { inputCode, routeOutput } from "./device-routes.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function output({ master, slave, command }: Request): number {

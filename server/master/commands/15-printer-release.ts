@@ -1,4 +1,4 @@
-import { ALL_DEVICES, IoCode, printerRelease, ReleaseCode } from "../../../protocol/index.ts";
+import { ALL_DEVICES, IoCode, printerRelease, ReleaseCode } from "#protocol";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function release({ master, slave, command }: Request): number {

@@ -1,4 +1,4 @@
-import { identifyUser } from "../../../protocol/index.ts";
+import { identifyUser } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const identifyUserHandler: CommandHandler = {

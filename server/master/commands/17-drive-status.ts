@@ -1,4 +1,4 @@
-import { driveStatus } from "../../../protocol/index.ts";
+import { driveStatus } from "#protocol";
 import { catchDiskError, reachDrive } from "./01-disk-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
@@ -7,14 +7,13 @@ function answerStatus(request: Request): void {
   const access = reachDrive(request, driveStatus.read(command).logicalDrive);
   const kind = access.segment?.kind ?? "microdoz";
   const assignments = master.diskTables.assignmentsOn(access);
-  const writer = assignments.find((assignment) => !assignment.entry.readOnly)?.slave;
   const otherSlaves = new Set(assignments.map((assignment) => assignment.slave));
   otherSlaves.delete(slave);
   driveStatus.write(command, {
     error: 0,
     kind,
     readOnly: access.readOnly,
-    writer: kind === "microdoz" ? 0 : (writer?.number ?? 0),
+    writer: master.writeRules.soleWriterOf(access.segment)?.number ?? 0,
     otherSlaves: otherSlaves.size,
     directoryVersion: master.disks.directoryVersion(access),
     segmentName: access.segment?.name ?? "",

@@ -1,5 +1,5 @@
-import { DiskError } from "../../../disk-store/formats/errors.ts";
-import { DiskCode, guardedWrite, SECTOR_SIZE } from "../../../protocol/index.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { DiskCode, guardedWrite, SECTOR_SIZE } from "#protocol";
 import {
   answerDiskError,
   catchDiskError,
@@ -37,6 +37,5 @@ export const guardedWriteHandler: CommandHandler = {
       (code) => answerDiskError(request.command, code),
     );
   },
-  notesChanges: () => true,
   fail: (command) => answerDiskError(command, DiskCode.verify),
 };

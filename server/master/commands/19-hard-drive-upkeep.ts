@@ -1,21 +1,16 @@
-import { DiskError } from "../../../disk-store/formats/errors.ts";
-import { readWholeFile } from "../../../disk-store/formats/microdoz/files.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { readWholeFile } from "#disk-store/formats/microdoz/files";
 import {
   decodeSegmentFile,
   SEGMENT_FILE_NAME,
   SYSTEM_SEGMENT,
-} from "../../../disk-store/formats/segment-file.ts";
-import { runNow } from "../../../disk-store/formats/task.ts";
-import { SECTORS_PER_SET, SPARE_SECTORS } from "../../../disk-store/sqlite/drives.ts";
-import { UNWRITTEN } from "../../../disk-store/sqlite/medium.ts";
-import {
-  HARD_DRIVES,
-  hardDriveUpkeep,
-  UpkeepCode,
-  UpkeepOperation,
-} from "../../../protocol/index.ts";
-import type { Disks } from "../disks.ts";
-import { isOperator } from "../slave.ts";
+} from "#disk-store/formats/segment-file";
+import { SECTORS_PER_SET, SPARE_SECTORS } from "#disk-store/sqlite/physical-drives";
+import { UNWRITTEN } from "#disk-store/sqlite/stored-sectors";
+import { HARD_DRIVES, hardDriveUpkeep, UpkeepCode, UpkeepOperation } from "#protocol";
+import { runNow } from "#task";
+import { isOperator } from "../../accounts/roles.ts";
+import type { Disks } from "../disks/disks.ts";
 import { catchDiskError } from "./01-disk-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 

@@ -1,5 +1,5 @@
-import { blockOutput, IoCode, isSlaveScreen } from "../../../protocol/index.ts";
-import { routeOutput } from "../device-routes.ts";
+import { blockOutput, IoCode, isSlaveScreen } from "#protocol";
+import { routeOutput } from "./device-routes.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function output({ master, slave, command, data }: Request): number {

@@ -1,4 +1,4 @@
-import { fetchMessages } from "../../../protocol/index.ts";
+import { fetchMessages } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const fetchMessagesHandler: CommandHandler = {

@@ -1,4 +1,4 @@
-import { messageSetting } from "../../../protocol/index.ts";
+import { messageSetting } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const messageSettingHandler: CommandHandler = {

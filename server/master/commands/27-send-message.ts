@@ -1,12 +1,6 @@
-import {
-  Addressee,
-  IoCode,
-  MAX_MESSAGE_LENGTH,
-  sendMessage,
-  textOf,
-} from "../../../protocol/index.ts";
-import { plainLine } from "../messages.ts";
-import { isOperator } from "../slave.ts";
+import { Addressee, IoCode, MAX_MESSAGE_LENGTH, sendMessage, textOf } from "#protocol";
+import { isOperator } from "../../accounts/roles.ts";
+import { plainLine } from "../devices/messages.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 const SEVEN_BITS = 0x7f;

@@ -1,5 +1,5 @@
-import { BLOCK_SIZE, jobRecord, listJobs } from "../../../protocol/index.ts";
-import { plainLine } from "../messages.ts";
+import { BLOCK_SIZE, jobRecord, listJobs } from "#protocol";
+import { plainLine } from "../devices/messages.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const RECORDS_PER_BLOCK = BLOCK_SIZE / jobRecord.size;

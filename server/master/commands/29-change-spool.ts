@@ -1,5 +1,5 @@
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { bytesOf, changeSpool, type SpoolOperation } from "../../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { bytesOf, changeSpool, type SpoolOperation } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
 import type { Spooler } from "../../spooler/spooler.ts";
 import type { CommandHandler } from "./handler.ts";

@@ -1,4 +1,4 @@
-import { listPrinters, printerRecord } from "../../../protocol/index.ts";
+import { listPrinters, printerRecord } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const listPrintersHandler: CommandHandler = {

@@ -1,8 +1,8 @@
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { chooseOption, MenuCode } from "../../../protocol/index.ts";
-import { assignOptionDrives } from "../option-drives.ts";
-import { readMenuOptions } from "../system-files.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { chooseOption, MenuCode } from "#protocol";
+import { readMenuOptions } from "../menus/system-files.ts";
 import type { Request } from "./handler.ts";
+import { assignOptionDrives } from "./option-drives.ts";
 import { refusable } from "./refusable.ts";
 
 /** The option comes from the master's own reading of the file: the slave only names it. */

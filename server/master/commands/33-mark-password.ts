@@ -1,4 +1,4 @@
-import { markPassword, MenuCode } from "../../../protocol/index.ts";
+import { markPassword, MenuCode } from "#protocol";
 import type { Request } from "./handler.ts";
 import { refusable, requireOperator } from "./refusable.ts";
 

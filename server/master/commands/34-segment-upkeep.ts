@@ -1,15 +1,15 @@
 // SEGED, SEGINIT and SEGCR. The changes are the same, and checked the same, as over HTTP.
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { accessOfLetter, kindOfLetter } from "../../../disk-store/formats/segment-file.ts";
-import { SegmentOperation, segmentUpkeep, type ValuesOf } from "../../../protocol/index.ts";
-import type { Reclaimer } from "../../system/claims.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { accessOfLetter, kindOfLetter } from "#disk-store/formats/segment-file";
+import { SegmentOperation, segmentUpkeep, type ValuesOf } from "#protocol";
 import {
   changeSegment,
   deleteSegment,
   initialiseSegment,
   rebuildSegmentFile,
-} from "../../system/segment-changes.ts";
-import { createSegment, requireSegment } from "../../system/segments.ts";
+} from "../segments/changing.ts";
+import type { Evictor } from "../segments/eviction.ts";
+import { createSegment, requireSegment } from "../segments/making.ts";
 import type { Request } from "./handler.ts";
 import { refusable, requireOperator } from "./refusable.ts";
 
@@ -21,7 +21,7 @@ function refuse(message: string): never {
 }
 
 /** A slave never forces another off a segment. */
-function unforced({ master }: Request): Reclaimer {
+function unforced({ master }: Request): Evictor {
   return { state: master, reboot: () => false };
 }
 

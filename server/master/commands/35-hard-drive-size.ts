@@ -1,8 +1,7 @@
 // SETHD (MDZ/OS manual §1.3.4).
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { HARD_DRIVE_MEGABYTES, SECTORS_PER_MEGABYTE } from "../../../disk-store/sqlite/drives.ts";
-import { HARD_DRIVES, hardDriveSize } from "../../../protocol/index.ts";
-import { checkUnlocked } from "../../system/claims.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { HARD_DRIVE_MEGABYTES, SECTORS_PER_MEGABYTE } from "#disk-store/sqlite/physical-drives";
+import { HARD_DRIVES, hardDriveSize } from "#protocol";
 import type { MasterState } from "../state.ts";
 import { refusable, requireOperator } from "./refusable.ts";
 
@@ -25,7 +24,7 @@ function resize(master: MasterState, drive: number, wanted: number): void {
   if (cutOff) {
     throw new RefusedError("in-use", `That would cut off the segment ${cutOff.name}.`);
   }
-  checkUnlocked(master, drive);
+  master.writeRules.checkUnlocked(drive);
   master.disks.store.drives.resizeHardDrive(drive, megabytes);
 }
 

@@ -1,4 +1,4 @@
-import { explainRefusal, REASON_PIECE_LENGTH } from "../../../protocol/index.ts";
+import { explainRefusal, REASON_PIECE_LENGTH } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 import { lastReasonFor } from "./refusable.ts";
 

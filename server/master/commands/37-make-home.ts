@@ -1,8 +1,8 @@
 // A home that is made only when it is wanted, so that it takes no room from those who never use it.
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
-import { kindOfLetter } from "../../../disk-store/formats/segment-file.ts";
-import { makeHome } from "../../../protocol/index.ts";
-import { tryToGiveHome } from "../../system/segments.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { kindOfLetter } from "#disk-store/formats/segment-file";
+import { makeHome } from "#protocol";
+import { tryToGiveHome } from "../segments/making.ts";
 import { refusable } from "./refusable.ts";
 
 export const makeHomeHandler = refusable(makeHome, ({ master, slave, command }) => {

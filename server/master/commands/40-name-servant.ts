@@ -1,4 +1,4 @@
-import { nameServant } from "../../../protocol/index.ts";
+import { nameServant } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const nameServantHandler: CommandHandler = {

@@ -1,4 +1,4 @@
-import { CMOS_SIZE, cmosRam } from "../../../protocol/index.ts";
+import { CMOS_SIZE, cmosRam } from "#protocol";
 import type { CommandHandler } from "./handler.ts";
 
 export const cmosRamHandler: CommandHandler = {

@@ -18,10 +18,8 @@ export type Outcome = Uint8Array | typeof REBOOT | void;
 export interface CommandHandler {
   readonly number: number;
   handle(request: Request): Outcome;
-  /** Whether the command is sure to change nothing, which spares it the search for changes. */
+  /** Whether the command is sure to change nothing, so that it needs no commit and its answer no record. */
   onlyReads?(command: Uint8Array): boolean;
-  /** Whether it tells the ledger of each lasting part that it changes, which shortens that search. */
-  notesChanges?(command: Uint8Array): boolean;
   /** For a command that touches the disk: answers with an error, because the commit has failed. */
   fail?(command: Uint8Array): void;
 }

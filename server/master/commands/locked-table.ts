@@ -1,7 +1,7 @@
 // What Commands 8 and 9 share: a fetch locks a table, and a store unlocks it.
-import { TableCode, TableOperation } from "../../../protocol/index.ts";
+import { TableCode, TableOperation } from "#protocol";
+import type { TableLock } from "../locks/table-lock.ts";
 import type { Slave } from "../slave.ts";
-import type { TableLock } from "../table-lock.ts";
 
 /** Returns the command's code. `store` says whether it took the new contents. */
 export function fetchOrStore(

@@ -1,7 +1,8 @@
 // What Commands 32-35 and 37 share: a refusal becomes a code, and its reason is kept for Command 36.
-import { DiskError, RefusedError } from "../../../disk-store/formats/errors.ts";
-import { MenuCode, type CommandLayout } from "../../../protocol/index.ts";
-import { isOperator, type Slave } from "../slave.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { MenuCode, type CommandLayout } from "#protocol";
+import { isOperator } from "../../accounts/roles.ts";
+import type { Slave } from "../slave.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 const reasons = new WeakMap<Slave, string>();

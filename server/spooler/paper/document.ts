@@ -1,5 +1,5 @@
 // A job as it comes off a printer: its banner page, and then each copy.
-import { RefusedError } from "../../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 import { MEGABYTE, type DocumentFormat, type Stationery } from "../configuration.ts";
 import type { Job } from "../job-store.ts";
 import { paced } from "./pacer.ts";

@@ -12,8 +12,8 @@ import { SKIPPED_ESCAPES, SKIPPED_INTERMEDIATES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
 import { COLUMNS, CSI, WIDE_COLUMNS } from "../host-window.ts";
 import { control, ESC, type Sequence } from "../model.ts";
-import type { Command, Model } from "../terminal.ts";
 import { ASCII, characterSet, type CharacterSet } from "../pen.ts";
+import type { Command, Model } from "../terminal.ts";
 import { useCharacterSet, VT52_ARROWS, VT52_ESCAPES } from "./vt52.ts";
 
 const GRAPHICS = characterSet("_", " ◆▒␉␌␍␊°±␤␋┘┐┌└┼⎺⎻─⎼⎽├┤┴┬│≤≥π≠£·");

@@ -2,8 +2,8 @@
 import { SKIPPED_ESCAPES } from "../ansi-syntax.ts";
 import * as command from "../commands.ts";
 import { ESC, type Keyboard } from "../model.ts";
-import type { Command, CommandTable } from "../terminal.ts";
 import type { CharacterSet } from "../pen.ts";
+import type { Command, CommandTable } from "../terminal.ts";
 
 export function useCharacterSet(mainSet: CharacterSet): Command {
   return ({ screen }) => screen.pen.change({ mainSet });

@@ -1,5 +1,5 @@
 // A built-in program that is the same under every servant.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Executive } from "../executive.ts";
 
 export interface Invocation {

@@ -1,5 +1,4 @@
 // SEND: a line for another terminal, and the choice of what may come to this one.
-import type { Task } from "../../../disk-store/formats/task.ts";
 import {
   Addressee,
   bytesOf,
@@ -9,7 +8,8 @@ import {
   messageSetting,
   sendMessage,
   type MessageSetting,
-} from "../../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../executive.ts";
 import type { Invocation } from "./program.ts";
 import { usersPresent } from "./who.ts";

@@ -1,5 +1,4 @@
 // SPOOL: the printers and one's jobs, and changes to them. The master decides what is allowed.
-import type { Task } from "../../../disk-store/formats/task.ts";
 import {
   changeSpool,
   jobRecord,
@@ -11,7 +10,8 @@ import {
   type Layout,
   type SpoolOperation,
   type ValuesOf,
-} from "../../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { MasterLink } from "../../board/master-link.ts";
 import type { Invocation } from "./program.ts";
 

@@ -1,11 +1,6 @@
 // WHO: who is at each slave, and whether they take messages.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import {
-  ACCOUNT_NAME_LENGTH,
-  identifyUser,
-  messageSetting,
-  SLAVE_COUNT,
-} from "../../../protocol/index.ts";
+import { ACCOUNT_NAME_LENGTH, identifyUser, messageSetting, SLAVE_COUNT } from "#protocol";
+import type { Task } from "#task";
 import type { Executive, User } from "../executive.ts";
 import type { Invocation } from "./program.ts";
 

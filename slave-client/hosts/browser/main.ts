@@ -2,7 +2,7 @@
 import { Api, ApiError, HttpStatus } from "./page/api.ts";
 import { showSignIn } from "./page/sign-in.ts";
 import { SystemAddress } from "./page/system-address.ts";
-import { openTerminalPage } from "./terminal/terminal-page.ts";
+import { openTerminalPage } from "./terminal-page.ts";
 
 async function start(): Promise<void> {
   const address = new SystemAddress(location.href);

@@ -1,7 +1,7 @@
 // The worker thread of a board that the server hosts for an SSH or telnet user.
 import { getPriority, setPriority } from "node:os";
 import { MessageChannel, parentPort, workerData, type MessagePort } from "node:worker_threads";
-import type { Connect } from "../../../protocol/index.ts";
+import type { Connect } from "#protocol";
 import { LEAVE_FRAMES } from "../../crt/frame-painter.ts";
 import type { SlaveStatus } from "../../slave.ts";
 import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "../../terminal.ts";

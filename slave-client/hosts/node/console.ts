@@ -1,7 +1,7 @@
 // A board on this process's standard streams. At a terminal it is interactive, behind a period CRT.
 // With input from a pipe it is typed at a line at a time, and ends when that is spent and it waits.
 import { constants } from "node:os";
-import { bytesOf, type Connect } from "../../../protocol/index.ts";
+import { bytesOf, type Connect } from "#protocol";
 import type { SlaveStatus } from "../../slave.ts";
 import { Terminal, type TerminalSettings } from "../../terminal.ts";
 import { ESCAPE_HINT } from "./escape-key.ts";

@@ -1,5 +1,5 @@
 import { TextDecoder } from "node:util";
-import { textOf } from "../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import { encodePaste } from "../../crt/paste.ts";
 
 /** A script cannot press reset, so its session ends with this. */

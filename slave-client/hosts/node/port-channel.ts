@@ -1,6 +1,6 @@
 // The FIFO between two threads.
 import type { MessagePort } from "node:worker_threads";
-import { CloseCode, type Channel, type ChannelListener } from "../../../protocol/index.ts";
+import { CloseCode, type Channel, type ChannelListener } from "#protocol";
 import type { PortMessage } from "./thread-messages.ts";
 
 export function channelOverPort(port: MessagePort): Channel {

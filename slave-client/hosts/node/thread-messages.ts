@@ -1,6 +1,6 @@
 // What passes between a server and the thread of a board that it hosts.
 import type { MessagePort } from "node:worker_threads";
-import type { Message } from "../../../protocol/index.ts";
+import type { Message } from "#protocol";
 
 export interface ThreadOptions {
   /** There is no terminal: lines go in as the program asks for them, and plain text comes out. */

@@ -1,5 +1,5 @@
 import WebSocket from "ws";
-import { CloseCode, type Connect } from "../../../protocol/index.ts";
+import { CloseCode, type Connect } from "#protocol";
 import { withWatchdog } from "../../board/watchdog.ts";
 import { nodeTimers } from "./timers.ts";
 

@@ -4,8 +4,8 @@
 //   1, 3, 5 the alarm   0A-0D control   0E-3F RAM
 //
 // The alarm and control registers are kept like the RAM, and do nothing.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { cmosRam, type ValuesOf } from "../../../protocol/index.ts";
+import { cmosRam, type ValuesOf } from "#protocol";
+import type { Task } from "#task";
 import {
   fromBcd,
   toBcd,

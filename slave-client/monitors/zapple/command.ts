@@ -1,4 +1,4 @@
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import type { Console } from "./console.ts";

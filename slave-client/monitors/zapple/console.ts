@@ -1,7 +1,7 @@
 // Zapple's keyboard and screen. They use no Z80 code and no memory, so they work whatever a
 // program has done, and leave it as it was.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { bytesOf, Device, IoCode } from "../../../protocol/index.ts";
+import { bytesOf, Device, IoCode } from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../../executive/executive.ts";
 
 export const Key = {

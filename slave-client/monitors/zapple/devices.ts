@@ -1,5 +1,5 @@
 // A, C, L and Q: the commands about hardware.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { readCmos, writeCmos } from "./cmos.ts";
 import { byteOf, type Command, type Context } from "./command.ts";
 import { Key, Mistake } from "./console.ts";

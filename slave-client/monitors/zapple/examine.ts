@@ -1,7 +1,7 @@
 // D, T, U, V and Y, which look at memory, and H and Z.
-import { hexByte, hexWord, printable } from "../../hex.ts";
 import { instructionAt, listInstructions, type Instruction } from "../../debugger/listing.ts";
 import { Handle } from "../../executive/handles.ts";
+import { hexByte, hexWord, printable } from "../../hex.ts";
 import type { Memory } from "../../z80/index.ts";
 import { byteOf, type Command } from "./command.ts";
 import { Mistake } from "./console.ts";
@@ -58,8 +58,8 @@ function* instructionsIn(memory: Memory, { start, length }: Block): Iterable<str
   }
 }
 
-export const unassemble: Command = function* ({ machine: { memory, processor }, console }) {
-  const [first = processor.address, last] = yield* readParameters(console, 2);
+export const unassemble: Command = function* ({ machine: { memory, scheduler }, console }) {
+  const [first = scheduler.address, last] = yield* readParameters(console, 2);
   yield* console.printLines(
     last === undefined
       ? listInstructions(memory, first, INSTRUCTIONS_PER_PAGE).map(formatInstruction)

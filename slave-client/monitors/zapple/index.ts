@@ -1,8 +1,8 @@
 // Zapple, the board's resident monitor. It runs while the program is held, in none of its memory.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { hexWord } from "../../hex.ts";
+import type { Task } from "#task";
 import { instructionAt } from "../../debugger/listing.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
+import { hexWord } from "../../hex.ts";
 import { fill, move, putText, substitute } from "./alter.ts";
 import type { Command, Context } from "./command.ts";
 import { Console, Key, Mistake } from "./console.ts";
@@ -67,7 +67,7 @@ export class Zapple {
       machine,
       console: new Console(executive),
       stepped: () => {
-        const instruction = instructionAt(machine.memory, machine.processor.address);
+        const instruction = instructionAt(machine.memory, machine.scheduler.address);
         machine.hold(this.#serve([formatRegisters(machine), formatInstruction(instruction)]));
       },
     };
@@ -87,8 +87,8 @@ export class Zapple {
 
   /** For the trap key, a breakpoint and the PROM. */
   *enter(): Task<void> {
-    const { processor } = this.#context.machine;
-    yield* this.#serve([processor.isInProm ? SIGN_ON : `@${hexWord(processor.address)}`]);
+    const { scheduler } = this.#context.machine;
+    yield* this.#serve([scheduler.isInProm ? SIGN_ON : `@${hexWord(scheduler.address)}`]);
   }
 
   *#serve(greeting: readonly string[]): Task<void> {
@@ -96,7 +96,7 @@ export class Zapple {
     for (const line of greeting) {
       yield* console.printLine(line);
     }
-    while (machine.processor.isHeld) {
+    while (machine.scheduler.isHeld) {
       yield* console.printLine(">");
       try {
         yield* this.#takeCommand();

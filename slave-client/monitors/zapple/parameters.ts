@@ -1,5 +1,5 @@
 // Hexadecimal parameters, read a key at a time. Only a number's last four digits count.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { isBackspace, Key, Mistake, RUB_OUT, type Console } from "./console.ts";
 
 const WORD_DIGITS = 4;

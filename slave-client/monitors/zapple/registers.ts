@@ -1,5 +1,5 @@
 // X and X': the program's registers.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import { hexByte, hexWord } from "../../hex.ts";
 import type { Registers } from "../../z80/index.ts";
@@ -61,7 +61,7 @@ function bank(af: Pair, bc: Pair, de: Pair, hl: Pair): RegisterSet {
 const MAIN: RegisterSet = {
   ...bank("af", "bc", "de", "hl"),
   P: {
-    show: ({ processor }) => hexWord(processor.address),
+    show: ({ scheduler }) => hexWord(scheduler.address),
     set: (machine, address) => machine.goTo(address),
   },
   S: whole("sp", hexWord),

@@ -33,7 +33,7 @@ export const go: Command = function* ({ executive, machine, console }) {
     machine.goTo(start);
   }
   const hasNoStack = [STACK_AT_RESET, RETURN_TRAP_ADDRESS].includes(machine.registers.sp);
-  if (executive.user === undefined && hasNoStack && machine.processor.isAtInstruction) {
+  if (executive.user === undefined && hasNoStack && machine.scheduler.isAtInstruction) {
     provideStack(machine);
   }
   machine.release({

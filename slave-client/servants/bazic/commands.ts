@@ -1,22 +1,18 @@
 // The commands that can only be typed at READY. Each gets the rest of its line, as typed.
-import { renumberReferences } from "../../../disk-store/formats/bazic/line-text.ts";
-import { blocksFor, programSize } from "../../../disk-store/formats/bazic/program-file.ts";
-import { listLine } from "../../../disk-store/formats/bazic/program-text.ts";
-import { MAX_LINE_NUMBER } from "../../../disk-store/formats/bazic/tokens.ts";
-import {
-  FileType,
-  NAME_LENGTH,
-  type Entry,
-} from "../../../disk-store/formats/microdoz/directory.ts";
-import { visibleEntries } from "../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { renumberReferences } from "#disk-store/formats/bazic/line-text";
+import { blocksFor, programSize } from "#disk-store/formats/bazic/program-file";
+import { listLine } from "#disk-store/formats/bazic/program-text";
+import { MAX_LINE_NUMBER } from "#disk-store/formats/bazic/tokens";
+import { FileType, NAME_LENGTH, type Entry } from "#disk-store/formats/microdoz/directory";
+import { visibleEntries } from "#disk-store/formats/microdoz/names";
+import type { Task } from "#task";
+import { hex } from "../../hex.ts";
 import { fail, MAX_WORD } from "./errors.ts";
 import { execute } from "./execution.ts";
 import { blocksOf } from "./files/directory.ts";
 import { loadProgram, saveNewProgram, saveProgram } from "./files/program-files.ts";
 import type { Device } from "./runtime/devices.ts";
 import type { Runtime } from "./runtime/runtime.ts";
-import { hex } from "../../hex.ts";
 
 export type Command = (runtime: Runtime, text: string) => Task<void>;
 

@@ -1,7 +1,7 @@
 // Runs compiled steps a turn at a time, and sees to Control-C and errors between turns.
-import { DiskError, RefusedError } from "../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../protocol/index.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 import { BazicError, fail } from "./errors.ts";
 import type { Runtime } from "./runtime/runtime.ts";
 

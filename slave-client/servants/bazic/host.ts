@@ -1,6 +1,6 @@
 // All that the language needs of the machine around it.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../disk-store/formats/volume.ts";
+import type { Volume } from "#disk-store/formats/volume";
+import type { Task } from "#task";
 
 export const CONTROL_C = 0x03;
 
@@ -16,8 +16,6 @@ export interface HostConsole {
   takeControlC(device: number): Task<boolean>;
   clearScreen(device: number): Task<void>;
   moveCursor(device: number, row: number, column: number): Task<void>;
-  /** Ends early if a key comes. `isIdle` says that the program has nothing else to do. */
-  awaitKey(milliseconds: number, isIdle: boolean): Task<void>;
   releasePrinters(): Task<void>;
 }
 
@@ -47,6 +45,14 @@ export interface HostMemory {
   write(address: number, data: Uint8Array): void;
 }
 
+/** Hints for the host's judgement of whether the program is only waiting for a key. */
+export interface HostPolls {
+  /** The program has printed, or had a key. */
+  noteActivity(): void;
+  noteEmptyPoll(stepsRun: number): Task<void>;
+  sleep(milliseconds: number): Task<void>;
+}
+
 export interface Host {
   readonly console: HostConsole;
   readonly memory: HostMemory;
@@ -58,8 +64,10 @@ export interface Host {
   rest(steps: number): Task<void>;
   /** In milliseconds. */
   now(): number;
-  /** `isIdle` says that the program is only passing the time until a key comes. */
-  sleep(milliseconds: number, isIdle: boolean): Task<void>;
+  /** From 0 up to 1. */
+  random(): number;
+  /** The program's simple variables show whether a loop that polls is getting anywhere. */
+  watchPolls(numbers: Float64Array): HostPolls;
   /** MicroDoZ's attribute field, which hides the files of other fields. */
   readonly fileAttribute: number;
   /** Undefined if the drive holds no MicroDoZ disk. With no number, the default drive. */

@@ -1,7 +1,7 @@
 // baZic, at each of its precisions.
-import { PRECISIONS } from "../../../disk-store/formats/bazic/decimal.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
-import type { Routine } from "../../board/processor.ts";
+import { PRECISIONS } from "#disk-store/formats/bazic/decimal";
+import type { Task } from "#task";
+import type { Routine } from "../../board/scheduler.ts";
 import type { FirmwareModule } from "../../executive/executive.ts";
 import { microdozOf } from "../microdoz/index.ts";
 import { BoardHost } from "./board/host.ts";

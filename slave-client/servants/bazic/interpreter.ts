@@ -1,14 +1,11 @@
 // READY: program lines, commands and direct statements.
-import { tokenise } from "../../../disk-store/formats/bazic/line-text.ts";
-import {
-  MAX_TEXT_LENGTH,
-  type ProgramLine,
-} from "../../../disk-store/formats/bazic/program-file.ts";
-import { listLine, parseNumberedLine } from "../../../disk-store/formats/bazic/program-text.ts";
-import { KEYWORDS, MAX_LINE_NUMBER, TOKENS } from "../../../disk-store/formats/bazic/tokens.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { tokenise } from "#disk-store/formats/bazic/line-text";
+import { MAX_TEXT_LENGTH, type ProgramLine } from "#disk-store/formats/bazic/program-file";
+import { listLine, parseNumberedLine } from "#disk-store/formats/bazic/program-text";
+import { KEYWORDS, MAX_LINE_NUMBER, TOKENS } from "#disk-store/formats/bazic/tokens";
+import type { Task } from "#task";
 import { COMMANDS, DEFAULT_NUMBERING, numbersIn } from "./commands.ts";
-import { compileDirect, compileProgram } from "./compiler/compiler.ts";
+import { compileDirect, compileProgram } from "./compiler.ts";
 import { fail } from "./errors.ts";
 import { asBazicError, execute } from "./execution.ts";
 import type { Host } from "./host.ts";

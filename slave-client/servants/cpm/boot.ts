@@ -1,18 +1,18 @@
 // BOOTCPM, the MicroDoZ program that starts CP/M (MDZ/OS manual §1.1, §3.5):
 //
 //   BOOTCPM [COLD|WARM] [IO=FILE] [command]
-import { together, type Task } from "../../../disk-store/formats/task.ts";
-import { textOf } from "../../../protocol/index.ts";
+import { textOf } from "#protocol";
+import { together, type Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import { assignUsualDrives } from "../../executive/boot.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { Vector, vectorAddress } from "./bios/bios.ts";
 import { NEW_LINE, upperCase } from "./characters.ts";
 import type { Dialect } from "./dialect.ts";
-import { hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
 import { MAX_LINE_LENGTH } from "./program.ts";
 import type { Session } from "./session.ts";
+import { hasCpmDrive, NO_DRIVES } from "./usual-drives.ts";
 
 const DEFAULT_OVERLAY_NAME = "CPMIOX";
 

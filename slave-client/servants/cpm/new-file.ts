@@ -1,6 +1,6 @@
 // A file that is written under a temporary name, so that a full disk costs nobody the old one.
-import { At } from "../../../disk-store/formats/cpm/entry.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { At } from "#disk-store/formats/cpm/entry";
+import type { Task } from "#task";
 import { Call } from "./bdos/calls.ts";
 import { Fcb } from "./files/fcb.ts";
 import type { Program } from "./program.ts";

@@ -1,10 +1,10 @@
 // CP/M as a program sees it. The CCP and the built-in commands do their work through this, and so
 // through 0005H: whatever a resident program has hooked there applies to them too.
-import { entryAt } from "../../../disk-store/formats/cpm/directory.ts";
-import type { Entry } from "../../../disk-store/formats/cpm/entry.ts";
-import { RECORD_SIZE } from "../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { entryAt } from "#disk-store/formats/cpm/directory";
+import type { Entry } from "#disk-store/formats/cpm/entry";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import { ASK, Call } from "./bdos/calls.ts";
 import { LineBuffer } from "./bdos/character-calls.ts";

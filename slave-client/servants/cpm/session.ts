@@ -1,6 +1,6 @@
 // CP/M from a cold boot until the slave is reset.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "../../../protocol/index.ts";
+import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "#protocol";
+import type { Task } from "#task";
 import { describeDrives } from "../../executive/assign-command.ts";
 import { assignUsualDrives } from "../../executive/boot.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
@@ -20,8 +20,8 @@ import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
 import { driveLabel, NEW_LINE } from "./characters.ts";
 import { commandRoutines } from "./commands/index.ts";
 import { PLAIN_CPM, type Dialect } from "./dialect.ts";
-import { DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./drives.ts";
 import { Address } from "./memory-map.ts";
+import { DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./usual-drives.ts";
 
 const JP = 0xc3;
 

@@ -4,7 +4,7 @@
 //   COPYFILE,5 A B\LI 2<CR>
 //             ^   ^ call 30
 //             HL
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import type { Memory } from "../../z80/index.ts";
 import { invalid } from "./errors.ts";
 import { COMMAND_BUFFER, MAX_COMMAND_LENGTH } from "./memory-map.ts";

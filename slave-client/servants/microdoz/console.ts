@@ -1,7 +1,7 @@
 // Character I/O by device number, 0-7, through the Z80 code of the I/O section (MicroDoZ manual §5).
 // It keeps BC, DE and HL. Without a device number, the I/O byte's default is used.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import type { LineConsole } from "./line-editor.ts";
 import { Configure, IO_SECTION, IoRoutine, LOCAL_STACK, PageZero } from "./memory-map.ts";
@@ -82,9 +82,9 @@ export class Console implements LineConsole {
 
   /** Whether Control-C has been typed. Unlike `panic`, it leaves other keys for their reader. */
   *isInterrupted(): Task<boolean> {
-    const { keyboard, processor } = this.#machine;
+    const { keyboard, scheduler } = this.#machine;
     keyboard.heedTrapKey();
-    return !processor.isHeld && keyboard.takeThrough(CONTROL_C);
+    return !scheduler.isHeld && keyboard.takeThrough(CONTROL_C);
   }
 
   /** 0 for ready, or a code of the status handles (MDZ/OS manual §6.3). */

@@ -1,8 +1,8 @@
 // What goes wrong under MicroDoZ is a `RefusedError` or a `DiskError`. A user gets its message,
 // and a program its code (MicroDoZ manual §3.4).
-import { DiskError, RefusedError } from "../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../protocol/index.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 
 export interface Failure {
   readonly code: number;

@@ -1,11 +1,11 @@
 // The slave's drives as MicroDoZ sees them: a default drive, an attribute field, and directories.
-import { DiskError, RefusedError } from "../../../disk-store/formats/errors.ts";
-import { changeDirectory } from "../../../disk-store/formats/microdoz/changes.ts";
-import { FileType, type Entry } from "../../../disk-store/formats/microdoz/directory.ts";
-import { matchEntries } from "../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
-import type { DirectoryImage } from "../../../disk-store/formats/volume.ts";
-import { DiskCode, type DiskTableEntry } from "../../../protocol/index.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { changeDirectory } from "#disk-store/formats/microdoz/changes";
+import { FileType, type Entry } from "#disk-store/formats/microdoz/directory";
+import { matchEntries } from "#disk-store/formats/microdoz/names";
+import type { DirectoryImage } from "#disk-store/formats/volume";
+import { DiskCode, type DiskTableEntry } from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../../executive/executive.ts";
 import type { FifoVolume } from "../../executive/fifo-volume.ts";
 import { PageZero } from "./memory-map.ts";

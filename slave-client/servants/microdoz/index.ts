@@ -1,5 +1,5 @@
 // MicroDoZ, and what programs that run under it may use.
-import type { Routine } from "../../board/processor.ts";
+import type { Routine } from "../../board/scheduler.ts";
 import type { FirmwareModule } from "../../executive/executive.ts";
 import { DirectoryBuffer } from "./calls/directory-buffer.ts";
 import { callRoutines } from "./calls/index.ts";

@@ -1,6 +1,6 @@
 // The line editor of the monitor and of baZic (MicroDoZ manual §7.2). Control keys copy from the
 // old line, which is the last one entered, to the new one.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { CARRIAGE_RETURN, CONTROL_C, isPrintable, NEW_LINE } from "./text.ts";
 
 /** What the editor needs of a terminal. */

@@ -1,5 +1,5 @@
 // What MicroDoZ remembers from one boot to the next reset.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import { CommandBuffer } from "./command-buffer.ts";

@@ -1,6 +1,6 @@
 // The boots, and the prompt that they lead to (MicroDoZ manual §2, §5.5).
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { LOGICAL_DRIVES, SYSTEM_DRIVE } from "../../../protocol/index.ts";
+import { LOGICAL_DRIVES, SYSTEM_DRIVE } from "#protocol";
+import type { Task } from "#task";
 import type { Routines } from "../../executive/executive.ts";
 import { runCommands } from "./commands/index.ts";
 import { attempt } from "./errors.ts";

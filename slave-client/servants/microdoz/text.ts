@@ -1,6 +1,6 @@
 // Characters and numbers, as MicroDoZ reads and prints them.
-import type { Memory } from "../../z80/index.ts";
 import { hex } from "../../hex.ts";
+import type { Memory } from "../../z80/index.ts";
 
 export const CONTROL_C = 0x03;
 export const CARRIAGE_RETURN = 0x0d;

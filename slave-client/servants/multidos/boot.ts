@@ -1,14 +1,14 @@
 // MULTIDOS and ESOTERIC, the MicroDoZ programs that start this servant:
 //
 //   MULTIDOS [1|3|4|MAX80|ESOTERIC] [command]
-import { started, type Task } from "../../../disk-store/formats/task.ts";
+import { started, type Task } from "#task";
 import type { Executive } from "../../executive/executive.ts";
+import { MODEL_NAMES, MODELS, type Model, type ModelName } from "../trs80/index.ts";
+import { printScreen } from "./calls/device-calls.ts";
 import { installDebug } from "./debug/index.ts";
-import { printScreen } from "./dos/device-calls.ts";
 import { Dct } from "./dos/drive-table.ts";
-import { DRIVE_NUMBERS } from "./dos/drives.ts";
+import { DRIVE_NUMBERS } from "./dos/numbered-drives.ts";
 import { readText } from "./dos/text.ts";
-import { MODEL_NAMES, MODELS, type Model, type ModelName } from "./machine/models.ts";
 import { plantSystem } from "./memory-image.ts";
 import type { Session } from "./session.ts";
 import { startUp } from "./start-up.ts";

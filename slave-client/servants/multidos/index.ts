@@ -1,31 +1,28 @@
 // MULTIDOS and ESOTERIC: our own re-creations of the TRS-80 systems, on a TRS-80 with no ROM.
 //
-//   entry-points.ts   every documented address, a column for each model
-//   machine/          video, keyboard, clock and ports        rom/         the Level II routines
-//   dos/              entry points, devices and files         commands/    the library commands
-//   command-level/    the prompt, and starting programs       debug/       DEBUG
-//   utilities/        the built-in /CMD programs              superbasic/  BASIC and BBASIC
+//   dos/            devices, drives and files           commands/   the library commands
+//   calls/          the entry points                    utilities/  the built-in /CMD programs
+//   command-level/  the prompt, and starting programs   debug/      DEBUG
+//   rom/            the Level II routines, which lean on the DOS's drivers
 //
 // A resident routine whose name is a label of the entry point table is planted at that label.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import type { Routine } from "../../board/processor.ts";
+import type { Task } from "#task";
+import type { Routine } from "../../board/scheduler.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
+import { RESIDENT_PREFIX, USUAL_MODEL, type Model, type ModelName } from "../trs80/index.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
+import { ARITHMETIC_CALLS } from "./calls/arithmetic-calls.ts";
+import { catalogue } from "./calls/catalogue-call.ts";
+import { DEVICE_CALLS } from "./calls/device-calls.ts";
+import { FILE_CALLS } from "./calls/file-calls.ts";
+import { SECTOR_CALLS } from "./calls/sector-calls.ts";
 import { execute, runFirmwareCommand } from "./command-level/interpreter.ts";
 import { runPrompt } from "./command-level/prompt.ts";
 import { SYSTEM_CALLS } from "./command-level/system-calls.ts";
 import { DEBUG_CALLS } from "./debug/index.ts";
-import { ARITHMETIC_CALLS } from "./dos/arithmetic-calls.ts";
-import { catalogue } from "./dos/catalogue-call.ts";
-import { DEVICE_CALLS } from "./dos/device-calls.ts";
-import { FILE_CALLS } from "./dos/file-calls.ts";
-import { SECTOR_CALLS } from "./dos/sector-calls.ts";
-import { USUAL_MODEL, type Model, type ModelName } from "./machine/models.ts";
-import { RESIDENT_PREFIX } from "./machine/resident.ts";
-import { ROM_ROUTINES } from "./rom.ts";
-import { Session, type Command, type ResidentRoutine } from "./session.ts";
-import { USR_ROUTINES } from "./superbasic/index.ts";
-import { BUILT_IN_PROGRAMS } from "./utilities/index.ts";
+import { ROM_ROUTINES } from "./rom/entries.ts";
+import { Session, type Command, type Language, type ResidentRoutine } from "./session.ts";
+import { builtInPrograms } from "./utilities/index.ts";
 
 const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   ...SYSTEM_CALLS,
@@ -36,21 +33,26 @@ const RESIDENT_ROUTINES: Readonly<Record<string, ResidentRoutine>> = {
   ...ARITHMETIC_CALLS,
   ...DEBUG_CALLS,
   ...ROM_ROUTINES,
-  ...USR_ROUTINES,
 };
 
 class Servant {
   readonly #executive: Executive;
-  readonly #resident: Readonly<Record<string, ResidentRoutine>> = {
-    ...RESIDENT_ROUTINES,
-    reboot: ({ nextModel }) => this.#start(nextModel, "", { isRebooting: true }),
-    resume: () => this.#takeNextWork(),
-  };
+  readonly #language: Language;
+  readonly #programs: ReadonlyMap<string, Command>;
+  readonly #resident: Readonly<Record<string, ResidentRoutine>>;
   #session: Session | undefined;
   #nextWork: (() => Task<void>) | undefined;
 
-  constructor(executive: Executive) {
+  constructor(executive: Executive, language: Language) {
     this.#executive = executive;
+    this.#language = language;
+    this.#programs = builtInPrograms(language);
+    this.#resident = {
+      ...RESIDENT_ROUTINES,
+      ...language.residentRoutines,
+      reboot: ({ nextModel }) => this.#start(nextModel, "", { isRebooting: true }),
+      resume: () => this.#takeNextWork(),
+    };
   }
 
   routines(): Record<string, Routine> {
@@ -58,7 +60,7 @@ class Servant {
       RESIDENT_PREFIX + name,
       this.#inSession(routine),
     ]);
-    const programs = [...BUILT_IN_PROGRAMS].map(([name, program]) => [
+    const programs = [...this.#programs].map(([name, program]) => [
       `multidos.${name.toLowerCase()}`,
       this.#inSession((session) => this.#startProgram(session, name, program)),
     ]);
@@ -86,9 +88,12 @@ class Servant {
   *#start(model: Model, command: string, { isRebooting = false } = {}): Task<void> {
     // Text that has yet to reach a host with no screen would go with the old display.
     this.#session?.display.tend(false);
-    const residentNames = Object.keys(this.#resident);
-    const programNames = [...BUILT_IN_PROGRAMS.keys()];
-    const session = new Session(this.#executive, model, { residentNames, programNames, execute });
+    const session = new Session(this.#executive, model, {
+      residentNames: Object.keys(this.#resident),
+      programNames: [...this.#programs.keys()],
+      language: this.#language,
+      execute,
+    });
     this.#session = session;
     session.commandLevel.isRebooting = isRebooting;
     yield* startSession(session, command);
@@ -115,4 +120,14 @@ class Servant {
   }
 }
 
-export const multidos: FirmwareModule = (executive) => new Servant(executive).routines();
+export function multidosWith(language: Language): FirmwareModule {
+  return (executive) => new Servant(executive, language).routines();
+}
+
+// What a language builds on.
+export type { Line, LineOptions } from "./dos/console.ts";
+export type { Files } from "./dos/files.ts";
+export { setFlag } from "./dos/flags.ts";
+export { returnInA } from "./dos/registers.ts";
+export { pop } from "./rom/entries.ts";
+export type { Command, Language, ResidentRoutine, Session } from "./session.ts";

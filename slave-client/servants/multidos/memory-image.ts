@@ -1,10 +1,7 @@
 // Puts the system into memory, as the boot sector and SYSRES/SYS did.
+import { Dcb, Key, Opcode, PrinterDcb, SECOND_ENTRIES, type Label } from "../trs80/index.ts";
 import { DEVICE_NAMES, type DeviceName } from "./dos/devices.ts";
-import { SECOND_ENTRIES, type Label } from "./entry-points.ts";
-import { Dcb, PrinterDcb } from "./machine/control-blocks.ts";
-import { Key } from "./machine/keys.ts";
-import { Opcode } from "./machine/resident.ts";
-import { plantRom } from "./rom.ts";
+import { plantRom } from "./rom/entries.ts";
 import type { Session } from "./session.ts";
 
 const RESTART_SPACING = 8;

@@ -1,25 +1,28 @@
 // One running MULTIDOS or ESOTERIC: the machine's parts and the DOS's, as commands, utilities and
 // entry points use them. It lasts until the next BOOT.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import type { Memory } from "../../z80/index.ts";
+import {
+  addressesOf,
+  Clock,
+  Display,
+  Hardware,
+  KeyboardDriver,
+  KeyMatrix,
+  Resident,
+  type Addresses,
+  type Computer,
+  type Model,
+} from "../trs80/index.ts";
 import { Console } from "./dos/console.ts";
 import { Devices, PARALLEL_PORT, withLineFeed } from "./dos/devices.ts";
 import { DoFiles } from "./dos/do-files.ts";
-import { Drives } from "./dos/drives.ts";
 import { FcbFiles } from "./dos/fcb-files.ts";
 import { Files } from "./dos/files.ts";
+import { NumberedDrives } from "./dos/numbered-drives.ts";
 import { Programs } from "./dos/programs.ts";
-import { addressesOf, type Addresses } from "./entry-points.ts";
-import { Clock } from "./machine/clock.ts";
-import type { Computer } from "./machine/computer.ts";
-import { Display } from "./machine/display.ts";
-import { Hardware } from "./machine/hardware.ts";
-import { KeyMatrix } from "./machine/key-matrix.ts";
-import { KeyboardDriver } from "./machine/keyboard-driver.ts";
-import type { Model } from "./machine/models.ts";
-import { Resident } from "./machine/resident.ts";
 
 /** Runs with the caller's registers, behind an entry point or in the ROM. */
 export type ResidentRoutine = (session: Session) => Task<void> | void;
@@ -36,10 +39,22 @@ export interface CommandLevel {
   readonly waiting: { readonly line: string; readonly isShown: boolean }[];
 }
 
+/** The BASIC that comes with the DOS. It depends on MULTIDOS, which knows it only by this. */
+export interface Language {
+  /** Built-in programs, by name. */
+  readonly programs: Readonly<Record<string, Command>>;
+  readonly residentRoutines: Readonly<Record<string, ResidentRoutine>>;
+  /** Its part of the ROM, by address. */
+  readonly romEntries: Readonly<Record<number, ResidentRoutine>>;
+  /** Puts the jumps to its resident routines in memory. */
+  plant(session: Session): void;
+}
+
 /** What depends on the session, and so cannot be imported here. */
 export interface SessionWiring {
   readonly residentNames: readonly string[];
   readonly programNames: readonly string[];
+  readonly language: Language;
   readonly execute: (session: Session, line: string) => Task<void>;
 }
 
@@ -49,6 +64,7 @@ export class Session implements Computer {
   readonly memory: Memory;
   readonly model: Model;
   readonly at: Addresses;
+  readonly language: Language;
   readonly resident: Resident;
   readonly display: Display;
   readonly keyboard: KeyboardDriver;
@@ -59,7 +75,7 @@ export class Session implements Computer {
   readonly console: Console;
   readonly doFiles: DoFiles;
   readonly programs: Programs;
-  readonly drives: Drives;
+  readonly drives: NumberedDrives;
   readonly files: Files;
   readonly fcbFiles: FcbFiles;
   readonly commandLevel: CommandLevel = { last: "", isRebooting: false, waiting: [] };
@@ -75,6 +91,7 @@ export class Session implements Computer {
     this.memory = machine.memory;
     this.model = model;
     this.nextModel = model;
+    this.language = wiring.language;
     this.at = addressesOf(model.name);
     this.resident = new Resident(this, wiring.residentNames);
     this.display = new Display(this);
@@ -99,7 +116,7 @@ export class Session implements Computer {
     this.devices = new Devices(this, { executive, resident, keyboard, video, doFiles });
     this.console = new Console(machine, { devices: this.devices, keyboard, video, doFiles });
     this.programs = new Programs(machine);
-    this.drives = new Drives(this, executive, wiring.programNames);
+    this.drives = new NumberedDrives(this, executive, wiring.programNames);
     this.files = new Files(this, this.drives, this.clock);
     this.fcbFiles = new FcbFiles(this.memory, this.drives);
     this.console.beforeWaiting = () => this.drives.settle();

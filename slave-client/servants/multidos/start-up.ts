@@ -1,15 +1,15 @@
 // The end of a boot: what drive 0 has saved for it, the sign-on, and the first commands.
-import { DosError, type Directory } from "../../../disk-store/formats/multidos/index.ts";
-import { started, type Task } from "../../../disk-store/formats/task.ts";
+import { DosError, type Directory } from "#disk-store/formats/multidos/index";
+import { started, type Task } from "#task";
 import { describeDrives } from "../../executive/assign-command.ts";
+import { Key } from "../trs80/index.ts";
 import { autoCommandOf } from "./commands/automation.ts";
-import { applySavedConfiguration } from "./commands/drives.ts";
+import { applySavedConfiguration } from "./commands/drive-commands.ts";
 import { applySavedForms } from "./commands/forms.ts";
 import { applySavedKeyboard } from "./commands/keybrd.ts";
 import { readSettings, SETTINGS_FILE, type SavedSetting } from "./commands/saved-settings.ts";
 import { linesOfFailure } from "./dos/errors.ts";
 import { DRIVE_STYLE } from "./dos/segments.ts";
-import { Key } from "./machine/keys.ts";
 import type { Session } from "./session.ts";
 
 const NO_DRIVES = "No MULTIDOS segment is open to you, so nothing can be saved.";

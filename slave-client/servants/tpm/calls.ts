@@ -1,4 +1,4 @@
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../board/machine.ts";
 import type { Calendar } from "../../executive/calendar.ts";
 import type { Answer, Session } from "../cpm/index.ts";

@@ -1,6 +1,6 @@
 // Call 33: loads the program that DE names at HL, and runs it if B is not 0.
-import { RECORD_SIZE } from "../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import type { Task } from "#task";
 import { Address, Fcb, readSequential } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Tpm } from "./calls.ts";
 import { endProgram, fcbAt, recordCountOf } from "./file-calls.ts";

@@ -1,6 +1,6 @@
 // The date and the time.
-import type { Task } from "../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import { fromBcd, YEARS_PER_CENTURY, yearOfTwoDigits } from "../../executive/calendar.ts";
 import { FAILED } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Tpm } from "./calls.ts";

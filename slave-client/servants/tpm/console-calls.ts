@@ -1,5 +1,5 @@
 // The console calls, where TPM-II's differ from CP/M's.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { Call, Key, lowByte, SEVEN_BITS } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Handler, type Tpm } from "./calls.ts";
 

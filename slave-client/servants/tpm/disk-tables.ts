@@ -1,7 +1,7 @@
 // TPM-II's extended DPB and DPH. Each has CP/M's table within it, and is filled in when asked for.
-import { byte, defineLayout, SECTOR_SIZE, word } from "../../../protocol/index.ts";
+import { MAX_BLOCKS, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { byte, defineLayout, SECTOR_SIZE, word } from "#protocol";
 import { diskHeader, diskParameters, headerAt, parametersAt, type Mount } from "../cpm/index.ts";
-import { MAX_BLOCKS, RECORD_SIZE } from "../../../disk-store/formats/cpm/geometry.ts";
 import type { Tpm } from "./calls.ts";
 import { TpmAddress } from "./memory-map.ts";
 

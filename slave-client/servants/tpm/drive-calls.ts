@@ -1,6 +1,6 @@
 // The calls about drives as a whole, and direct disk I/O.
-import { MAX_USER } from "../../../disk-store/formats/cpm/entry.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { MAX_USER } from "#disk-store/formats/cpm/entry";
+import type { Task } from "#task";
 import { ASK, Call, FAILED, lowByte, Vector } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Tpm } from "./calls.ts";
 import { writeExtendedTables, type DiskTables } from "./disk-tables.ts";

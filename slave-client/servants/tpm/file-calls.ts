@@ -1,6 +1,6 @@
 // The calls that take an FCB, where TPM-II's differ from CP/M's.
-import { At, ATTRIBUTE_BIT, MAX_FILE_RECORDS } from "../../../disk-store/formats/cpm/entry.ts";
-import type { Task } from "../../../disk-store/formats/task.ts";
+import { At, ATTRIBUTE_BIT, MAX_FILE_RECORDS } from "#disk-store/formats/cpm/entry";
+import type { Task } from "#task";
 import {
   BdosError,
   Call,

@@ -1,5 +1,5 @@
 // The LIOS, which is TPM-II's BDOS: finds the handler of a call in the present mode.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { BdosError, Call, FAILED, NEW_LINE, vectorAddress, type Answer } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Handler, type Tpm } from "./calls.ts";
 import { chainCalls } from "./chain.ts";

@@ -1,6 +1,6 @@
 // Call 36: the file name at HL becomes the first 12 bytes of an FCB at DE.
-import { At, NAME_LENGTH, TYPE_LENGTH } from "../../../disk-store/formats/cpm/entry.ts";
-import { textOf } from "../../../protocol/index.ts";
+import { At, NAME_LENGTH, TYPE_LENGTH } from "#disk-store/formats/cpm/entry";
+import { textOf } from "#protocol";
 import { driveOfLetter, Fcb, fieldOf, upperCase } from "../cpm/index.ts";
 import { TpmCall, type CallTables } from "./calls.ts";
 

@@ -1,5 +1,5 @@
 // The PIOS's routines that CP/M's BIOS lacks. Those for the IOBYTE and the intercept are Z80 code.
-import type { Task } from "../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Routines } from "../../executive/executive.ts";
 import { ignoringDiskErrors, NEW_LINE } from "../cpm/index.ts";
 import type { Tpm } from "./calls.ts";

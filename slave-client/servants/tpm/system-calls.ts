@@ -1,5 +1,5 @@
 // The mode, the system's identity, and the drivers that a slave does not have.
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { Call, FAILED } from "../cpm/index.ts";
 import { TpmCall, type CallTables, type Handler } from "./calls.ts";
 import { TpmAddress } from "./memory-map.ts";

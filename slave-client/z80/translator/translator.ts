@@ -12,9 +12,9 @@ import { OPCODE_AT_PC } from "../wasm/interpreter.ts";
 import { LARGEST_COUNT, Mark, Slot } from "../wasm/layout.ts";
 import { buildRegion, hasOutgrown, readProfile } from "./hot-code.ts";
 import type { Profile } from "./hot-code.ts";
+import { compileRegion } from "./region-compiler.ts";
 import { entriesOf } from "./region.ts";
 import type { Region } from "./region.ts";
-import { compileRegion } from "./region-compiler.ts";
 
 /** In interpreted T-states. */
 export interface Prices {

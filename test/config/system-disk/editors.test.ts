@@ -1,6 +1,6 @@
 import pino from "pino";
 import { expect, test } from "vitest";
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { MENU_PROMPT, openMenu, startMenuSystem } from "../../support/menu-terminal.ts";
 import { addMenuSegment, driveOf, setOption } from "../../support/menus.ts";
 import { attachRaw, sectorOf, segmentNamed } from "../../support/raw-slave.ts";

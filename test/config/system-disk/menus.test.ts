@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decodeProgram } from "../../../disk-store/formats/bazic/program-file.ts";
-import { listLine } from "../../../disk-store/formats/bazic/program-text.ts";
-import { bytesOf } from "../../../protocol/index.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
-import { systemFiles } from "../../../server/system/system-sources.ts";
+import { decodeProgram } from "#disk-store/formats/bazic/program-file";
+import { listLine } from "#disk-store/formats/bazic/program-text";
+import { bytesOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { systemFiles } from "#server/system/system-sources";
 import { syntaxFaults } from "../../slave-client/servants/bazic/bazic-terminal.ts";
 import { MENU_PROMPT, openMenu, startMenuSystem } from "../../support/menu-terminal.ts";
 import { addMenuSegment, driveOf, setOption } from "../../support/menus.ts";

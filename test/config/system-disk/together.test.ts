@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { MENU_PROMPT, openMenu, startMenuSystem } from "../../support/menu-terminal.ts";
 
 async function everyoneAt(system, count: number) {

@@ -5,8 +5,8 @@ import {
   EMPTY_OPTION,
   encodeMenuFile,
   OPTION_STARTS,
-} from "../../../disk-store/formats/menu-file.ts";
-import { textOf } from "../../../protocol/index.ts";
+} from "#disk-store/formats/menu-file";
+import { textOf } from "#protocol";
 
 const menuWith = (option: object) =>
   Array.from({ length: 10 }, (_, number) => ({ ...EMPTY_OPTION, ...(number === 1 ? option : {}) }));

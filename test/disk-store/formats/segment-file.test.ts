@@ -6,9 +6,9 @@ import {
   MAX_SEGMENTS,
   overlaps,
   SYSTEM_SEGMENT,
-} from "../../../disk-store/formats/segment-file.ts";
-import { encodeTurnkeyFile, turnkeyOf } from "../../../disk-store/formats/turnkey-file.ts";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+} from "#disk-store/formats/segment-file";
+import { encodeTurnkeyFile, turnkeyOf } from "#disk-store/formats/turnkey-file";
+import { bytesOf, textOf } from "#protocol";
 
 const segmentLists = fc
   .array(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { toHostText, toPeriodText } from "../../../disk-store/formats/text.ts";
+import { toHostText, toPeriodText } from "#disk-store/formats/text";
 
 function convert(name: string, data: Uint8Array) {
   const converted = toPeriodText(name, data, { lineEnd: "\r\n", endMark: true });

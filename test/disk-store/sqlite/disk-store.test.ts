@@ -3,9 +3,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { DiskStore, IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
-import { SPARE_SECTORS } from "../../../disk-store/sqlite/drives.ts";
-import { SCHEMA_VERSION } from "../../../disk-store/sqlite/schema.ts";
+import { DiskStore, IN_MEMORY } from "#disk-store/sqlite/disk-store";
+import { SPARE_SECTORS } from "#disk-store/sqlite/physical-drives";
+import { SCHEMA_VERSION } from "#disk-store/sqlite/schema";
 import { sectorOf } from "../../support/raw-slave.ts";
 import { temporaryFolder } from "../../support/running-master.ts";
 

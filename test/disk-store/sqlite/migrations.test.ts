@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
-import { migrate, MIGRATIONS, SCHEMA_VERSION } from "../../../disk-store/sqlite/schema.ts";
+import { migrate, MIGRATIONS, SCHEMA_VERSION } from "#disk-store/sqlite/schema";
 import { attachRaw, sectorOf } from "../../support/raw-slave.ts";
 import { temporaryFolder } from "../../support/running-master.ts";
 import { startSystem } from "../../support/test-system.ts";

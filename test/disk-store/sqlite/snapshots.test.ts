@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SYSTEM_SEGMENT } from "../../../disk-store/formats/segment-file.ts";
-import { DiskStore, IN_MEMORY } from "../../../disk-store/sqlite/disk-store.ts";
+import { SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
+import { DiskStore, IN_MEMORY } from "#disk-store/sqlite/disk-store";
 
 const SECTORS = 6;
 const run = fc

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { createProgram } from "../../../server/cli/program.ts";
+import { createProgram } from "#server/cli/program";
 import { mdzos, serve } from "../../support/command-line.ts";
 import { startTestMaster, temporaryFolder } from "../../support/running-master.ts";
 

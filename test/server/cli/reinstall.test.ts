@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { mdzos } from "../../support/command-line.ts";
 import { setOption } from "../../support/menus.ts";
 import { startTestMaster } from "../../support/running-master.ts";

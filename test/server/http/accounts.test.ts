@@ -3,7 +3,7 @@ import { join } from "node:path";
 import pino from "pino";
 import ssh2 from "ssh2";
 import { describe, expect, test } from "vitest";
-import { readMasterAddress } from "../../../server/settings/data-folder.ts";
+import { readMasterAddress } from "#server/settings/data-folder";
 import { bearer, call, cookieIn, knock } from "../../support/http.ts";
 import { segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster } from "../../support/running-master.ts";

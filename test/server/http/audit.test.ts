@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MAX_ENTRIES_PER_KIND } from "../../../server/system/audit-trail.ts";
+import { MAX_ENTRIES_PER_KIND } from "#server/system/audit-trail";
 import { bearer, call } from "../../support/http.ts";
 import { startTestMaster } from "../../support/running-master.ts";
 import { startSystem } from "../../support/test-system.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withWholeFileName } from "../../../server/http/file-addresses.ts";
+import { withWholeFileName } from "#server/http/file-addresses";
 import { startTestMaster } from "../../support/running-master.ts";
 
 test("a MULTIDOS file is reached whether or not a proxy has decoded its slash", async () => {

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
-import { MAX_ATTACHES_PER_SECOND, MAX_FRAMES_PER_SECOND } from "../../../server/http/limits.ts";
+import { MAX_ATTACHES_PER_SECOND, MAX_FRAMES_PER_SECOND } from "#server/http/limits";
 import { bearer, call, knock } from "../../support/http.ts";
 import { diskCommand, frameOf, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster } from "../../support/running-master.ts";

@@ -1,8 +1,8 @@
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { migrate, MIGRATIONS } from "../../../disk-store/sqlite/schema.ts";
-import { AnswerLog } from "../../../server/master/answer-log.ts";
+import { migrate, MIGRATIONS } from "#disk-store/sqlite/schema";
+import { AnswerLog } from "#server/master/queue/answer-log";
 
 const RESET = '{"type":"reset"}';
 const message = fc.oneof(

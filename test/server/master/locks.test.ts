@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { FileLocks } from "../../../server/master/file-locks.ts";
+import { FileLocks } from "#server/master/locks/file-locks";
 import { attachRaw, sectorOf, segmentNamed, word } from "../../support/raw-slave.ts";
 import { startSystem } from "../../support/test-system.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RecentAnswers } from "../../../server/master/recent-answers.ts";
+import { RecentAnswers } from "#server/master/queue/recent-answers";
 
 const message = fc.oneof(fc.string(), fc.uint8Array({ maxLength: 548, size: "max" }));
 

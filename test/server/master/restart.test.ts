@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { bytesOf, Device, dispatchIo, IoOperation, textOf } from "../../../protocol/index.ts";
-import { BusySectors, MAX_RUNS } from "../../../server/master/busy-sectors.ts";
-import { GRACE_TIME_MS } from "../../../server/master/master.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
+import { bytesOf, Device, dispatchIo, IoOperation, textOf } from "#protocol";
+import { BusySectors, MAX_RUNS } from "#server/master/access/busy-sectors";
+import { GRACE_TIME_MS } from "#server/master/master";
+import { connectInProcess } from "#server/system/in-process-channel";
 import { afterCrash, systemOnFile } from "../../support/crashes.ts";
 import {
   attachRaw,
@@ -55,7 +55,7 @@ describe("after a crash", () => {
     const { devices, userBuffer, driveLocks } = before.master.state;
     devices.lock(before.master.slots[0], 127);
     driveLocks.set(before.master.slots[0], 8, 1);
-    userBuffer.fill(7);
+    userBuffer.write(sectorOf(7));
     await holder.send([11]);
 
     const after = afterCrash(before, { now: () => 0 });
@@ -66,7 +66,7 @@ describe("after a crash", () => {
     expect((await bob.send([3, 1, ...word(handle)])).byte(6)).not.toBe(0);
     expect(after.master.state.devices.lockTable).toEqual(devices.lockTable);
     expect(after.master.state.driveLocks.table()).toEqual(driveLocks.table());
-    expect(after.master.state.userBuffer).toEqual(sectorOf(7));
+    expect(after.master.state.userBuffer.read()).toEqual(sectorOf(7));
 
     const back = await resume(after, holder, "operator");
     expect(await back.write(1, 50, sectorOf(1))).toBe(0);

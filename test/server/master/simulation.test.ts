@@ -2,9 +2,9 @@
 // been told must agree with what every other has been told.
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { waitUntil } from "../../../disk-store/formats/task.ts";
-import type { Channel, Connect } from "../../../protocol/index.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
+import type { Channel, Connect } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { waitUntil } from "#task";
 import { afterCrash, systemOnFile } from "../../support/crashes.ts";
 import { diskCommand, entryOf, sectorOf, segmentNamed, word } from "../../support/raw-slave.ts";
 import { accountOf } from "../../support/test-system.ts";

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { GRACE_TIME_MS } from "../../../server/master/master.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
+import { GRACE_TIME_MS } from "#server/master/master";
+import { connectInProcess } from "#server/system/in-process-channel";
 import {
   attachRaw,
   diskCommand,

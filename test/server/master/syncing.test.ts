@@ -4,6 +4,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { beforeEach, describe, expect, test, vi } from "vitest";
+import { connectInProcess } from "#server/system/in-process-channel";
 import { afterCrash, systemOnFile } from "../../support/crashes.ts";
 import {
   attachRaw,
@@ -14,7 +15,6 @@ import {
 } from "../../support/raw-slave.ts";
 import { temporaryFolder } from "../../support/running-master.ts";
 import { accountOf, startSystem } from "../../support/test-system.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
 
 const disk = {
   isSlow: false,

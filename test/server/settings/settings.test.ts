@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadSettings } from "../../../server/settings/settings.ts";
+import { loadSettings } from "#server/settings/settings";
 import { temporaryFolder } from "../../support/running-master.ts";
 
 function load({ file, environment = {}, flags = {} }) {

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Pager } from "../../../server/spooler/paper/pages.ts";
-import { MAX_PAGES, renderPdf } from "../../../server/spooler/paper/pdf.ts";
-import { linesOf } from "../../../server/spooler/paper/print-head.ts";
-import { textOfLine, titleOf } from "../../../server/spooler/paper/text.ts";
+import { Pager } from "#server/spooler/paper/pages";
+import { MAX_PAGES, renderPdf } from "#server/spooler/paper/pdf";
+import { linesOf } from "#server/spooler/paper/print-head";
+import { textOfLine, titleOf } from "#server/spooler/paper/text";
 import { hasPoppler, pdfMarkup, pdfPages } from "../../support/printing.ts";
 
 const bytes = (text: string) => Buffer.from(text, "latin1");

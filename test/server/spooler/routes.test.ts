@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadSettings } from "../../../server/settings/settings.ts";
+import { loadSettings } from "#server/settings/settings";
 import { bearer, call } from "../../support/http.ts";
 import { dispatch, printJob, untilStates } from "../../support/printing.ts";
 import { attachRaw } from "../../support/raw-slave.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { assemble } from "../../../server/system/assembler.ts";
-import { INCLUDE_FOLDER } from "../../../server/system/system-sources.ts";
+import { assemble } from "#server/system/assembler";
+import { INCLUDE_FOLDER } from "#server/system/system-sources";
 import { attachRaw, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { temporaryFolder } from "../../support/running-master.ts";
 import { accountOf, startSystem } from "../../support/test-system.ts";

@@ -1,16 +1,12 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { DiskOperation } from "../../../protocol/index.ts";
-import { MOST_SNAPSHOTS } from "../../../server/master/snapshots.ts";
-import { checkSystem } from "../../../server/system/check.ts";
-import { ejectFloppy, mountFloppy, protectFloppy } from "../../../server/system/floppies.ts";
-import {
-  restoreAsNew,
-  restoreSnapshot,
-  snapshotsOpenTo,
-} from "../../../server/system/restoring.ts";
-import { changeSegment, deleteSegment } from "../../../server/system/segment-changes.ts";
-import { scheduleSnapshots } from "../../../server/system/snapshot-schedule.ts";
-import { filesOfSnapshot } from "../../../server/system/transfers.ts";
+import { DiskOperation } from "#protocol";
+import { MOST_SNAPSHOTS } from "#server/master/disks/snapshots";
+import { changeSegment, deleteSegment } from "#server/master/segments/changing";
+import { checkSystem } from "#server/system/check";
+import { ejectFloppy, mountFloppy, protectFloppy } from "#server/system/floppies";
+import { restoreAsNew, restoreSnapshot, snapshotsOpenTo } from "#server/system/restoring";
+import { scheduleSnapshots } from "#server/system/snapshot-schedule";
+import { filesOfSnapshot } from "#server/system/transfers";
 import { filesIn, hex, pattern } from "../../disk-store/formats/images/disks.ts";
 import { attachRaw, diskCommand, sectorOf, word } from "../../support/raw-slave.ts";
 import { accountOf, startSystem } from "../../support/test-system.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { TelnetProtocol } from "../../../server/telnet/protocol.ts";
+import { TelnetProtocol } from "#server/telnet/protocol";
 
 const [IAC, DONT, DO, WONT, WILL, SB, BRK, SE] = [255, 254, 253, 252, 251, 250, 243, 240];
 

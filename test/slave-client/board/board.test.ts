@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
-import { Slave } from "../../../slave-client/slave.ts";
+import { bytesOf, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { Slave } from "#slave-client/slave";
 import { startSystem, z80 } from "../../support/test-system.ts";
 import { VirtualTime } from "../../support/virtual-time.ts";
 
@@ -26,7 +26,7 @@ async function running(source, speed = "full", hasViewer = false) {
   while (slave.machine.memory.readWord(0x100) !== 0x023e) {
     await time.advance(0.5);
   }
-  return { slave, time, screen, tStates: () => slave.machine.processor.tStates };
+  return { slave, time, screen, tStates: () => slave.machine.scheduler.tStates };
 }
 
 /** Polls the keyboard through the executive, does `work` each time round, and echoes keys. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
+import { connectInProcess } from "#server/system/in-process-channel";
 import { attachRaw } from "../../support/raw-slave.ts";
 import { openTerminal, startSystem, TestTerminal } from "../../support/test-system.ts";
 

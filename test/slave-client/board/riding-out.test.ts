@@ -1,9 +1,9 @@
 // Whole boards, while the master goes away and comes back.
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { ALIVE_NOTICE, textOf } from "../../../protocol/index.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
-import { MAX_SILENCE_MS, withWatchdog } from "../../../slave-client/board/watchdog.ts";
+import { ALIVE_NOTICE, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { MAX_SILENCE_MS, withWatchdog } from "#slave-client/board/watchdog";
 import { afterCrash, systemOnFile } from "../../support/crashes.ts";
 import { bearer, connectTo } from "../../support/http.ts";
 import { softwarePath } from "../../support/outside-material.ts";

@@ -1,6 +1,6 @@
 // A CRT in front of a headless xterm.js, whose screen the tests read.
 import xterm from "@xterm/headless";
-import { Crt, type CrtName, type KeyOptions } from "../../../slave-client/crt/index.ts";
+import { Crt, type CrtName, type KeyOptions } from "#slave-client/crt/index";
 
 export const bytesOf = (text: string) => Uint8Array.from(Buffer.from(text, "latin1"));
 export const textOf = (bytes: Uint8Array) => Buffer.from(bytes).toString("latin1");

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { KeyCode } from "../../../slave-client/board/key-codes.ts";
-import { blocksOf, sextantOf } from "../../../slave-client/board/sextants.ts";
-import { REVERSED, type VideoFrame } from "../../../slave-client/board/video.ts";
-import { FramePainter } from "../../../slave-client/crt/frame-painter.ts";
+import { KeyCode } from "#slave-client/board/key-codes";
+import { blocksOf, sextantOf } from "#slave-client/board/sextants";
+import { REVERSED, type VideoFrame } from "#slave-client/board/video";
+import { FramePainter } from "#slave-client/crt/frame-painter";
 import { Display } from "./display.ts";
 
 const codeOf = (character: string) => character.codePointAt(0)!;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodePaste } from "../../../slave-client/crt/index.ts";
+import { encodePaste } from "#slave-client/crt/index";
 import { Display, textOf } from "./display.ts";
 
 const ARROWS = "\x1b[A\x1b[B\x1b[D\x1b[C";

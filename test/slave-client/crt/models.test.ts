@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { CRT_MODELS, isCrtName, recogniseCrt } from "../../../slave-client/crt/index.ts";
+import { CRT_MODELS, isCrtName, recogniseCrt } from "#slave-client/crt/index";
 import { bytesOf, shown } from "./display.ts";
 
 const FULL_LINE = "x".repeat(80);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Crt, CRT_MODELS } from "../../../slave-client/crt/index.ts";
+import { Crt, CRT_MODELS } from "#slave-client/crt/index";
 import { bytesOf, Display, shown, textOf } from "./display.ts";
 
 const character = (min: number, max: number) =>

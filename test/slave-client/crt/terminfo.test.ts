@@ -1,6 +1,6 @@
 // Every string capability of each model's terminfo entry. One without a check here fails the test.
 import { describe, expect, test } from "vitest";
-import type { CrtName } from "../../../slave-client/crt/index.ts";
+import type { CrtName } from "#slave-client/crt/index";
 import { bytesOf, Display } from "./display.ts";
 import { readTerminfo, type TerminfoEntry } from "./terminfo-entry.ts";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
-import { MAX_TRACE_ENTRIES } from "../../../slave-client/debugger/trace.ts";
-import type { DebugRequest, DebugView } from "../../../slave-client/debugger/view.ts";
+import { bytesOf, textOf } from "#protocol";
+import { MAX_TRACE_ENTRIES } from "#slave-client/debugger/trace";
+import type { DebugRequest, DebugView } from "#slave-client/debugger/view";
 import { z80 } from "../../support/test-system.ts";
 import { startCpm, type Files } from "../servants/cpm/cpm-terminal.ts";
 
@@ -41,8 +41,8 @@ test("one disk read goes from the program to the master and back", async () => {
   expect(textOf(view.memory.bytes)).toMatch(/^Dear class/);
   send({ type: "close" });
   await terminal.untilShown("Dear class");
-  const { processor, link } = terminal.slave.machine;
-  expect([processor.observer, link.observer]).toEqual([undefined, undefined]);
+  const { scheduler, link } = terminal.slave.machine;
+  expect([scheduler.observer, link.observer]).toEqual([undefined, undefined]);
 });
 
 test("breakpoints stop a program each time round, even on neighbouring instructions", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import { atPrompt, namesOn, reply, runZ80 } from "../../support/microdoz.ts";
 import { printedTexts } from "../../support/printing.ts";
 import { openTerminal, type TestTerminal } from "../../support/test-system.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { bytesOf } from "../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { atPrompt, runZ80 } from "../../support/microdoz.ts";
 import { printedTexts } from "../../support/printing.ts";
 import { z80 } from "../../support/test-system.ts";
@@ -127,11 +127,11 @@ wait:   ei
 
   test("at period speed, a character takes the time that the overlay's baud rate gives it", async () => {
     const { terminal } = await atPrompt();
-    const { processor } = terminal.slave.machine;
+    const { scheduler } = terminal.slave.machine;
     async function tStatesPerCharacter() {
-      const start = processor.tStates;
+      const start = scheduler.tStates;
       const { length } = await terminal.press(" ".repeat(40));
-      return (processor.tStates - start) / length;
+      return (scheduler.tStates - start) / length;
     }
     await terminal.type("OLAY2\\SLVIOX");
     const unpaced = await tStatesPerCharacter();

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../protocol/index.ts";
-import { connectInProcess } from "../../../server/system/in-process-channel.ts";
+import { bytesOf, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
 import { atPrompt, reply } from "../../support/microdoz.ts";
 import { printedTexts } from "../../support/printing.ts";
 import { accountOf, startSystem, TestTerminal, z80 } from "../../support/test-system.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { disassemble } from "../../../slave-client/z80/index.ts";
+import { disassemble } from "#slave-client/z80/index";
 import { assemble, ORIGIN, testCpu } from "./test-cpu.ts";
 
 describe("the disassembler", () => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createCpu } from "../../../slave-client/z80/index.ts";
+import { createCpu } from "#slave-client/z80/index";
 import { testCpu } from "./test-cpu.ts";
 
 const NO_DEVICES = { readPort: () => 0xff, writePort: () => {}, acknowledgeInterrupt: () => 0xff };

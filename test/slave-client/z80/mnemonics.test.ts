@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MAIN_PAGE } from "../../../slave-client/z80/description/instruction-set.ts";
+import { MAIN_PAGE } from "#slave-client/z80/description/instruction-set";
 import { assemble } from "./test-cpu.ts";
 
 const SAMPLES = {

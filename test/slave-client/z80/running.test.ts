@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { TRAP_OPCODE } from "../../../slave-client/z80/index.ts";
+import { TRAP_OPCODE } from "#slave-client/z80/index";
 import { ORIGIN, testCpu } from "./test-cpu.ts";
 
 const TRAP = `db ${TRAP_OPCODE.join(",")}`;

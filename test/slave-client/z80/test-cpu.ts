@@ -1,6 +1,6 @@
 // A Z80 on a bench: it assembles a program, runs it and records its port traffic.
 import { Asm } from "z80-asm";
-import { createCpu, Flag } from "../../../slave-client/z80/index.ts";
+import { createCpu, Flag } from "#slave-client/z80/index";
 
 export const ORIGIN = 0x0100;
 export const STACK = 0x8000;

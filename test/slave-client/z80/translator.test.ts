@@ -1,10 +1,10 @@
 // Every test here runs a translating CPU beside one that only interprets, and compares all state.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Processor } from "../../../slave-client/z80/processor.ts";
-import { Translator } from "../../../slave-client/z80/translator/translator.ts";
-import { createEngine } from "../../../slave-client/z80/wasm/engine.ts";
-import { Slot } from "../../../slave-client/z80/wasm/layout.ts";
+import { Translator } from "#slave-client/z80/translator/translator";
+import { WasmCpu } from "#slave-client/z80/wasm-cpu";
+import { createEngine } from "#slave-client/z80/wasm/engine";
+import { Slot } from "#slave-client/z80/wasm/layout";
 import { assemble, ORIGIN, STACK } from "./test-cpu.ts";
 
 const EAGER = { review: 1000, instruction: 0, crossing: 0 };
@@ -34,7 +34,7 @@ function createBench(prices) {
   };
   const engine = createEngine(hardware);
   const translator = prices && new Translator(engine, prices);
-  const cpu = new Processor(hardware, engine, translator);
+  const cpu = new WasmCpu(hardware, engine, translator);
   cpu.memory.write(0x38, assemble("ei / reti"));
   cpu.memory.write(0x66, assemble("retn"));
   Object.assign(cpu.registers, { pc: ORIGIN, sp: STACK, interruptMode: 1 });

@@ -3,12 +3,12 @@ import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { Aftermath } from "../../../slave-client/z80/description/state.ts";
-import { Processor } from "../../../slave-client/z80/processor.ts";
-import { Region } from "../../../slave-client/z80/translator/region.ts";
-import { Translator } from "../../../slave-client/z80/translator/translator.ts";
-import { createEngine } from "../../../slave-client/z80/wasm/engine.ts";
-import { Slot } from "../../../slave-client/z80/wasm/layout.ts";
+import { Aftermath } from "#slave-client/z80/description/state";
+import { Region } from "#slave-client/z80/translator/region";
+import { Translator } from "#slave-client/z80/translator/translator";
+import { WasmCpu } from "#slave-client/z80/wasm-cpu";
+import { createEngine } from "#slave-client/z80/wasm/engine";
+import { Slot } from "#slave-client/z80/wasm/layout";
 import { corpusPath } from "../../support/outside-material.ts";
 
 const path = corpusPath("z80/vectors.jsonl.gz");
@@ -36,7 +36,7 @@ function createRunner(translating) {
   };
   const engine = createEngine(hardware);
   const translator = translating ? new Translator(engine) : undefined;
-  const cpu = new Processor(hardware, engine, translator);
+  const cpu = new WasmCpu(hardware, engine, translator);
   let translatedCount = 0;
 
   function setUp(initial) {

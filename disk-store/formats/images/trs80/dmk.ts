@@ -4,7 +4,7 @@
 //   track   | 64 pointers to ID marks | gap, ID field, gap, data field, ... |
 //
 // Single-density bytes are stored twice, unless the header says otherwise.
-import { byte, defineLayout, word, type Field } from "../../../../protocol/layout.ts";
+import { byte, defineLayout, word, type Field } from "#protocol";
 import { numbersFrom } from "../../multidos/index.ts";
 import type { Floppy, Sector, SectorFile } from "./sectors.ts";
 

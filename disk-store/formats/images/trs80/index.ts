@@ -1,7 +1,7 @@
 // TRS-80 disks. A format here is a kind of file, and the file says what disk it holds.
+import { runNow } from "#task";
 import { RefusedError } from "../../errors.ts";
 import { asMaster, contentsOf } from "../../multidos/whole-files.ts";
-import { runNow } from "../../task.ts";
 import type { Volume } from "../../volume.ts";
 import type { Contents, FlatDisk, NamedFormat } from "../image-format.ts";
 import { dmk } from "./dmk.ts";

@@ -1,6 +1,6 @@
 // The directory of Model III TRSDOS 1.3, which is unlike the others: sectors count from 1, a granule
 // has three of them, and a record has 48 bytes, a month and a year, and 13 extents.
-import { textOf } from "../../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import {
   At,
   BLANK_PASSWORD,

@@ -1,4 +1,5 @@
 // From a TRS-80 floppy to a segment with its files.
+import { runNow } from "#task";
 import { RefusedError } from "../../errors.ts";
 import type { MemoryVolume } from "../../memory-volume.ts";
 import { multidosFormat } from "../../multidos/format.ts";
@@ -10,7 +11,6 @@ import {
   SEGMENT_DIRECTORY_SECTORS,
 } from "../../multidos/index.ts";
 import { segmentWith, type DiskContents, type WholeFile } from "../../multidos/whole-files.ts";
-import { runNow } from "../../task.ts";
 import type { Contents } from "../image-format.ts";
 import type { ListedFile, Listing } from "./listing.ts";
 import { findModel1Directory } from "./model-1-directory.ts";

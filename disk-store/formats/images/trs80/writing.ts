@@ -1,5 +1,6 @@
 // From a segment's files to a data disk that TRSDOS 2.3 (in single density), LDOS, TRSDOS 6 and
 // MULTIDOS can read.
+import { runNow } from "#task";
 import { RefusedError } from "../../errors.ts";
 import { MemoryVolume } from "../../memory-volume.ts";
 import {
@@ -20,7 +21,6 @@ import {
   type Geometry,
 } from "../../multidos/index.ts";
 import { fill, type DiskContents, type WholeFile } from "../../multidos/whole-files.ts";
-import { runNow } from "../../task.ts";
 import { FEWEST_CYLINDERS, LdosAt, LdosFlag, LDOS_VERSIONS } from "./ldos.ts";
 import type { Sector } from "./sectors.ts";
 

@@ -1,6 +1,6 @@
 // One segment's files, as they are or as a snapshot has them. The terminal page and the console share it.
-import { MAX_USER } from "../../../../disk-store/formats/cpm/entry.ts";
-import type { FileInfo } from "../../../../disk-store/formats/segment-format.ts";
+import { MAX_USER } from "#disk-store/formats/cpm/entry";
+import type { FileInfo } from "#disk-store/formats/segment-format";
 import { messageOf } from "../page/api.ts";
 import { ask } from "../page/ask.ts";
 import { button, element } from "../page/dom.ts";

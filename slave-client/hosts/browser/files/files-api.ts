@@ -1,7 +1,7 @@
 // The master's routes for files, now and as snapshots have them.
-import type { SegmentAccess } from "../../../../disk-store/formats/segment-file.ts";
-import type { FileInfo, Imported } from "../../../../disk-store/formats/segment-format.ts";
-import type { SegmentKind } from "../../../../protocol/index.ts";
+import type { SegmentAccess } from "#disk-store/formats/segment-file";
+import type { FileInfo, Imported } from "#disk-store/formats/segment-format";
+import type { SegmentKind } from "#protocol";
 import { request, requestJson } from "../page/api.ts";
 import type { Progress } from "../page/notices.ts";
 import type { SystemAddress } from "../page/system-address.ts";

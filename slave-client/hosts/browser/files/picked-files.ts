@@ -1,5 +1,5 @@
 // The files of a drop or a choice, with every folder opened.
-import { isLitter } from "../../../../disk-store/formats/host-paths.ts";
+import { isLitter } from "#disk-store/formats/host-paths";
 
 /** More than the largest directory holds: more still is the wrong folder. */
 export const MAX_FILES = 4096;

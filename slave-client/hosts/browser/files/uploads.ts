@@ -1,6 +1,6 @@
 // Puts the user's files on a segment, one after another, and says what became of each.
-import { userAreaOf } from "../../../../disk-store/formats/host-paths.ts";
-import type { FileInfo } from "../../../../disk-store/formats/segment-format.ts";
+import { userAreaOf } from "#disk-store/formats/host-paths";
+import type { FileInfo } from "#disk-store/formats/segment-format";
 import { ApiError, messageOf } from "../page/api.ts";
 import { ask } from "../page/ask.ts";
 import type { Notices, Progress } from "../page/notices.ts";

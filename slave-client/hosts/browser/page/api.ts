@@ -1,5 +1,5 @@
 // The master's HTTP routes. Every failure is an ApiError whose message is fit for the user.
-import type { Role } from "../../../../protocol/index.ts";
+import type { Role } from "#protocol";
 import type { SystemAddress } from "./system-address.ts";
 
 export const HttpStatus = { unreachable: 0, notSignedIn: 401, notFound: 404 } as const;

@@ -1,5 +1,5 @@
 // The master's routes for one's own print jobs.
-import type { JobState } from "../../../../protocol/index.ts";
+import type { JobState } from "#protocol";
 import { request, requestJson } from "./api.ts";
 import type { Query, SystemAddress } from "./system-address.ts";
 

@@ -1,4 +1,4 @@
-import { DEFAULT_SYSTEM } from "../../../../protocol/index.ts";
+import { DEFAULT_SYSTEM } from "#protocol";
 
 export type Query = Record<string, string | number | boolean | undefined>;
 

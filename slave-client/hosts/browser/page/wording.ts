@@ -1,5 +1,5 @@
 // Sizes, counts and times, as people say them.
-import { SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { SECTOR_SIZE } from "#protocol";
 
 const KILOBYTE = 1024;
 const MEGABYTE = 1024 * KILOBYTE;

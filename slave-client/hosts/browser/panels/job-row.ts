@@ -1,5 +1,5 @@
 // One job in the paper tray, and its sheets on the screen.
-import { DEVICES_PER_SLAVE, type JobState } from "../../../../protocol/index.ts";
+import { DEVICES_PER_SLAVE, type JobState } from "#protocol";
 import { ask } from "../page/ask.ts";
 import { button, element } from "../page/dom.ts";
 import type { JobAction, PrintJob } from "../page/spool-api.ts";

@@ -1,5 +1,5 @@
 // A message over the glass for as long as something lasts: no connection, or a long paste.
-import { CloseCode } from "../../../../protocol/index.ts";
+import { CloseCode } from "#protocol";
 import { button, element, setText } from "../page/dom.ts";
 import type { BoardStatus } from "../worker/messages.ts";
 

@@ -1,5 +1,5 @@
 // Below the glass: who and where you are, the lamps, and the switches.
-import { CloseCode } from "../../../../protocol/index.ts";
+import { CloseCode } from "#protocol";
 import type { Speed } from "../../../board/board-clock.ts";
 import { describePlace } from "../files/place.ts";
 import { button, element, setText } from "../page/dom.ts";

@@ -1,5 +1,5 @@
 // The worker that holds the board, so that no program can freeze the page and no hidden tab slows it.
-import type { Connect } from "../../../../protocol/index.ts";
+import type { Connect } from "#protocol";
 import { withWatchdog } from "../../../board/watchdog.ts";
 import { Terminal, type TerminalSettings } from "../../../terminal.ts";
 import { SystemAddress } from "../page/system-address.ts";
@@ -14,7 +14,7 @@ function tell(message: FromBoard): void {
   self.postMessage(message);
 }
 
-class HostedBoard {
+class WorkerBoard {
   readonly #terminal: Terminal;
   #unshown = 0;
   #isDisplayBusy = false;
@@ -93,11 +93,11 @@ class HostedBoard {
   }
 }
 
-let board: HostedBoard | undefined;
+let board: WorkerBoard | undefined;
 
 self.onmessage = ({ data: message }: MessageEvent<ToBoard>) => {
   if (message.type === "start") {
-    board = new HostedBoard(new SystemAddress(message.page), message.settings);
+    board = new WorkerBoard(new SystemAddress(message.page), message.settings);
   } else {
     board?.obey(message);
   }

@@ -1,5 +1,5 @@
 // The FIFO over a browser's WebSocket.
-import { CloseCode, type Channel, type ChannelListener } from "../../../../protocol/index.ts";
+import { CloseCode, type Channel, type ChannelListener } from "#protocol";
 import { Api, ApiError, HttpStatus } from "../page/api.ts";
 import type { SystemAddress } from "../page/system-address.ts";
 

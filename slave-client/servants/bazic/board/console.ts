@@ -1,5 +1,5 @@
 // baZic's devices are MicroDoZ's, so that assignments and patches of the overlay apply.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { LineEditor, type Console, type LineConsole } from "../../microdoz/index.ts";
 import { fail } from "../errors.ts";
@@ -66,10 +66,6 @@ export class BoardConsole implements HostConsole {
 
   moveCursor(device: number, row: number, column: number): Task<void> {
     return this.#console.moveCursor(row, column, device);
-  }
-
-  awaitKey(milliseconds: number, isIdle: boolean): Task<void> {
-    return this.#machine.awaitKeyFor(milliseconds, isIdle);
   }
 
   releasePrinters(): Task<void> {

@@ -1,8 +1,7 @@
 // A segment or floppy that baZic has a file on. It is known by its place, not by a logical drive,
 // so that a change of the disk table can never lead an open file onto another segment.
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import type { Volume } from "#disk-store/formats/volume";
 import {
   DiskCode,
   FileLockCode,
@@ -10,7 +9,8 @@ import {
   FileLockOperation,
   LOGICAL_DRIVES,
   type DiskTableEntry,
-} from "../../../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
 import { fail } from "../errors.ts";
 import type { HostDisk, HostLock } from "../host.ts";

@@ -2,11 +2,11 @@
 //
 //   0100  entries, and the Control-C flag at 0118H      DB00  the stack that CALL uses
 //   0200  the workspace                                 DC00  MicroDoZ
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { attempt, MICRODOZ_START, runCommands, type MicroDoz } from "../../microdoz/index.ts";
-import type { Host, HostConsole, HostDisk, HostMemory } from "../host.ts";
+import type { Host, HostConsole, HostDisk, HostMemory, HostPolls } from "../host.ts";
 import { BoardConsole } from "./console.ts";
 import { BoardDisk } from "./disk.ts";
 
@@ -56,10 +56,12 @@ export class BoardHost implements Host {
     return this.#machine.clock.time / T_STATES_PER_MS;
   }
 
-  *sleep(milliseconds: number, isIdle: boolean): Task<void> {
-    this.#machine.keyboard.isAwaited = isIdle;
-    yield* this.#machine.sleep(milliseconds);
-    this.#machine.keyboard.isAwaited = false;
+  random(): number {
+    return this.#machine.door.random();
+  }
+
+  watchPolls(numbers: Float64Array): HostPolls {
+    return this.#machine.judge.watchSteps(numbers);
   }
 
   disk(logicalDrive: number = this.#doz.files.defaultDrive): HostDisk | undefined {

@@ -1,6 +1,6 @@
 // Puts values together, and lays down steps. A value is a plain closure, so most statements are one
 // step. Any part of a value that has to wait becomes an earlier step that leaves a temporary.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Code, Origin, Step } from "../runtime/code.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 

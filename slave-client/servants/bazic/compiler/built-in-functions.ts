@@ -1,5 +1,5 @@
 // Each entry compiles what stands between a function's parentheses.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { fail, MAX_BYTE, whole } from "../errors.ts";
 import { blocksOf, findFile } from "../files/directory.ts";
 import { CONTROL_C } from "../host.ts";

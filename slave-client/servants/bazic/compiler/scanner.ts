@@ -1,12 +1,12 @@
 // Reads one tokenised line. Spaces mean nothing, except that they end a number.
-import { piecesOf } from "../../../../disk-store/formats/bazic/line-text.ts";
+import { piecesOf } from "#disk-store/formats/bazic/line-text";
 import {
   decodeLineReference,
   KEYWORDS,
   LINE_REFERENCE,
   LINE_REFERENCE_LENGTH,
   TOKENS,
-} from "../../../../disk-store/formats/bazic/tokens.ts";
+} from "#disk-store/formats/bazic/tokens";
 import { fail } from "../errors.ts";
 import type { Arithmetic } from "../numbers/arithmetic.ts";
 import type { Name } from "../runtime/code.ts";

@@ -4,9 +4,9 @@ import {
   ItemTag,
   numberSize,
   stringLengthSize,
-} from "../../../../disk-store/formats/bazic/data-items.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/bazic/data-items";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
 import { fail, whole } from "../errors.ts";
 import type { OpenFile } from "./open-file.ts";
 

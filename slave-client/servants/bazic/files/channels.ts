@@ -1,5 +1,5 @@
 // The eight file channels.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { fail, whole } from "../errors.ts";
 import type { Host } from "../host.ts";
 import { Channel } from "./channel.ts";

@@ -1,19 +1,16 @@
 // Files by name, on directories that other slaves may be changing at the same time.
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
+import { DiskError } from "#disk-store/formats/errors";
 import {
   changeDirectory,
   checkUnprotected,
   withNewFile,
-} from "../../../../disk-store/formats/microdoz/changes.ts";
-import { BLOCK_SIZE, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import {
-  NAME_LENGTH,
-  withoutEntry,
-  type Entry,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import { matchEntries } from "../../../../disk-store/formats/microdoz/names.ts";
-import { together, type Task } from "../../../../disk-store/formats/task.ts";
-import type { DirectoryImage, Volume } from "../../../../disk-store/formats/volume.ts";
+} from "#disk-store/formats/microdoz/changes";
+import { sizeOf } from "#disk-store/formats/microdoz/density";
+import { NAME_LENGTH, withoutEntry, type Entry } from "#disk-store/formats/microdoz/directory";
+import { matchEntries } from "#disk-store/formats/microdoz/names";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import type { DirectoryImage, Volume } from "#disk-store/formats/volume";
+import { together, type Task } from "#task";
 import { fail } from "../errors.ts";
 import type { Host, HostDisk } from "../host.ts";
 

@@ -1,9 +1,9 @@
 // An open data file's sectors, shared by every channel that has it open. Only sectors that the
 // program has changed are written back, and only while the directory still gives them to this file.
-import { bytesPerSector, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { listEntries, type Entry } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { together, type Task } from "../../../../disk-store/formats/task.ts";
-import { sectorOf, type Volume } from "../../../../disk-store/formats/volume.ts";
+import { bytesPerSector, sizeOf } from "#disk-store/formats/microdoz/density";
+import { listEntries, type Entry } from "#disk-store/formats/microdoz/directory";
+import { sectorOf, type Volume } from "#disk-store/formats/volume";
+import { together, type Task } from "#task";
 import { fail } from "../errors.ts";
 import type { HostDisk, HostLock } from "../host.ts";
 

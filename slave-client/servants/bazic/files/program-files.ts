@@ -6,12 +6,13 @@ import {
   MAX_PROGRAM_BLOCKS,
   programSize,
   type ProgramLine,
-} from "../../../../disk-store/formats/bazic/program-file.ts";
-import { checkUnprotected } from "../../../../disk-store/formats/microdoz/changes.ts";
-import { BLOCK_SIZE, readBytes, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { FileType } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { writeWholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/bazic/program-file";
+import { checkUnprotected } from "#disk-store/formats/microdoz/changes";
+import { readBytes, sizeOf } from "#disk-store/formats/microdoz/density";
+import { FileType } from "#disk-store/formats/microdoz/directory";
+import { writeWholeFile } from "#disk-store/formats/microdoz/files";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import type { Task } from "#task";
 import { fail } from "../errors.ts";
 import type { Host } from "../host.ts";
 import { createFile, findFile, type FoundFile } from "./directory.ts";

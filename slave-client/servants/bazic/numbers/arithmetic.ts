@@ -6,7 +6,7 @@ import {
   MAX_MAGNITUDE,
   MIN_MAGNITUDE,
   powerOfTen,
-} from "../../../../disk-store/formats/bazic/decimal.ts";
+} from "#disk-store/formats/bazic/decimal";
 import { fail } from "../errors.ts";
 
 const OVERFLOW = powerOfTen(MAX_MAGNITUDE);

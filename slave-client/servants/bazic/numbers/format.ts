@@ -1,5 +1,5 @@
 // Numbers as PRINT and STR$ show them.
-import { coefficientOf, magnitudeOf } from "../../../../disk-store/formats/bazic/decimal.ts";
+import { coefficientOf, magnitudeOf } from "#disk-store/formats/bazic/decimal";
 import { fail } from "../errors.ts";
 
 export const MAX_FIELD_WIDTH = 32;

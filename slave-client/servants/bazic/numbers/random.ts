@@ -13,9 +13,11 @@ function hasEvenTaps(state: number): boolean {
 
 export class RandomNumbers {
   readonly #arithmetic: Arithmetic;
+  readonly #chance: () => number;
   #state = 1;
 
-  constructor(arithmetic: Arithmetic) {
+  constructor(arithmetic: Arithmetic, chance: () => number) {
+    this.#chance = chance;
     this.#arithmetic = arithmetic;
   }
 
@@ -28,7 +30,7 @@ export class RandomNumbers {
       fail("OUT OF BOUNDS");
     }
     if (seed !== 0) {
-      const start = seed < 0 ? Math.random() * STATES : this.#arithmetic.multiply(seed, STATES);
+      const start = seed < 0 ? this.#chance() * STATES : this.#arithmetic.multiply(seed, STATES);
       // The state of all ones would never change, and would give 1.
       this.#state = Math.min(Math.max(Math.floor(start), 1), STATES - 1) - 1;
     }

@@ -1,11 +1,7 @@
 // ADDR. Variables are not kept in the board's memory, so one whose address is asked for gets a copy
 // there, which is brought into step whenever machine code, EXAM or FILL could tell the difference.
-import {
-  decodeNumber,
-  encodeNumber,
-  numberSize,
-} from "../../../../disk-store/formats/bazic/data-items.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { decodeNumber, encodeNumber, numberSize } from "#disk-store/formats/bazic/data-items";
+import { bytesOf, textOf } from "#protocol";
 import { fail } from "../errors.ts";
 import type { Host } from "../host.ts";
 import type { StringVariable } from "./variables.ts";

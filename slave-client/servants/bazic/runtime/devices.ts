@@ -1,5 +1,5 @@
 // The eight devices, each with its column and line width.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { fail } from "../errors.ts";
 import type { HostConsole } from "../host.ts";
 

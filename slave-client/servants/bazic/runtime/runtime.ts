@@ -1,13 +1,10 @@
 // The state of a program, which its compiled steps work on.
-import {
-  programSize,
-  type ProgramLine,
-} from "../../../../disk-store/formats/bazic/program-file.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { programSize, type ProgramLine } from "#disk-store/formats/bazic/program-file";
+import type { Task } from "#task";
 import { fail, whole } from "../errors.ts";
 import { Channels } from "../files/channels.ts";
 import { loadProgram } from "../files/program-files.ts";
-import type { Host } from "../host.ts";
+import type { Host, HostPolls } from "../host.ts";
 import { Arithmetic } from "../numbers/arithmetic.ts";
 import { FREE_FORMAT } from "../numbers/format.ts";
 import { RandomNumbers } from "../numbers/random.ts";
@@ -15,7 +12,6 @@ import { Addresses } from "./addresses.ts";
 import type { Code, Step } from "./code.ts";
 import { ControlStack } from "./control-stack.ts";
 import { Device, MAX_DEVICE } from "./devices.ts";
-import { KeyPolling } from "./key-polling.ts";
 import { Variables } from "./variables.ts";
 
 /** How often a sleeping program looks for Control-C. */
@@ -39,7 +35,7 @@ export class Runtime {
   readonly addresses: Addresses;
   readonly stack: ControlStack;
   readonly channels: Channels;
-  readonly keyPolling: KeyPolling;
+  readonly keyPolling: HostPolls;
 
   nextStep = 0;
   currentStep = 0;
@@ -68,12 +64,12 @@ export class Runtime {
     const requireRoom = (bytes: number): void => this.#requireRoom(bytes);
     this.host = host;
     this.arithmetic = new Arithmetic(digits);
-    this.random = new RandomNumbers(this.arithmetic);
+    this.random = new RandomNumbers(this.arithmetic, () => host.random());
     this.variables = new Variables(digits, requireRoom);
     this.addresses = new Addresses(host, digits);
     this.stack = new ControlStack(requireRoom);
     this.channels = new Channels(host);
-    this.keyPolling = new KeyPolling(host, this.variables.numbers);
+    this.keyPolling = host.watchPolls(this.variables.numbers);
     this.workspaceEnd = host.workspace.end;
     this.#compile = compile;
   }

@@ -1,5 +1,5 @@
 // A name is a letter and perhaps a digit, so every variable has a fixed place in a small table.
-import { numberSize } from "../../../../disk-store/formats/bazic/data-items.ts";
+import { numberSize } from "#disk-store/formats/bazic/data-items";
 import { fail, whole } from "../errors.ts";
 
 /** A letter alone, or with one of ten digits. */

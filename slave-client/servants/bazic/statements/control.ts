@@ -1,5 +1,5 @@
 // Statements that decide what runs next.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Label } from "../compiler/builder.ts";
 import type { Context, Statements } from "../compiler/context.ts";
 import { condition } from "../compiler/expressions.ts";

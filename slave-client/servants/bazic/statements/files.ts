@@ -1,7 +1,7 @@
 // Data files and their locks.
-import { encodeNumber, encodeString } from "../../../../disk-store/formats/bazic/data-items.ts";
-import { FileType, MAX_FILE_TYPE } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { encodeNumber, encodeString } from "#disk-store/formats/bazic/data-items";
+import { FileType, MAX_FILE_TYPE } from "#disk-store/formats/microdoz/directory";
+import type { Task } from "#task";
 import { constant, type Value } from "../compiler/builder.ts";
 import type { Context, Statements } from "../compiler/context.ts";
 import { assignEither, assignNumber, numericReference } from "../compiler/references.ts";
@@ -105,7 +105,7 @@ function write(context: Context): void {
 function* waitForLock(runtime: Runtime, number: number): Task<void> {
   let longest = FIRST_RETRY_MS;
   while (!(yield* runtime.channels.tryLock(number))) {
-    yield* runtime.sleep(1 + Math.random() * longest);
+    yield* runtime.sleep(1 + runtime.host.random() * longest);
     longest = Math.min(2 * longest, LONGEST_RETRY_MS);
   }
 }

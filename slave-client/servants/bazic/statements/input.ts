@@ -1,5 +1,5 @@
 // INPUT and INPUT1.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Context, Statements } from "../compiler/context.ts";
 import { assignEither } from "../compiler/references.ts";
 import type { Device } from "../runtime/devices.ts";

@@ -1,5 +1,5 @@
 // The BDOS's entry: a call's number is in C and its argument in DE.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import type { Registers } from "../../../z80/index.ts";
 import { BdosError } from "../files/errors.ts";

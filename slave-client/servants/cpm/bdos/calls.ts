@@ -1,4 +1,4 @@
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 
 /** What a program puts in C before it calls 0005H. */
 export const Call = {

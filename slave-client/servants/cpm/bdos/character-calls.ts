@@ -1,6 +1,6 @@
 // Calls 0 to 12.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { Vector, vectorAddress, type Bios } from "../bios/bios.ts";
 import { Address } from "../memory-map.ts";

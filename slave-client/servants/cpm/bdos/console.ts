@@ -1,6 +1,6 @@
 // The console as the BDOS drives it: tabs, Control-S, and the printer's echo.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { Vector, type Bios } from "../bios/bios.ts";
 import { Key } from "../characters.ts";

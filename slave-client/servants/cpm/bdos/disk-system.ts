@@ -1,5 +1,5 @@
 // What the BDOS remembers between calls: the current drive and user, and which drives are in use.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Bios } from "../bios/bios.ts";
 import type { Mount, Mounts } from "../bios/mounts.ts";
 import { BdosError } from "../files/errors.ts";

@@ -1,6 +1,6 @@
 // The calls about drives as a whole.
-import { MAX_USER } from "../../../../disk-store/formats/cpm/entry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { MAX_USER } from "#disk-store/formats/cpm/entry";
+import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
 import { headerAt } from "../bios/disk-parameters.ts";
 import { DRIVE_COUNT } from "../bios/mounts.ts";

@@ -1,7 +1,7 @@
 // "Bdos Err On A: ...": the errors that CP/M reports itself.
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../../protocol/index.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 import type { Executive, Routines } from "../../../executive/executive.ts";
 import { DRIVE_COUNT, ignoringDiskErrors, logicalDriveOf } from "../bios/mounts.ts";
 import { driveLabel, Key, NEW_LINE } from "../characters.ts";

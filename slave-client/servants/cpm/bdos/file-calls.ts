@@ -1,7 +1,7 @@
 // The calls that take an FCB, between the program's memory and the file system.
-import { At } from "../../../../disk-store/formats/cpm/entry.ts";
-import { ENTRY_SIZE, RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { At } from "#disk-store/formats/cpm/entry";
+import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
 import { Fcb, FCB_SIZE, WILDCARD } from "../files/fcb.ts";
 import {

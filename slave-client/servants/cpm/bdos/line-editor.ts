@@ -1,5 +1,5 @@
 // Call 10: a line from the keyboard, with CP/M's editing keys.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { Key, NEW_LINE, SEVEN_BITS } from "../characters.ts";
 import type { Console } from "./console.ts";
 

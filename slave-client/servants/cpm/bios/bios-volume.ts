@@ -1,14 +1,10 @@
 // Drives as the BDOS reaches them once a program has patched the BIOS's disk calls, to watch them
 // or to add a drive of its own.
-import { RECORD_SIZE, RECORDS_PER_SECTOR } from "../../../../disk-store/formats/cpm/geometry.ts";
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import {
-  sameBytes,
-  type DirectoryImage,
-  type Volume,
-} from "../../../../disk-store/formats/volume.ts";
-import { DiskCode, SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { RECORD_SIZE, RECORDS_PER_SECTOR } from "#disk-store/formats/cpm/geometry";
+import { DiskError } from "#disk-store/formats/errors";
+import { sameBytes, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
+import { DiskCode, SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
 import { Address } from "../memory-map.ts";
 import { Vector, type Bios } from "./bios.ts";

@@ -1,6 +1,6 @@
 // The BIOS as its callers see it: every call goes through the jump table, so that patches apply.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sameBytes } from "../../../../disk-store/formats/volume.ts";
+import { sameBytes } from "#disk-store/formats/volume";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { Address } from "../memory-map.ts";
 

@@ -4,8 +4,8 @@ import {
   MAX_BLOCKS,
   RECORD_SIZE,
   type Geometry,
-} from "../../../../disk-store/formats/cpm/geometry.ts";
-import { byte, defineLayout, word, type ValuesOf } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/cpm/geometry";
+import { byte, defineLayout, word, type ValuesOf } from "#protocol";
 import type { Memory } from "../../../z80/index.ts";
 import { Address } from "../memory-map.ts";
 

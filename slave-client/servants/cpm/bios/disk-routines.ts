@@ -1,6 +1,6 @@
 // The BIOS's disk calls. Tracks and sectors count from 0, and a sector is a record of 128 bytes.
-import { ENTRY_SIZE, RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import type { Routines } from "../../../executive/executive.ts";
 import type { Bios } from "./bios.ts";

@@ -1,9 +1,9 @@
 // What is on A: to P:. The first seven are the slave's logical drives, where they hold CP/M.
-import { ENTRY_SIZE, RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sectorsFor } from "../../../../disk-store/formats/volume.ts";
-import { FLOPPY_DRIVES, LOGICAL_DRIVES, type DiskTableEntry } from "../../../../protocol/index.ts";
+import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { DiskError } from "#disk-store/formats/errors";
+import { sectorsFor } from "#disk-store/formats/volume";
+import { FLOPPY_DRIVES, LOGICAL_DRIVES, type DiskTableEntry } from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
 import { Drive } from "../files/drive.ts";
 import { SectorCache } from "../files/sector-cache.ts";

@@ -1,9 +1,9 @@
 // The lines that SUBMIT has left to run. They wait in $$$.SUB on the first drive, a record each and
 // the last one first, where other programs look for them and add to them.
-import { At } from "../../../../disk-store/formats/cpm/entry.ts";
-import { RECORD_SIZE, RECORDS_PER_EXTENT } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { At } from "#disk-store/formats/cpm/entry";
+import { RECORD_SIZE, RECORDS_PER_EXTENT } from "#disk-store/formats/cpm/geometry";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import type { DiskSystem } from "../bdos/disk-system.ts";
 import { ignoringDiskErrors } from "../bios/mounts.ts";
 import { Fcb } from "../files/fcb.ts";

@@ -1,6 +1,6 @@
 // The console command processor: the prompt, and what is typed at it.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import type { Executive, Routines } from "../../../executive/executive.ts";
 import { ASK, Call } from "../bdos/calls.ts";
 import { LineBuffer } from "../bdos/character-calls.ts";

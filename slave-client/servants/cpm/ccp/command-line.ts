@@ -1,5 +1,5 @@
 // File names in a command line, read as the CCP reads them.
-import { NAME_LENGTH, TYPE_LENGTH } from "../../../../disk-store/formats/cpm/entry.ts";
+import { NAME_LENGTH, TYPE_LENGTH } from "#disk-store/formats/cpm/entry";
 import { driveOfLetter } from "../characters.ts";
 import { Fcb } from "../files/fcb.ts";
 

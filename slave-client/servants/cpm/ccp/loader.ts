@@ -1,8 +1,8 @@
 // Brings a command's program into memory: NAME.COM from a drive, or else @NAME from SYSTEM.
-import { RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { WholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
-import { started, type Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import type { WholeFile } from "#disk-store/formats/microdoz/files";
+import { bytesOf } from "#protocol";
+import { started, type Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Memory } from "../../../z80/index.ts";
 import { Call } from "../bdos/calls.ts";

@@ -1,8 +1,8 @@
 // DIR, ERA, REN, SAVE, TYPE and USER. None of them disturbs the program that is in memory.
-import { At, NAME_LENGTH } from "../../../../disk-store/formats/cpm/entry.ts";
-import { RECORD_SIZE } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
+import { At, NAME_LENGTH } from "#disk-store/formats/cpm/entry";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
 import { Call } from "../bdos/calls.ts";
 import { driveLabel, END_OF_FILE, NEW_LINE } from "../characters.ts";
 import type { Fcb } from "../files/fcb.ts";

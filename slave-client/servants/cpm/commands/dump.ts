@@ -1,10 +1,10 @@
 // DUMP file: sixteen bytes a line, in hexadecimal.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import { Call } from "../bdos/calls.ts";
 import { CommandLine } from "../ccp/command-line.ts";
 import { NEW_LINE } from "../characters.ts";
 import type { Program } from "../program.ts";
-import { hex } from "../../../hex.ts";
 
 const BYTES_PER_LINE = 16;
 

@@ -1,16 +1,16 @@
 // The commands that every drive has: each is a file on SYSTEM whose few bytes lead here.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
-import type { Routine } from "../../../board/processor.ts";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
+import type { Routine } from "../../../board/scheduler.ts";
 import { runAssignCommand } from "../../../executive/assign-command.ts";
 import type { Executive, Routines } from "../../../executive/executive.ts";
 import { SHARED_PROGRAMS, type SharedProgram } from "../../../executive/programs/index.ts";
 import { Call } from "../bdos/calls.ts";
 import type { Batch } from "../ccp/batch.ts";
 import { NEW_LINE } from "../characters.ts";
-import { DRIVE_STYLE } from "../drives.ts";
 import { Address } from "../memory-map.ts";
 import { Program } from "../program.ts";
+import { DRIVE_STYLE } from "../usual-drives.ts";
 import { dump } from "./dump.ts";
 import { pip } from "./pip/pip.ts";
 import { stat } from "./stat/stat.ts";

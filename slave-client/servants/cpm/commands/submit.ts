@@ -1,7 +1,7 @@
 // SUBMIT file parameters: runs the lines of file.SUB. XSUB, as one of them, lets the rest answer
 // programs as well as the prompt.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
 import { Call } from "../bdos/calls.ts";
 import { MAX_BATCH_LINES, type Batch } from "../ccp/batch.ts";
 import { CommandLine } from "../ccp/command-line.ts";

@@ -1,6 +1,6 @@
 // Which of a drive's blocks are taken. CP/M enters a file's blocks in the directory only when it
 // closes the file, so until then they are known here alone.
-import type { Geometry } from "../../../../disk-store/formats/cpm/geometry.ts";
+import type { Geometry } from "#disk-store/formats/cpm/geometry";
 
 const BITS_PER_BYTE = 8;
 const FIRST_BIT = 0x80;

@@ -4,22 +4,22 @@
 // board has written or claimed since it stored its disk table. So a block is claimed before it is
 // used, by a command that is guarded like every write to the directory, and fails if the master
 // came first.
-import { blocksOf, entriesOf } from "../../../../disk-store/formats/cpm/directory.ts";
-import type { Entry } from "../../../../disk-store/formats/cpm/entry.ts";
+import { blocksOf, entriesOf } from "#disk-store/formats/cpm/directory";
+import type { Entry } from "#disk-store/formats/cpm/entry";
 import {
   ENTRY_SIZE,
   geometryOf,
   sectorsOfBlock,
   type Geometry,
-} from "../../../../disk-store/formats/cpm/geometry.ts";
-import { started, together, type Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/cpm/geometry";
 import {
   sameBytes,
   writeDirectory,
   type DirectoryImage,
   type Volume,
-} from "../../../../disk-store/formats/volume.ts";
-import { NO_DATA } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/volume";
+import { NO_DATA } from "#protocol";
+import { started, together, type Task } from "#task";
 import { Allocation } from "./allocation.ts";
 import { SectorCache } from "./sector-cache.ts";
 

@@ -2,8 +2,8 @@
 //
 //   0       1-31                    32   33-35
 //   drive   as a directory entry    CR   random record
-import { At, ATTRIBUTE_BIT, Entry } from "../../../../disk-store/formats/cpm/entry.ts";
-import { RECORDS_PER_EXTENT, type Geometry } from "../../../../disk-store/formats/cpm/geometry.ts";
+import { At, ATTRIBUTE_BIT, Entry } from "#disk-store/formats/cpm/entry";
+import { RECORDS_PER_EXTENT, type Geometry } from "#disk-store/formats/cpm/geometry";
 
 export const FCB_SIZE = 36;
 /** Where a rename finds the new name, and where the CCP puts a command's second argument. */

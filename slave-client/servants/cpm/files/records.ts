@@ -1,12 +1,8 @@
 // The calls that move a file's records. Each returns what CP/M returns in A, and changes the FCB
 // as CP/M does.
-import { MAX_FILE_RECORDS, type Entry } from "../../../../disk-store/formats/cpm/entry.ts";
-import {
-  isDataBlock,
-  RECORDS_PER_EXTENT,
-  type Geometry,
-} from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { MAX_FILE_RECORDS, type Entry } from "#disk-store/formats/cpm/entry";
+import { isDataBlock, RECORDS_PER_EXTENT, type Geometry } from "#disk-store/formats/cpm/geometry";
+import type { Task } from "#task";
 import { BdosError } from "./errors.ts";
 import { Fcb } from "./fcb.ts";
 import { checkNotReadOnly, FAILED, type UserArea } from "./user-area.ts";

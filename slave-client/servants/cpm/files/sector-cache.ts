@@ -1,9 +1,9 @@
 // Records of 128 bytes over sectors of 512, in few round trips: reads run ahead, and writes are
 // held until `flush`.
-import { RECORD_SIZE, RECORDS_PER_SECTOR } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sectorOf, type Volume } from "../../../../disk-store/formats/volume.ts";
-import { MAX_UNANSWERED_FRAMES, SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { RECORD_SIZE, RECORDS_PER_SECTOR } from "#disk-store/formats/cpm/geometry";
+import { sectorOf, type Volume } from "#disk-store/formats/volume";
+import { MAX_UNANSWERED_FRAMES, SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 
 /** 256K: a compiler's passes, or an adventure's whole story. */
 const MAX_CLEAN_SECTORS = 512;

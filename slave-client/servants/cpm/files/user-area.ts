@@ -1,9 +1,9 @@
 // The calls that work on the directory, for one user number on one drive. Each returns what CP/M
 // returns in A, and changes the FCB as CP/M does.
-import { At, ATTRIBUTE_BIT, Entry, UNUSED } from "../../../../disk-store/formats/cpm/entry.ts";
-import { ENTRY_SIZE, RECORDS_PER_EXTENT } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sameBytes } from "../../../../disk-store/formats/volume.ts";
+import { At, ATTRIBUTE_BIT, Entry, UNUSED } from "#disk-store/formats/cpm/entry";
+import { ENTRY_SIZE, RECORDS_PER_EXTENT } from "#disk-store/formats/cpm/geometry";
+import { sameBytes } from "#disk-store/formats/volume";
+import type { Task } from "#task";
 import type { Change, Drive } from "./drive.ts";
 import { BdosError } from "./errors.ts";
 import { Fcb, WILDCARD } from "./fcb.ts";

@@ -1,7 +1,7 @@
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
-import { Arguments } from "../commands/arguments.ts";
 import { splitCommand } from "../command-buffer.ts";
+import { Arguments } from "../commands/arguments.ts";
 import { attempt } from "../errors.ts";
 import type { FileName } from "../files.ts";
 import { MAX_COMMAND_LENGTH } from "../memory-map.ts";

@@ -4,12 +4,12 @@ import {
   entryLayout,
   findFreeSlot,
   freeAddress,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import { mergeEdits } from "../../../../disk-store/formats/microdoz/merge.ts";
-import { matchEntries } from "../../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sectorOf } from "../../../../disk-store/formats/volume.ts";
-import { SECTOR_SIZE, type DiskTableEntry } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/microdoz/directory";
+import { mergeEdits } from "#disk-store/formats/microdoz/merge";
+import { matchEntries } from "#disk-store/formats/microdoz/names";
+import { sectorOf } from "#disk-store/formats/volume";
+import { SECTOR_SIZE, type DiskTableEntry } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { Arguments } from "../commands/arguments.ts";
 import { invalid } from "../errors.ts";

@@ -1,24 +1,20 @@
 // Calls 24-29 and 33 (MicroDoZ manual §3.4).
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
+import { DiskError } from "#disk-store/formats/errors";
 import {
   checkNotSystem,
   checkUnprotected,
   withNewFile,
-} from "../../../../disk-store/formats/microdoz/changes.ts";
-import {
-  BLOCK_SIZE,
-  readBytes,
-  sizeOf,
-  writeBytes,
-} from "../../../../disk-store/formats/microdoz/density.ts";
+} from "#disk-store/formats/microdoz/changes";
+import { readBytes, sizeOf, writeBytes } from "#disk-store/formats/microdoz/density";
 import {
   FileType,
   MAX_FILE_TYPE,
   withEntry,
   type Entry,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DiskCode, DOUBLE_DENSITY } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/microdoz/directory";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import { DiskCode, DOUBLE_DENSITY } from "#protocol";
+import type { Task } from "#task";
 import { checkLoadable } from "../commands/transfers.ts";
 import { attempt, invalid } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,5 +1,5 @@
 // The machine language interface at 0005H (MicroDoZ manual §3).
-import { DiskCode } from "../../../../protocol/index.ts";
+import { DiskCode } from "#protocol";
 import type { Routines } from "../../../executive/executive.ts";
 import { onLocalStack } from "../console.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,6 +1,6 @@
 // Calls 0-6, with the device in A, and 7-13, on the default devices (MicroDoZ manual §3.1, §3.2).
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { IoCode } from "../../../../protocol/index.ts";
+import { IoCode } from "#protocol";
+import type { Task } from "#task";
 import { MAX_DEVICE } from "../console.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { CONTROL_C } from "../text.ts";

@@ -1,11 +1,11 @@
 // Calls 14-22: messages and numbers (MicroDoZ manual §3.3).
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import { MAX_WORD } from "../commands/arguments.ts";
 import { MAX_COMMAND_LENGTH, MEMORY_SIZE } from "../memory-map.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { hexByte, messageAt, textAt } from "../text.ts";
 import type { Calls } from "./call.ts";
-import { hex } from "../../../hex.ts";
 
 export function numberCalls({ console, machine }: MicroDoz): Calls {
   const { registers, memory } = machine;

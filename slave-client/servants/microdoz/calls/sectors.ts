@@ -1,19 +1,11 @@
 // DCOM (MicroDoZ manual §3.4.2), for call 25 and for DOS2000.
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import { checkUnprotected } from "../../../../disk-store/formats/microdoz/changes.ts";
-import {
-  bytesPerSector,
-  readBytes,
-  writeBytes,
-} from "../../../../disk-store/formats/microdoz/density.ts";
-import {
-  listEntries,
-  shareSectors,
-  type Entry,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sameBytes } from "../../../../disk-store/formats/volume.ts";
-import { DiskCode, DOUBLE_DENSITY } from "../../../../protocol/index.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { checkUnprotected } from "#disk-store/formats/microdoz/changes";
+import { bytesPerSector, readBytes, writeBytes } from "#disk-store/formats/microdoz/density";
+import { listEntries, shareSectors, type Entry } from "#disk-store/formats/microdoz/directory";
+import { sameBytes } from "#disk-store/formats/volume";
+import { DiskCode, DOUBLE_DENSITY } from "#protocol";
+import type { Task } from "#task";
 import { initialise } from "../commands/initialise.ts";
 import { invalid } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,8 +1,8 @@
 // Calls 23, 30-32 and 34-37 (MicroDoZ manual §3.3.10, §3.5, §3.6).
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../../protocol/index.ts";
-import type { Memory } from "../../../z80/index.ts";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
 import { Handle } from "../../../executive/handles.ts";
+import type { Memory } from "../../../z80/index.ts";
 import { runCommands } from "../commands/index.ts";
 import { MICRODOZ_END, MICRODOZ_START } from "../memory-map.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,7 +1,7 @@
 // Reads a command's arguments from left to right (MicroDoZ manual §1.1). Each reader refuses what
 // it cannot take, so a command reads them all, and calls `end`, before it changes anything.
-import { NAME_LENGTH } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { LOGICAL_DRIVES } from "../../../../protocol/index.ts";
+import { NAME_LENGTH } from "#disk-store/formats/microdoz/directory";
+import { LOGICAL_DRIVES } from "#protocol";
 import { MAX_DEVICE } from "../console.ts";
 import { invalid } from "../errors.ts";
 import type { FileName } from "../files.ts";

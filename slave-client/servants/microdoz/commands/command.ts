@@ -1,4 +1,4 @@
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Split } from "../command-buffer.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import type { Arguments } from "./arguments.ts";

@@ -1,25 +1,22 @@
 // The commands that change a directory: CR, TY, DE, RE, RO, WE, SS and NS (MicroDoZ manual §2.7-2.15).
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
+import { RefusedError } from "#disk-store/formats/errors";
 import {
   checkNotSystem,
   checkUnprotected,
   withNewFile,
-} from "../../../../disk-store/formats/microdoz/changes.ts";
-import { BLOCK_SIZE, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
+} from "#disk-store/formats/microdoz/changes";
+import { sizeOf } from "#disk-store/formats/microdoz/density";
 import {
   FileType,
   MAX_FILE_TYPE,
   withEntry,
   withoutEntry,
   type Entry,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import {
-  hasWildCard,
-  matchEntries,
-  newName,
-} from "../../../../disk-store/formats/microdoz/names.ts";
-import { SEGMENT_FILE_NAME, SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/microdoz/directory";
+import { hasWildCard, matchEntries, newName } from "#disk-store/formats/microdoz/names";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import { SEGMENT_FILE_NAME, SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
+import type { Task } from "#task";
 import { invalid } from "../errors.ts";
 import type { FileName } from "../files.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,12 +1,12 @@
 // JP, GO and the implied GO (MicroDoZ manual §2.5, §2.6).
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { readContents, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { FileType } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { readContents, sizeOf } from "#disk-store/formats/microdoz/density";
+import { FileType } from "#disk-store/formats/microdoz/directory";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import type { FoundFile } from "../files.ts";
 import { IO_SECTION, MICRODOZ_START, PageZero } from "../memory-map.ts";
 import type { Invocation } from "./command.ts";
-import { hex } from "../../../hex.ts";
 
 export function unknownCommand(word: string): RefusedError {
   return new RefusedError("missing", `There is no command or program ${word}. HELP lists them`);

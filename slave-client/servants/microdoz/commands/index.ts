@@ -1,7 +1,7 @@
 // MicroDoZ's commands (MicroDoZ manual §2).
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { NAME_LENGTH } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { NAME_LENGTH } from "#disk-store/formats/microdoz/directory";
+import type { Task } from "#task";
 import { splitCommand, type Split } from "../command-buffer.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { Arguments } from "./arguments.ts";

@@ -1,7 +1,7 @@
 // IN (MicroDoZ manual §2.2).
-import { DiskError, RefusedError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DiskCode, HARD_DRIVES, SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { DiskCode, HARD_DRIVES, SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import type { FifoVolume } from "../../../executive/fifo-volume.ts";
 import { Handle } from "../../../executive/handles.ts";
 import type { MicroDoz } from "../microdoz.ts";

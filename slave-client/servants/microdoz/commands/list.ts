@@ -1,13 +1,14 @@
 // LI (MicroDoZ manual §2.1).
-import { BLOCK_SIZE, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { FileType, type Entry } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { fitsPattern, visibleEntries } from "../../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { sizeOf } from "#disk-store/formats/microdoz/density";
+import { FileType, type Entry } from "#disk-store/formats/microdoz/directory";
+import { fitsPattern, visibleEntries } from "#disk-store/formats/microdoz/names";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import type { Console } from "../console.ts";
 import { Configure } from "../memory-map.ts";
 import { CARRIAGE_RETURN, CONTROL_C } from "../text.ts";
 import type { Invocation } from "./command.ts";
-import { hex } from "../../../hex.ts";
 
 const CONSOLE_DEVICE = 0;
 

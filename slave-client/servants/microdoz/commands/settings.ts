@@ -1,6 +1,6 @@
 // OD, ID, CL, DD and AF (MicroDoZ manual §2.10-2.12, §2.16).
-import { MAX_ATTRIBUTE } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { MAX_ATTRIBUTE } from "#disk-store/formats/microdoz/directory";
+import type { Task } from "#task";
 import type { Command, Invocation } from "./command.ts";
 
 export function setDevice(direction: "inputDevice" | "outputDevice"): Command {

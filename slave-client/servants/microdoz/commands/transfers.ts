@@ -1,19 +1,17 @@
 // RD, WR, LF and SF (MicroDoZ manual §2.3, §2.4).
+import { checkNotSystem, checkUnprotected } from "#disk-store/formats/microdoz/changes";
 import {
-  checkNotSystem,
-  checkUnprotected,
-} from "../../../../disk-store/formats/microdoz/changes.ts";
-import {
-  BLOCK_SIZE,
   readBytes,
   readContents,
   sectorsToHold,
   sizeOf,
   writeBytes,
   type Place,
-} from "../../../../disk-store/formats/microdoz/density.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
+} from "#disk-store/formats/microdoz/density";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import type { Volume } from "#disk-store/formats/volume";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import { invalid } from "../errors.ts";
 import type { FoundFile } from "../files.ts";
 import {
@@ -25,7 +23,6 @@ import {
 } from "../memory-map.ts";
 import { MAX_WORD } from "./arguments.ts";
 import type { Invocation } from "./command.ts";
-import { hex } from "../../../hex.ts";
 
 function checkInMemory(address: number, length: number): void {
   if (address + length > MEMORY_SIZE) {

@@ -1,7 +1,7 @@
 // DOS2000 (MicroDoZ manual §6): the routines behind North Star DOS's jump table at 2000H.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../../protocol/index.ts";
-import type { Routine } from "../../../board/processor.ts";
+import { DiskCode } from "#protocol";
+import type { Task } from "#task";
+import type { Routine } from "../../../board/scheduler.ts";
 import type { Routines } from "../../../executive/executive.ts";
 import type { DirectoryBuffer } from "../calls/directory-buffer.ts";
 import { input, output, panic } from "../calls/io.ts";

@@ -1,8 +1,8 @@
 // North Star's DLOOK. HL points at a name and A is the default drive. It answers with the drive in
 // A, and HL just past the entry's name; or with carry, and the first free disk address in HL.
-import { NAME_LENGTH } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { LOGICAL_DRIVES } from "../../../../protocol/index.ts";
+import { NAME_LENGTH } from "#disk-store/formats/microdoz/directory";
+import { LOGICAL_DRIVES } from "#protocol";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { setResult } from "../calls/call.ts";
 import { nameToLookFor, type DirectoryBuffer } from "../calls/directory-buffer.ts";

@@ -1,13 +1,13 @@
 // The commands that write memory: FM, MM, TM and DS (MicroDoZ manual §7.1.2, §7.1.3, §7.1.5, §7.1.8).
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
+import { hex } from "../../../hex.ts";
 import { MAX_WORD } from "../commands/arguments.ts";
 import { attempt } from "../errors.ts";
 import { LineEditor } from "../line-editor.ts";
 import { CONTROL_C, hexByte, NEW_LINE } from "../text.ts";
 import { printLines, type MonitorHost } from "./host.ts";
 import { checkBlock, Operands, type Block } from "./operands.ts";
-import { hex } from "../../../hex.ts";
 
 const PAUSE_MS = 100;
 const PAUSES_PER_SECOND = 1000 / PAUSE_MS;

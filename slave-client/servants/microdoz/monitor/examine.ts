@@ -1,9 +1,9 @@
 // The commands that only look: CM, SM, DH and DA (MicroDoZ manual §7.1.1, §7.1.4, §7.1.6, §7.1.7).
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import { hexByte, isPrintable } from "../text.ts";
 import { printLines, type MonitorCommand, type MonitorHost } from "./host.ts";
 import { checkBlock, type Block, type Operands } from "./operands.ts";
-import { hex } from "../../../hex.ts";
 
 const BYTES_PER_LINE = 16;
 const TOP_BIT = 0x80;

@@ -1,4 +1,4 @@
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import type { LineConsole } from "../line-editor.ts";
 import { CONTROL_C, NEW_LINE } from "../text.ts";

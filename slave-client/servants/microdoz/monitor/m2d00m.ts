@@ -1,5 +1,6 @@
 // M2D00M: the monitor under MicroDoZ, which gets every command that is not the monitor's own (§7.3).
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { hex } from "../../../hex.ts";
 import { runCommands } from "../commands/index.ts";
 import { invalid } from "../errors.ts";
 import { MICRODOZ_START, PageZero } from "../memory-map.ts";
@@ -7,7 +8,6 @@ import type { MicroDoz } from "../microdoz.ts";
 import type { MonitorHost } from "./host.ts";
 import { runMonitor } from "./monitor.ts";
 import type { Block } from "./operands.ts";
-import { hex } from "../../../hex.ts";
 
 /** A patch of up to this many bytes may go anywhere. More would be a slip. */
 const MAX_PATCH_LENGTH = 16;

@@ -1,5 +1,5 @@
 // The monitor's prompt and its table of commands (MicroDoZ manual §7).
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { attempt, invalid } from "../errors.ts";
 import { LineEditor } from "../line-editor.ts";
 import { hexByte, NEW_LINE } from "../text.ts";

@@ -1,5 +1,5 @@
 // The monitor's numbers, bytes and blocks (MicroDoZ manual §7.1).
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { Arguments, MAX_WORD } from "../commands/arguments.ts";
 import { invalid } from "../errors.ts";
 import { MEMORY_SIZE } from "../memory-map.ts";

@@ -1,9 +1,9 @@
 // COMPACT [drive] (MDZ/OS manual §1.3.4).
-import { compact } from "../../../../disk-store/formats/microdoz/compaction.ts";
-import { BLOCK_SIZE } from "../../../../disk-store/formats/microdoz/density.ts";
-import { freeAddress } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { SECTOR_SIZE } from "../../../../protocol/index.ts";
+import { compact } from "#disk-store/formats/microdoz/compaction";
+import { freeAddress } from "#disk-store/formats/microdoz/directory";
+import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
+import { SECTOR_SIZE } from "#protocol";
+import type { Task } from "#task";
 import { isSegmentFile } from "../commands/entries.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { count } from "../text.ts";

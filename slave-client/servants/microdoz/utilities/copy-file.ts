@@ -4,17 +4,14 @@
 //   COPYFILE A*,1 2           files, to another drive
 //   COPYFILE <NAMES,1 2       the files of drive 1 that NAMES lists
 //   COPYFILE A*,1 2 REPLACE   without asking about files that are there
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import {
-  checkNotSystem,
-  checkUnprotected,
-} from "../../../../disk-store/formats/microdoz/changes.ts";
-import { readContents } from "../../../../disk-store/formats/microdoz/density.ts";
-import type { Entry } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { writeWholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
-import { decodeNameList } from "../../../../disk-store/formats/microdoz/name-list.ts";
-import { matchEntries, newName } from "../../../../disk-store/formats/microdoz/names.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { checkNotSystem, checkUnprotected } from "#disk-store/formats/microdoz/changes";
+import { readContents } from "#disk-store/formats/microdoz/density";
+import type { Entry } from "#disk-store/formats/microdoz/directory";
+import { writeWholeFile } from "#disk-store/formats/microdoz/files";
+import { decodeNameList } from "#disk-store/formats/microdoz/name-list";
+import { matchEntries, newName } from "#disk-store/formats/microdoz/names";
+import type { Task } from "#task";
 import type { Arguments } from "../commands/arguments.ts";
 import { isSegmentFile } from "../commands/entries.ts";
 import { invalid } from "../errors.ts";

@@ -1,7 +1,7 @@
 // COPYSYS and COPYSYS1 (MDZ/OS manual §1.3.1): put a backup's files on SYSTEM or SYSTEM1.
-import { SEGMENT_FILE_NAME } from "../../../../disk-store/formats/segment-file.ts";
-import { LOGICAL_DRIVES } from "../../../../protocol/index.ts";
-import { matchEntries } from "../../../../disk-store/formats/microdoz/names.ts";
+import { matchEntries } from "#disk-store/formats/microdoz/names";
+import { SEGMENT_FILE_NAME } from "#disk-store/formats/segment-file";
+import { LOGICAL_DRIVES } from "#protocol";
 import { invalid } from "../errors.ts";
 import type { BuiltInProgram } from "../microdoz.ts";
 import { count } from "../text.ts";

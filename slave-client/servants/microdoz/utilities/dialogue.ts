@@ -1,5 +1,5 @@
 // A utility takes its arguments from its command, and asks for those that are not there.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { Arguments } from "../commands/arguments.ts";
 import type { MicroDoz } from "../microdoz.ts";
 

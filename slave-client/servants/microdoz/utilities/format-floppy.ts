@@ -1,12 +1,7 @@
 // FORMATFD [floppy [size [system]]], over Command 13 (MDZ/OS manual §4.14).
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import {
-  FLOPPY_DRIVES,
-  FORMAT_FIRST_CALL,
-  FormatCode,
-  formatFloppy,
-} from "../../../../protocol/index.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { FLOPPY_DRIVES, FORMAT_FIRST_CALL, FormatCode, formatFloppy } from "#protocol";
+import type { Task } from "#task";
 import type { Arguments } from "../commands/arguments.ts";
 import { invalid } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";

@@ -1,14 +1,14 @@
 // FORMATD and MAPHD (MDZ/OS manual §1.3.1), over Command 19.
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { contains, SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { contains, SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
 import {
   HARD_DRIVES,
   hardDriveUpkeep,
   UpkeepCode,
   UpkeepOperation,
   type ValuesOf,
-} from "../../../../protocol/index.ts";
+} from "#protocol";
+import type { Task } from "#task";
 import { invalid } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { count } from "../text.ts";

@@ -1,8 +1,8 @@
 // ICOPY from to: an image of one drive on another, so that every file keeps its disk address.
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { freeAddress } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { freeAddress } from "#disk-store/formats/microdoz/directory";
+import { SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
+import type { Task } from "#task";
 import { invalid } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { count } from "../text.ts";

@@ -1,5 +1,5 @@
 // The built-in programs on SYSTEM, by the name of the trap in each one's file.
-import { MENU_SEGMENT_NAME, SYSTEM_SEGMENT } from "../../../../disk-store/formats/segment-file.ts";
+import { MENU_SEGMENT_NAME, SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
 import type { BuiltInProgram } from "../microdoz.ts";
 import { m2d00m } from "../monitor/m2d00m.ts";
 import { compactDrive } from "./compact.ts";

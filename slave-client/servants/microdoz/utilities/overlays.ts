@@ -1,7 +1,7 @@
 // OLAY1 and OLAY2 (MDZ/OS manual §2.4, §2.5). Each takes the next command as its file's name.
-import { readBytes, sizeOf } from "../../../../disk-store/formats/microdoz/density.ts";
-import { FileType, type Entry } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { readBytes, sizeOf } from "#disk-store/formats/microdoz/density";
+import { FileType, type Entry } from "#disk-store/formats/microdoz/directory";
+import type { Task } from "#task";
 import { recogniseCrt } from "../../../crt/index.ts";
 import { Arguments } from "../commands/arguments.ts";
 import { sequenceAt } from "../console.ts";

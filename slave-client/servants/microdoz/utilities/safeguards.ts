@@ -1,6 +1,6 @@
 // What the utilities do before they put anyone's data at stake.
-import { DiskError, RefusedError } from "../../../../disk-store/formats/errors.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import type { Task } from "#task";
 import { attempt } from "../errors.ts";
 import type { MicroDoz } from "../microdoz.ts";
 import { count } from "../text.ts";

@@ -1,5 +1,5 @@
 // SPOOL, WHO and SEND at MicroDoZ's prompt.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { SHARED_PROGRAMS, type SharedProgram } from "../../../executive/programs/index.ts";
 import type { BuiltInProgram, MicroDoz } from "../microdoz.ts";
 

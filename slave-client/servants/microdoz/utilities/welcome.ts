@@ -1,5 +1,5 @@
 // WELCOME, HELP and ASSIGN: what a newcomer needs at the prompt.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import {
   describeDrives,
   runAssignCommand,

@@ -1,14 +1,14 @@
 // Runs a line of commands. Each in turn is put at the start of COMBF. If KIM then points to a comma
 // there, the next command follows that comma.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
+import { runProgram } from "../calls/run-program.ts";
 import { LIBRARY } from "../commands/index.ts";
-import type { Command, Session } from "../session.ts";
 import { argumentsOf, inUpperCase, nameOf } from "../dos/command-line.ts";
 import { CommandError, linesOfFailure } from "../dos/errors.ts";
 import { hasFlag } from "../dos/flags.ts";
-import { runProgram } from "../dos/run-program.ts";
 import { readText } from "../dos/text.ts";
+import type { Command, Session } from "../session.ts";
 
 /** What a filespec may have after its name, so that DIR/CMD or TIME:1 is a program. */
 const FILESPEC_GOES_ON = /^[/.:]/;

@@ -1,9 +1,9 @@
 // The command level.
-import { DRIVE_COUNT } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { Key } from "../machine/keys.ts";
-import type { Session } from "../session.ts";
+import { DRIVE_COUNT } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { Key } from "../../trs80/index.ts";
 import { hasFlag, setFlag } from "../dos/flags.ts";
+import type { Session } from "../session.ts";
 import { runLine } from "./interpreter.ts";
 
 const DRIVE_NUMBER = new RegExp(`^[0-${DRIVE_COUNT - 1}]$`);

@@ -1,19 +1,18 @@
 // The entry points that start and end commands.
-import { DosCode, messageOf } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { sameBytes } from "../../../../disk-store/formats/volume.ts";
+import { DosCode, messageOf } from "#disk-store/formats/multidos/index";
+import { sameBytes } from "#disk-store/formats/volume";
+import type { Task } from "#task";
 import { hexWord } from "../../../hex.ts";
-import { Key } from "../machine/keys.ts";
-import { Opcode } from "../machine/resident.ts";
-import type { ResidentRoutine, Session } from "../session.ts";
+import { Key, Opcode } from "../../trs80/index.ts";
+import { PARAMETER_ERROR, readParameters } from "../calls/parameter-call.ts";
+import { stopAndReboot } from "../calls/stop.ts";
+import { supervise } from "../calls/supervisor.ts";
 import { setFlag } from "../dos/flags.ts";
-import { forgetRestOfLine, restOfLine } from "./interpreter.ts";
-import { PARAMETER_ERROR, readParameters } from "../dos/parameter-call.ts";
-import { runPrompt } from "./prompt.ts";
 import { returnInA } from "../dos/registers.ts";
-import { stopAndReboot } from "../dos/stop.ts";
-import { supervise } from "../dos/supervisor.ts";
 import { readText } from "../dos/text.ts";
+import type { ResidentRoutine, Session } from "../session.ts";
+import { forgetRestOfLine, restOfLine } from "./interpreter.ts";
+import { runPrompt } from "./prompt.ts";
 
 /** What ERROR finds in A. */
 const ErrorBits = { code: 0x3f, noNumber: 0x40, returns: 0x80 } as const;

@@ -1,7 +1,7 @@
 // AUTO, BUILD and DO: commands for later.
-import { Level } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { Level } from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import { filespecOf, readArguments } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import type { Session } from "../session.ts";

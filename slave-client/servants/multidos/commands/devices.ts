@@ -1,5 +1,5 @@
 // DEVICE, LINK and ROUTE.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { hexWord } from "../../../hex.ts";
 import { filespecOf, readArguments } from "../dos/arguments.ts";
 import { DEVICE_NAMES, isInput, type DeviceName } from "../dos/device-names.ts";

@@ -9,10 +9,10 @@ import {
   type Directory,
   type FileEntry,
   type Geometry,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import { driveOf, readArguments, type Arguments } from "../dos/arguments.ts";
-import { SYSTEM_DISK_DRIVE } from "../dos/drives.ts";
+import { SYSTEM_DISK_DRIVE } from "../dos/numbered-drives.ts";
 import { showInPages } from "../dos/pager.ts";
 import { parameterError } from "../dos/parameters.ts";
 import type { Session } from "../session.ts";

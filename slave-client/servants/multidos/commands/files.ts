@@ -6,9 +6,9 @@ import {
   dosSectorsFor,
   encodeProgram,
   fileNameOf,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/multidos/index";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
 import { filespecOf, readArguments, scanArguments } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import { numberBetween, parameterError } from "../dos/parameters.ts";

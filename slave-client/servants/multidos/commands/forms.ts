@@ -1,5 +1,5 @@
 // FORMS: the shape of the printed page.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { readArguments } from "../dos/arguments.ts";
 import { parameterError, type Parameters } from "../dos/parameters.ts";
 import { MAX_MARGIN, MAX_NULLS, PLAIN_FORMS, UNLIMITED_WIDTH, type Forms } from "../dos/printer.ts";

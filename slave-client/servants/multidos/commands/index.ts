@@ -1,16 +1,16 @@
 // The library commands, by name.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { printScreen } from "../calls/device-calls.ts";
+import { loadProgram } from "../calls/loader.ts";
+import { PROGRAM_EXTENSION } from "../calls/run-program.ts";
 import { debugCommand } from "../debug/index.ts";
 import { filespecOf, readArguments } from "../dos/arguments.ts";
-import { printScreen } from "../dos/device-calls.ts";
-import { loadProgram } from "../dos/loader.ts";
-import { PROGRAM_EXTENSION } from "../dos/run-program.ts";
 import type { Command, Session } from "../session.ts";
 import { auto, build, doFile } from "./automation.ts";
 import { inColumns } from "./columns.ts";
 import { device, link, route } from "./devices.ts";
 import { dir, free } from "./dir.ts";
-import { assign, clearDisk, config } from "./drives.ts";
+import { assign, clearDisk, config } from "./drive-commands.ts";
 import { append, dump, kill, patch, rename, restore } from "./files.ts";
 import { forms } from "./forms.ts";
 import { keybrd } from "./keybrd.ts";

@@ -1,5 +1,5 @@
 // KEYBRD: how the keyboard and the screen are at the next boot.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { readArguments } from "../dos/arguments.ts";
 import type { Session } from "../session.ts";
 import { openBootDisk, readSettings, saveSettings, spellSwitch } from "./saved-settings.ts";

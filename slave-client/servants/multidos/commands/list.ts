@@ -1,13 +1,12 @@
 // LIST and PRINT.
-import { DOS_SECTOR_SIZE, dosSectorsFor } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { DOS_SECTOR_SIZE, dosSectorsFor } from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import { hexByte, hexWord } from "../../../hex.ts";
+import { FIRST_GRAPHIC, Key } from "../../trs80/index.ts";
 import { readArguments } from "../dos/arguments.ts";
 import type { OpenFile } from "../dos/open-file.ts";
 import type { Parameters } from "../dos/parameters.ts";
-import { FIRST_GRAPHIC } from "../machine/glyphs.ts";
-import { Key } from "../machine/keys.ts";
 import type { Session } from "../session.ts";
 
 const Code = { tab: 0x09, lineFeed: 0x0a, carriageReturn: 0x0d, space: 0x20 } as const;

@@ -5,7 +5,7 @@ import {
   EXTENSION_LENGTH,
   NAME_LENGTH,
   paddedName,
-} from "../../../../disk-store/formats/multidos/index.ts";
+} from "#disk-store/formats/multidos/index";
 
 const MASK = /^(-?)([\w?*$#@&%!]*)(?:\/([\w?*$#@&%!]*))?$/;
 

@@ -9,8 +9,8 @@ import {
   PASSWORD_LENGTH,
   passwordHash,
   type Disk,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import { driveOf, filespecOf, readArguments } from "../dos/arguments.ts";
 import { parameterError } from "../dos/parameters.ts";
 import type { Session } from "../session.ts";

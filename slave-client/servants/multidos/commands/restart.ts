@@ -1,8 +1,7 @@
 // The commands that start again, or leave.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { MODEL_NAMES, MODELS, Opcode } from "../../trs80/index.ts";
 import { parameterError } from "../dos/parameters.ts";
-import { MODEL_NAMES, MODELS } from "../machine/models.ts";
-import { Opcode } from "../machine/resident.ts";
 import type { Command, Session } from "../session.ts";
 
 function* finishOutput({ devices, drives }: Session): Task<void> {

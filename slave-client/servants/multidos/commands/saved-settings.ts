@@ -1,10 +1,10 @@
 // What KEYBRD, FORMS and CONFIG keep for the next boot. The original patched its own system files;
 // here each is a line of a text file on drive 0, as the command would be typed.
-import type { Disk } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import type { Disk } from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
+import type { Task } from "#task";
 import { nameOf } from "../dos/command-line.ts";
-import { DRIVE_NUMBERS } from "../dos/drives.ts";
+import { DRIVE_NUMBERS } from "../dos/numbered-drives.ts";
 import type { Session } from "../session.ts";
 
 export const SETTINGS_FILE = "SETTINGS/SYS";

@@ -1,5 +1,5 @@
 // SETCOM. The serial port leads to the user's paper tray, which takes any setting alike.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { readArguments } from "../dos/arguments.ts";
 import type { Session } from "../session.ts";
 

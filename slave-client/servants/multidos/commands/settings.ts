@@ -1,5 +1,5 @@
 // The commands that set or show something in memory.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { dateOf, momentOf, yearOfTwoDigits } from "../../../executive/calendar.ts";
 import { hexWord } from "../../../hex.ts";
 import { readSwitch } from "../dos/arguments.ts";

@@ -1,9 +1,9 @@
 // DEBUG's commands, by key.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { hexByte, hexWord } from "../../../hex.ts";
-import { Key } from "../machine/keys.ts";
+import { Key } from "../../trs80/index.ts";
+import { letterOf, skipPastedLineEnd } from "../dialogue.ts";
 import type { Session } from "../session.ts";
-import { letterOf, skipPastedLineEnd } from "../utilities/dialogue.ts";
 import { REGISTERS, type RegisterName } from "./displays.ts";
 import type { Panel } from "./panel.ts";
 
@@ -67,7 +67,7 @@ function* go(panel: Panel, { machine }: Session): Task<Order | void> {
   const text = yield* readField(panel, "G", /[\dA-F,]/);
   if (text !== undefined) {
     const [start, ...breakpoints] = text.split(",").map(addressOf);
-    machine.goTo(start ?? machine.processor.address);
+    machine.goTo(start ?? machine.scheduler.address);
     return { kind: "go", breakpoints: breakpoints.filter((address) => address !== undefined) };
   }
 }

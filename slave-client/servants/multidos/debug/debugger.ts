@@ -1,11 +1,11 @@
 // When DEBUG opens, and how it lets the program go. It holds the processor, as Zapple does, so it
 // needs none of the program's memory or stack, and its breakpoints change no bytes.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { PAUSE } from "../../../board/processor.ts";
+import type { Task } from "#task";
+import { PAUSE } from "../../../board/scheduler.ts";
 import { readTrap, type Trap } from "../../../board/traps.ts";
 import { instructionAt } from "../../../debugger/listing.ts";
 import { TRAP_OPCODE } from "../../../z80/index.ts";
-import { Key } from "../machine/keys.ts";
+import { Key } from "../../trs80/index.ts";
 import type { Session } from "../session.ts";
 import { takeOrder, type Order } from "./commands.ts";
 import { Panel } from "./panel.ts";
@@ -52,12 +52,12 @@ export class Debugger {
     }
     if (this.#watchedDepth !== undefined && this.#watchedDepth >= depth) {
       this.#watchedDepth = undefined;
-      machine.processor.stepper.cancel();
+      machine.scheduler.stepper.cancel();
     }
     // A built-in program has no instructions to step through.
     if (this.isActive && depth < this.#closedDepth && !this.#trapAt(entry)) {
       this.#panel.pageStart = entry;
-      machine.processor.stepper.start({ breakpoints: [entry], stopped: () => this.#open() }, false);
+      machine.scheduler.stepper.start({ breakpoints: [entry], stopped: () => this.#open() }, false);
     }
   }
 
@@ -76,8 +76,8 @@ export class Debugger {
     if (!this.isActive || this.#isClosed) {
       return Key.break;
     }
-    if (machine.processor.address === resident.addressOf("tick")) {
-      machine.processor.stepper.start({ isStep: true, stopped: () => this.#open() }, false);
+    if (machine.scheduler.address === resident.addressOf("tick")) {
+      machine.scheduler.stepper.start({ isStep: true, stopped: () => this.#open() }, false);
     } else {
       this.#open();
       yield PAUSE;
@@ -110,7 +110,7 @@ export class Debugger {
     if (order.kind === "go") {
       return machine.release({ breakpoints: order.breakpoints, stopped });
     }
-    const { text, next } = instructionAt(memory, machine.processor.address);
+    const { text, next } = instructionAt(memory, machine.scheduler.address);
     if (REPEATS.test(text) || (!order.entersCalls && CALLS.test(text))) {
       return machine.release({ breakpoints: [next], stopped });
     }

@@ -1,9 +1,9 @@
 // DEBUG's three displays.
-import { instructionAt } from "../../../debugger/listing.ts";
 import type { Machine } from "../../../board/machine.ts";
+import { instructionAt } from "../../../debugger/listing.ts";
 import { hexWord } from "../../../hex.ts";
+import { BYTES_PER_ROW, drawPage, drawText, dumpRow, PAGE_ROWS } from "../hex-page.ts";
 import type { Session } from "../session.ts";
-import { BYTES_PER_ROW, drawPage, drawText, dumpRow, PAGE_ROWS } from "../utilities/page.ts";
 
 export type Format = "registers" | "indirect" | "memory";
 
@@ -31,8 +31,8 @@ const NAME_WIDTH = 3;
 /** The row at which each display's page of memory starts. */
 export const FIRST_MEMORY_ROW = { registers: PAGE_ROWS, indirect: NAMES.length, memory: 0 };
 
-function valueOf({ processor, registers }: Machine, name: RegisterName): number {
-  return name === "PC" ? processor.address : registers[REGISTERS[name]];
+function valueOf({ scheduler, registers }: Machine, name: RegisterName): number {
+  return name === "PC" ? scheduler.address : registers[REGISTERS[name]];
 }
 
 function labelOf(machine: Machine, name: RegisterName): string {
@@ -44,12 +44,12 @@ function flagsOf(af: number): string {
 }
 
 function indirectRow(machine: Machine, name: RegisterName): string {
-  const { memory, processor } = machine;
+  const { memory, scheduler } = machine;
   const value = valueOf(machine, name);
   if (!name.startsWith("AF")) {
     return dumpRow(labelOf(machine, name), memory.read(value, BYTES_PER_ROW));
   }
-  const next = name === "AF" ? `   next: ${instructionAt(memory, processor.address).text}` : "";
+  const next = name === "AF" ? `   next: ${instructionAt(memory, scheduler.address).text}` : "";
   return `${labelOf(machine, name)} ${flagsOf(value)}${next}`;
 }
 

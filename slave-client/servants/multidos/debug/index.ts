@@ -1,5 +1,5 @@
 // DEBUG: the library command, the entry point, and SHIFT-BREAK.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { readSwitch } from "../dos/arguments.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
 import { debuggerOf } from "./debugger.ts";

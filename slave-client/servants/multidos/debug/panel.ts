@@ -1,9 +1,8 @@
 // DEBUG's screen and keyboard. The display is there only while it waits, so commands and the
 // program always find the program's own screen in video RAM. The program's drivers are not used.
-import { waitUntil, type Task } from "../../../../disk-store/formats/task.ts";
+import { waitUntil, type Task } from "#task";
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
-import { keyOf } from "../machine/keys.ts";
-import type { Session } from "../session.ts";
+import { keyOf } from "../../trs80/index.ts";
 import {
   BYTES_PER_ROW,
   drawText,
@@ -13,7 +12,8 @@ import {
   placeOfByte,
   presentPage,
   saveScreen,
-} from "../utilities/page.ts";
+} from "../hex-page.ts";
+import type { Session } from "../session.ts";
 import { drawDisplay, FIRST_MEMORY_ROW, type Format } from "./displays.ts";
 
 /** How long each picture of a moving display lasts. */

@@ -6,8 +6,8 @@ import {
   parseFilespec,
   withDefaultExtension,
   type Filespec,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Computer } from "../machine/computer.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Computer } from "../../trs80/index.ts";
 import { parameterError, Parameters, scanParameters, switchOf } from "./parameters.ts";
 
 export interface Arguments<Name extends string> {

@@ -1,10 +1,8 @@
 // The keyboard and display as the firmware's own programs use them: through the DCBs, so that
 // drivers, links and routes apply. Text has one character a byte, and "\r" ends a line.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
-import type { KeyboardDriver } from "../machine/keyboard-driver.ts";
-import { Key } from "../machine/keys.ts";
-import { VideoCode, type VideoDriver } from "../machine/video-driver.ts";
+import { Key, VideoCode, type KeyboardDriver, type VideoDriver } from "../../trs80/index.ts";
 import type { Devices } from "./devices.ts";
 import type { DoFiles } from "./do-files.ts";
 

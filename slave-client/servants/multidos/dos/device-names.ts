@@ -1,5 +1,5 @@
 // The keyboard, the display, the printer, and the serial port's input and output.
-import type { Computer } from "../machine/computer.ts";
+import type { Computer } from "../../trs80/index.ts";
 
 const DCB_LABELS = { KI: "KBDCB", DO: "VODCB", PR: "PRDCB", SI: "SIDCB", SO: "SODCB" } as const;
 

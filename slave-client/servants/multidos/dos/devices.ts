@@ -1,12 +1,14 @@
 // Bytes to and from the five devices, through whatever driver each one's DCB names.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { bytesOf, Device } from "../../../../protocol/index.ts";
+import { bytesOf, Device } from "#protocol";
+import type { Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
-import type { Computer } from "../machine/computer.ts";
-import { Dcb } from "../machine/control-blocks.ts";
-import type { KeyboardDriver } from "../machine/keyboard-driver.ts";
-import type { Resident } from "../machine/resident.ts";
-import type { VideoDriver } from "../machine/video-driver.ts";
+import {
+  Dcb,
+  type Computer,
+  type KeyboardDriver,
+  type Resident,
+  type VideoDriver,
+} from "../../trs80/index.ts";
 import { dcbOf, DEVICE_NAMES, type DeviceName } from "./device-names.ts";
 import type { DoFiles } from "./do-files.ts";
 import { linesOfFailure } from "./errors.ts";

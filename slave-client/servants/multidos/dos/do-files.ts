@@ -2,9 +2,8 @@
 //
 //   %text   shows the text          #[text]  shows it, and waits for a key
 //   $       darkens the display     $text    shows it, darkens the display, and waits
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Computer } from "../machine/computer.ts";
-import { Key } from "../machine/keys.ts";
+import type { Task } from "#task";
+import { Key, type Computer } from "../../trs80/index.ts";
 import { CommandError } from "./errors.ts";
 import { setFlag } from "./flags.ts";
 

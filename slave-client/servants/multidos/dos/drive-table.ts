@@ -1,9 +1,6 @@
 // The drive control table: sixteen bytes in memory for each drive number. Programs may change them.
-import {
-  sectorsPerCylinder,
-  type Geometry,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Computer } from "../machine/computer.ts";
+import { sectorsPerCylinder, type Geometry } from "#disk-store/formats/multidos/index";
+import type { Computer } from "../../trs80/index.ts";
 
 const DCT_SIZE = 16;
 

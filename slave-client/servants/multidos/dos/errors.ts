@@ -1,5 +1,5 @@
 // How a command fails: with a `DosError`, which has a code, or with a `CommandError`, which has none.
-import { DosError } from "../../../../disk-store/formats/multidos/index.ts";
+import { DosError } from "#disk-store/formats/multidos/index";
 
 /** Its message is shown as it stands. */
 export class CommandError extends Error {}

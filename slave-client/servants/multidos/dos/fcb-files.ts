@@ -10,11 +10,11 @@ import {
   type Disk,
   type DiskFile,
   type FileDate,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
-import type { Drives } from "./drives.ts";
 import { Fcb, FcbAt, State } from "./fcb.ts";
+import type { NumberedDrives } from "./numbered-drives.ts";
 import type { Granted } from "./open-file.ts";
 
 /** A program that opens a growing file again and again must not make the list endless. */
@@ -171,10 +171,10 @@ function requireBeforeEnd(position: number, end: number): void {
 
 export class FcbFiles {
   readonly #memory: Memory;
-  readonly #drives: Drives;
+  readonly #drives: NumberedDrives;
   readonly #handles = new Map<string, Handle>();
 
-  constructor(memory: Memory, drives: Drives) {
+  constructor(memory: Memory, drives: NumberedDrives) {
     this.#memory = memory;
     this.#drives = drives;
   }

@@ -9,8 +9,8 @@ import {
   dosSectorsFor,
   extentBytes,
   type FileEntry,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
 import type { Memory } from "../../../z80/index.ts";
 import type { Granted } from "./open-file.ts";
 import { END_OF_TEXT } from "./text.ts";

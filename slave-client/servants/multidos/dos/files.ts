@@ -13,13 +13,12 @@ import {
   type Attributes,
   type FileDate,
   type Filespec,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { CLOCK_BASE_YEAR } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/multidos/index";
+import { CLOCK_BASE_YEAR } from "#protocol";
+import type { Task } from "#task";
 import type { Moment } from "../../../executive/calendar.ts";
-import type { Clock } from "../machine/clock.ts";
-import type { Computer } from "../machine/computer.ts";
-import { SYSTEM_DISK_DRIVE, type Drives, type Mounted } from "./drives.ts";
+import type { Clock, Computer } from "../../trs80/index.ts";
+import { SYSTEM_DISK_DRIVE, type Mounted, type NumberedDrives } from "./numbered-drives.ts";
 import { OpenFile, type Found, type Granted } from "./open-file.ts";
 
 /** The bits of SM0 that opening a file uses. */
@@ -37,10 +36,10 @@ export class Files {
   lastError: DosError | undefined;
 
   readonly #computer: Computer;
-  readonly #drives: Drives;
+  readonly #drives: NumberedDrives;
   readonly #clock: Clock;
 
-  constructor(computer: Computer, drives: Drives, clock: Clock) {
+  constructor(computer: Computer, drives: NumberedDrives, clock: Clock) {
     this.#computer = computer;
     this.#drives = drives;
     this.#clock = clock;

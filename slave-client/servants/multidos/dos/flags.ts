@@ -1,5 +1,5 @@
 // The bits of the system's flag bytes ("Entry Points for ESOTERIC": SM0, SM1, SPOOL and LINK).
-import type { Computer } from "../machine/computer.ts";
+import type { Computer } from "../../trs80/index.ts";
 
 const FLAGS = {
   inExec: ["SM0", 0x10],

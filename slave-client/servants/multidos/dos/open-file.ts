@@ -6,8 +6,8 @@ import {
   type DiskFile,
   type FileDate,
   type FileEntry,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 
 /** A file that a filespec has led to. */
 export interface Found {

@@ -1,5 +1,5 @@
 // The disks that are no segment: the system disk, and a MEMDISK.
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
 import {
   BLANK,
   Disk,
@@ -8,14 +8,10 @@ import {
   geometryOf,
   TABLE_SECTORS,
   type Geometry,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import { runNow, type Task } from "../../../../disk-store/formats/task.ts";
-import {
-  sameBytes,
-  type DirectoryImage,
-  type Volume,
-} from "../../../../disk-store/formats/volume.ts";
-import { SECTOR_SIZE } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/multidos/index";
+import { sameBytes, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
+import { SECTOR_SIZE } from "#protocol";
+import { runNow, type Task } from "#task";
 import { encodeTrap } from "../../../board/traps.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Memory } from "../../../z80/index.ts";

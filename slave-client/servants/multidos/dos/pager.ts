@@ -1,6 +1,6 @@
 // Long listings: they stop at BREAK, hold at SHIFT-@, and pause when the screen is full.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { Key } from "../machine/keys.ts";
+import type { Task } from "#task";
+import { Key } from "../../trs80/index.ts";
 import type { Console } from "./console.ts";
 
 const SPACE_BAR = 0x20;

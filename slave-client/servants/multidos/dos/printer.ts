@@ -1,10 +1,7 @@
 // The printer driver, which does the work of FORMS. Its figures are in the printer DCB and at NULLS,
 // where programs change them.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Computer } from "../machine/computer.ts";
-import { PrinterDcb } from "../machine/control-blocks.ts";
-import { isGraphic } from "../machine/glyphs.ts";
-import { Opcode } from "../machine/resident.ts";
+import type { Task } from "#task";
+import { isGraphic, Opcode, PrinterDcb, type Computer } from "../../trs80/index.ts";
 import { hasFlag, setBits, setFlag } from "./flags.ts";
 import { keepingRegisters } from "./registers.ts";
 

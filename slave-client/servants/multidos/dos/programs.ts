@@ -1,6 +1,6 @@
 // Z80 programs as commands. A program may end with a RET or with a jump to TODOS, whatever it has
 // done to the stack; either way, the firmware that started it goes on.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import { readTrap } from "../../../board/traps.ts";
 import { TRAP_OPCODE } from "../../../z80/index.ts";
@@ -27,9 +27,9 @@ export class Programs {
 
   /** HL should point to the command's arguments. */
   *run(entry: number, isExecuteOnly = false): Task<void> {
-    const { memory, registers, processor } = this.#machine;
+    const { memory, registers, scheduler } = this.#machine;
     const { depth } = this;
-    const trap = readTrap(memory, processor.address + TRAP_OPCODE.length);
+    const trap = readTrap(memory, scheduler.address + TRAP_OPCODE.length);
     this.beforeStart?.(entry, isExecuteOnly, depth + 1);
     this.#callers.push({ stackPointer: registers.sp, resumeAddress: trap?.resumeAddress ?? 0 });
     yield* this.#machine.call(entry);

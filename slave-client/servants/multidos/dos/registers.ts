@@ -1,4 +1,4 @@
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 
 /** For firmware that calls Z80 code in the middle of other work. */

@@ -1,8 +1,7 @@
 // LINK and ROUTE. A link is a bit of the LINK byte. A route gives one DCB another's driver, and is
 // noted in the ROUTE byte.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import type { Computer } from "../machine/computer.ts";
-import { Dcb } from "../machine/control-blocks.ts";
+import type { Task } from "#task";
+import { Dcb, type Computer } from "../../trs80/index.ts";
 import { dcbOf, type DeviceName } from "./device-names.ts";
 import { setBits, setFlag } from "./flags.ts";
 import type { OpenFile } from "./open-file.ts";

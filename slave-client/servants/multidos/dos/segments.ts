@@ -1,13 +1,13 @@
 // The slave's logical drives that hold MULTIDOS disks, as physical drives 0 to 6.
-import { DiskError } from "../../../../disk-store/formats/errors.ts";
-import { Disk, DosError } from "../../../../disk-store/formats/multidos/index.ts";
-import { together, type Task } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
-import { DiskCode, FLOPPY_DRIVES, LOGICAL_DRIVES, makeHome } from "../../../../protocol/index.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { Disk, DosError } from "#disk-store/formats/multidos/index";
+import type { Volume } from "#disk-store/formats/volume";
+import { DiskCode, FLOPPY_DRIVES, LOGICAL_DRIVES, makeHome } from "#protocol";
+import { together, type Task } from "#task";
 import type { DriveStyle } from "../../../executive/assign-command.ts";
 import { assignUsualDrives } from "../../../executive/boot.ts";
-import type { DriveStatus } from "../../../executive/drives.ts";
 import type { Executive } from "../../../executive/executive.ts";
+import type { DriveStatus } from "../../../executive/logical-drives.ts";
 
 export const PHYSICAL_DRIVES = LOGICAL_DRIVES.map((logicalDrive) => logicalDrive - 1);
 

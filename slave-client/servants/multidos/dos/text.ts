@@ -1,5 +1,5 @@
 // Text in the Z80's memory.
-import { textOf } from "../../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import type { Memory } from "../../../z80/index.ts";
 
 export const END_OF_TEXT = 0x03;

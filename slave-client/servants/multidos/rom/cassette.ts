@@ -1,13 +1,13 @@
 // A cassette recorder, so that the adventures that save to tape can be saved and restored. As its
 // user would, it rewinds between recording and playing, and a new recording wipes the old. When the
 // motor stops, the tape is kept as a file, in the .cas format of other emulators.
-import type { Disk } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Disk } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
 import type { Executive } from "../../../executive/executive.ts";
+import { stopAndReboot } from "../calls/stop.ts";
 import { linesOfFailure } from "../dos/errors.ts";
 import { fileDateOf } from "../dos/files.ts";
-import { stopAndReboot } from "../dos/stop.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
 
 /** A C-60 at 500 baud holds less. Further bytes run off the end of the tape. */
@@ -29,8 +29,8 @@ class Recorder {
 
   startBlock({ machine }: Session): void {
     const last = this.#lastWrite;
-    const pause = (machine.processor.tStates - (last?.tStates ?? 0)) / machine.tStatesPerMs;
-    if (last?.workDone !== machine.workDone || pause > LONGEST_PAUSE_MS) {
+    const pause = (machine.scheduler.tStates - (last?.tStates ?? 0)) / machine.tStatesPerMs;
+    if (last?.workDone !== machine.judge.workDone || pause > LONGEST_PAUSE_MS) {
       this.tape = [];
     }
   }
@@ -45,7 +45,7 @@ class Recorder {
   }
 
   noteWriting(machine: Machine): void {
-    this.#lastWrite = { tStates: machine.processor.tStates, workDone: machine.workDone };
+    this.#lastWrite = { tStates: machine.scheduler.tStates, workDone: machine.judge.workDone };
   }
 
   /** After the last block comes the first again. False if there is none. */

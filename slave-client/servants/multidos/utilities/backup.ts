@@ -1,6 +1,6 @@
 // BACKUP: a file at a time, so that the disks may differ in size. The whole source is read, and the
 // copy is rehearsed in memory, before the destination is touched.
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
 import {
   BLANK,
   Disk,
@@ -12,19 +12,19 @@ import {
   SECTORS_PER_VOLUME_SECTOR,
   TABLE_SECTORS,
   type Directory,
-} from "../../../../disk-store/formats/multidos/index.ts";
+} from "#disk-store/formats/multidos/index";
 import {
   ordinaryFiles,
   type DiskContents,
   type WholeFile,
-} from "../../../../disk-store/formats/multidos/whole-files.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/whole-files";
+import type { Task } from "#task";
+import { heedBreak, showTitle } from "../dialogue.ts";
 import { driveOf } from "../dos/arguments.ts";
 import { CommandError, linesOfFailure } from "../dos/errors.ts";
 import type { Session } from "../session.ts";
-import { heedBreak, showTitle } from "./dialogue.ts";
 import { askDrive, askToReformat, counted } from "./disk-questions.ts";
-import { openDisk, openForWriting, requireTwoDisks } from "./drives.ts";
+import { openDisk, openForWriting, requireTwoDisks } from "./open-disks.ts";
 
 const SYNTAX = /^(A)?\s*(:?\d'?)?\s*(?:(?:TO|\s|(?=:))\s*(:?\d'?))?$/i;
 const CHOICES = "\rY empties it first. N keeps files of other names. Q stops.";

@@ -1,6 +1,6 @@
 // CAT: DIR, and a map of where each file lies. Any disk is a MULTIDOS one once it has come in.
-import type { FileEntry, Geometry } from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { FileEntry, Geometry } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import { inColumns } from "../commands/columns.ts";
 import { DIR_PARAMETERS, listFiles, selectFiles, showListing } from "../commands/dir.ts";
 import { readArguments } from "../dos/arguments.ts";

@@ -6,8 +6,8 @@ import {
   type Attributes,
   type FileEntry,
   type Filespec,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import { driveOf, filespecOf } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import type { Session } from "../session.ts";

@@ -4,11 +4,11 @@ import {
   granuleBytes,
   numbersFrom,
   type Directory,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import { ordinaryFiles } from "../../../../disk-store/formats/multidos/whole-files.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import { ordinaryFiles } from "#disk-store/formats/multidos/whole-files";
+import type { Task } from "#task";
+import { askFor, askKey, Cancelled, ENTER, oneOf } from "../dialogue.ts";
 import type { Session } from "../session.ts";
-import { askFor, askKey, Cancelled, ENTER, oneOf } from "./dialogue.ts";
 
 export const DRIVE_DIGITS = numbersFrom(0, DRIVE_COUNT).join("");
 const KILOBYTE = 1024;

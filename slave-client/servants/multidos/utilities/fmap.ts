@@ -4,14 +4,14 @@ import {
   numbersFrom,
   systemGranules,
   type Directory,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { inColumns } from "../commands/columns.ts";
+import { printPages, sendToPrinter } from "../dialogue.ts";
 import { driveOf } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
-import { inColumns } from "../commands/columns.ts";
 import type { Session } from "../session.ts";
-import { printPages, sendToPrinter } from "./dialogue.ts";
-import { openDisk } from "./drives.ts";
+import { openDisk } from "./open-disks.ts";
 
 const SYNTAX = /^(:?\d+'?)?\s*(P)?\s*(D)?$/i;
 const LEGEND = ". free   X in use   D directory   L locked out";

@@ -1,16 +1,12 @@
 // FORMAT: an empty directory and a new label. A segment's tracks and density are not for choosing.
-import {
-  LABEL_LENGTH,
-  passwordHash,
-  type Label,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import { LABEL_LENGTH, passwordHash, type Label } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { askFor, askText, Cancelled, showTitle } from "../dialogue.ts";
 import { driveOf } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import type { Session } from "../session.ts";
-import { askFor, askText, Cancelled, showTitle } from "./dialogue.ts";
 import { askDrive, askToReformat, describeRoom } from "./disk-questions.ts";
-import { openForWriting } from "./drives.ts";
+import { openForWriting } from "./open-disks.ts";
 
 const SYNTAX = /^(:?\d+'?)?\s*(A)?\s*!?\s*(?:-(.{1,8}))?$/i;
 const USUAL_NAME = "* DATA *";

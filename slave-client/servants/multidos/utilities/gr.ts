@@ -1,6 +1,6 @@
 // GR: block graphics from the keyboard.
-import type { Task } from "../../../../disk-store/formats/task.ts";
-import { FIRST_GRAPHIC } from "../machine/glyphs.ts";
+import type { Task } from "#task";
+import { FIRST_GRAPHIC } from "../../trs80/index.ts";
 import type { Session } from "../session.ts";
 
 /** Control-G, for SHIFT-CLEAR. */

@@ -1,13 +1,11 @@
 // The built-in programs, by name. Each is NAME/CMD on the system disk, drive 7: a file whose few
 // bytes are the trap "multidos.name". Users copy those files, so a released name stays for good.
-import type { Command } from "../session.ts";
-import { superbasic } from "../superbasic/index.ts";
-import { basicTools, bbasicTools } from "../superbasic/tools/index.ts";
+import { withoutMinidos } from "../dialogue.ts";
+import type { Command, Language } from "../session.ts";
 import { backup } from "./backup.ts";
 import { cat } from "./cat.ts";
 import { cdir } from "./cdir.ts";
 import { copy } from "./copy.ts";
-import { withoutMinidos } from "./dialogue.ts";
 import { fmap } from "./fmap.ts";
 import { format } from "./format.ts";
 import { gr } from "./gr.ts";
@@ -27,8 +25,6 @@ function onlyTends(name: string, what = "physical drives"): Command {
 
 const PROGRAMS: Readonly<Record<string, Command>> = {
   BACKUP: (session, tail) => withoutMinidos(session, backup(session, tail)),
-  BASIC: superbasic(basicTools),
-  BBASIC: superbasic(bbasicTools),
   CAT: cat,
   CDIR: cdir,
   CONVERT: onlyTends("CONVERT"),
@@ -50,4 +46,8 @@ const PROGRAMS: Readonly<Record<string, Command>> = {
   ZAP: zap,
 };
 
-export const BUILT_IN_PROGRAMS: ReadonlyMap<string, Command> = new Map(Object.entries(PROGRAMS));
+/** The utilities and the language's programs, in the order of the system disk's directory. */
+export function builtInPrograms(language: Language): ReadonlyMap<string, Command> {
+  const programs = Object.entries({ ...PROGRAMS, ...language.programs });
+  return new Map(programs.sort(([first], [second]) => (first < second ? -1 : 1)));
+}

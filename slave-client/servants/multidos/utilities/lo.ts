@@ -5,15 +5,15 @@ import {
   dosSectorsFor,
   encodeProgram,
   type Program,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../disk-store/formats/task.ts";
+} from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
 import { hexWord } from "../../../hex.ts";
+import { askFor, hexOf, oneOf, printPages, showTitle } from "../dialogue.ts";
 import { filespecOf } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import type { Session } from "../session.ts";
-import { askFor, hexOf, oneOf, printPages, showTitle } from "./dialogue.ts";
 import { counted } from "./disk-questions.ts";
-import { openForWriting } from "./drives.ts";
+import { openForWriting } from "./open-disks.ts";
 import { areasOf, endOf, imageOf, shifted, withAppendage } from "./relocation.ts";
 import { SectorPlace } from "./zap/places.ts";
 

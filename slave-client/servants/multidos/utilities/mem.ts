@@ -1,10 +1,10 @@
 // MEM: the memory test. Each byte is put back before anything else can run.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { hexWord } from "../../../hex.ts";
 import type { Memory } from "../../../z80/index.ts";
+import { heedBreak } from "../dialogue.ts";
 import { CommandError } from "../dos/errors.ts";
 import type { Session } from "../session.ts";
-import { heedBreak } from "./dialogue.ts";
 
 const START_ABOVE_ROM = 0x4000;
 const PATTERNS = [0x00, 0xff, 0x55, 0xaa];

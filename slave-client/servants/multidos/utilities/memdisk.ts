@@ -1,12 +1,12 @@
 // MEMDISK: a drive in high memory on a Model I or III, and in the expansion RAM on the others.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { driveOf } from "../dos/arguments.ts";
 import { CommandError } from "../dos/errors.ts";
 import { FEWEST_MEMORY_TRACKS } from "../dos/own-disks.ts";
 import { numberBetween } from "../dos/parameters.ts";
 import type { Session } from "../session.ts";
 import { describeRoom } from "./disk-questions.ts";
-import { openDisk } from "./drives.ts";
+import { openDisk } from "./open-disks.ts";
 
 const SYNTAX = /^(:?\d+)?\s*\(?\s*([A-Z]*)\s*\)?$/i;
 const REMOVE = ["X", "OUT", "OFF", "REMOVE"];

@@ -1,15 +1,15 @@
 // minidos: a few commands in the middle of any program, which then goes on as it was.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { Key } from "../../trs80/index.ts";
 import { LIBRARY } from "../commands/index.ts";
 import { debuggerOf } from "../debug/debugger.ts";
+import { letterOf, skipPastedLineEnd, withoutMinidos } from "../dialogue.ts";
 import { CommandError, linesOfFailure } from "../dos/errors.ts";
 import { numberBetween } from "../dos/parameters.ts";
 import { keepingRegisters } from "../dos/registers.ts";
-import { Key } from "../machine/keys.ts";
+import { saveScreen } from "../hex-page.ts";
 import type { Command, Session } from "../session.ts";
 import { copy } from "./copy.ts";
-import { letterOf, skipPastedLineEnd, withoutMinidos } from "./dialogue.ts";
-import { saveScreen } from "./page.ts";
 
 const SUMMARY = "Copy, Dir, Kill, List, M debug, Print, Video. BREAK or ! ends.";
 const DIRECTORY_OPTIONS: Readonly<Record<string, string>> = { I: "(I)", S: "(I,S)" };

@@ -1,8 +1,8 @@
 // PRT: codes that the printer driver is to leave out. FORMS needs no PRT here.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { askFor, oneOf } from "../dialogue.ts";
 import { numberBetween, numberOf } from "../dos/parameters.ts";
 import type { Session } from "../session.ts";
-import { askFor, oneOf } from "./dialogue.ts";
 
 const MOST_CODES = 10;
 const HIGHEST_CODE = 0xff;

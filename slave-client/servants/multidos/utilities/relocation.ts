@@ -1,5 +1,5 @@
 // LO's arithmetic: a program that loads somewhere else, and the code that moves it back.
-import type { LoadBlock, Program } from "../../../../disk-store/formats/multidos/index.ts";
+import type { LoadBlock, Program } from "#disk-store/formats/multidos/index";
 import { CommandError } from "../dos/errors.ts";
 
 const MEMORY_SIZE = 0x10000;

@@ -1,9 +1,9 @@
 // RS: finds a byte, a word, or the instructions that refer to a word.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { hexWord } from "../../../hex.ts";
 import { inColumns } from "../commands/columns.ts";
+import { askFor, askKey, hexOf, printPages, showTitle } from "../dialogue.ts";
 import type { Session } from "../session.ts";
-import { askFor, askKey, hexOf, printPages, showTitle } from "./dialogue.ts";
 
 type Bytes = readonly number[];
 

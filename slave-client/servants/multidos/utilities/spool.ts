@@ -1,5 +1,5 @@
 // SPOOL: printing is spooled by the master already, so this looks after that queue.
-import type { Task } from "../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { sharedCommand } from "../commands/shared.ts";
 import type { Session } from "../session.ts";
 

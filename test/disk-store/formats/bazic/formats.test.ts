@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeNumber, encodeNumber } from "../../../../disk-store/formats/bazic/data-items.ts";
-import { PRECISIONS } from "../../../../disk-store/formats/bazic/decimal.ts";
-import { detokenise, tokenise } from "../../../../disk-store/formats/bazic/line-text.ts";
-import { decodeProgram, encodeProgram } from "../../../../disk-store/formats/bazic/program-file.ts";
-import { toProgramFile, toProgramText } from "../../../../disk-store/formats/bazic/program-text.ts";
-import { KEYWORDS, TOKENS } from "../../../../disk-store/formats/bazic/tokens.ts";
+import { decodeNumber, encodeNumber } from "#disk-store/formats/bazic/data-items";
+import { PRECISIONS } from "#disk-store/formats/bazic/decimal";
+import { detokenise, tokenise } from "#disk-store/formats/bazic/line-text";
+import { decodeProgram, encodeProgram } from "#disk-store/formats/bazic/program-file";
+import { toProgramFile, toProgramText } from "#disk-store/formats/bazic/program-text";
+import { KEYWORDS, TOKENS } from "#disk-store/formats/bazic/tokens";
 
 const hex = (bytes: Uint8Array) => Buffer.from(bytes).toString("hex");
 const fileOf = (text: string | Buffer) => toProgramFile("A.bas", Buffer.from(text));

@@ -3,11 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import {
-  diskdefOf,
-  geometryOf,
-  type Dimensions,
-} from "../../../../disk-store/formats/cpm/geometry.ts";
+import { diskdefOf, geometryOf, type Dimensions } from "#disk-store/formats/cpm/geometry";
 
 export const hasCpmtools = spawnSync("cpmls").error === undefined;
 if (!hasCpmtools) {

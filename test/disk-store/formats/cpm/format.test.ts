@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { cpmFormat } from "../../../../disk-store/formats/cpm/format.ts";
-import { geometryOf } from "../../../../disk-store/formats/cpm/geometry.ts";
-import type { ImportOptions } from "../../../../disk-store/formats/segment-format.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
+import { cpmFormat } from "#disk-store/formats/cpm/format";
+import { geometryOf } from "#disk-store/formats/cpm/geometry";
+import type { ImportOptions } from "#disk-store/formats/segment-format";
+import type { Volume } from "#disk-store/formats/volume";
+import { runNow } from "#task";
 import { hasCpmtools, judgeWithCpmtools } from "./cpmtools.ts";
 import { blankVolume, pattern } from "./volumes.ts";
 

@@ -1,5 +1,5 @@
-import { cpmFormat } from "../../../../disk-store/formats/cpm/format.ts";
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
+import { cpmFormat } from "#disk-store/formats/cpm/format";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
 
 export function blankVolume(
   sectors: number,

@@ -2,16 +2,12 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { cpmFormat } from "../../../../disk-store/formats/cpm/format.ts";
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { CPM_DISKS } from "../../../../disk-store/formats/images/cpm-disks.ts";
-import {
-  diskdefNames,
-  extractDiskdef,
-  parseDiskdef,
-} from "../../../../disk-store/formats/images/diskdef.ts";
-import { readImage, writeImage } from "../../../../disk-store/formats/images/index.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { cpmFormat } from "#disk-store/formats/cpm/format";
+import { RefusedError } from "#disk-store/formats/errors";
+import { CPM_DISKS } from "#disk-store/formats/images/cpm-disks";
+import { diskdefNames, extractDiskdef, parseDiskdef } from "#disk-store/formats/images/diskdef";
+import { readImage, writeImage } from "#disk-store/formats/images/index";
+import { runNow } from "#task";
 import { hasCpmtools } from "../cpm/cpmtools.ts";
 import {
   cpmtoolsFolder,

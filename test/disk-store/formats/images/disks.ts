@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
-import { formatOf } from "../../../../disk-store/formats/segment-formats.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { runNow } from "#task";
 import { temporaryFolder } from "../../../support/running-master.ts";
 
 /** Bytes in which every record differs from the others. */

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { readImage, writeImage } from "../../../../disk-store/formats/images/index.ts";
-import { microdozFormat } from "../../../../disk-store/formats/microdoz/format.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { readImage, writeImage } from "#disk-store/formats/images/index";
+import { microdozFormat } from "#disk-store/formats/microdoz/format";
+import { runNow } from "#task";
 import { filesIn, hex, pattern, segmentOf } from "./disks.ts";
 
 /** A title, a deleted file, and GAME: three sectors at address 9, to start at 2D00H. */

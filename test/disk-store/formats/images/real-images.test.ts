@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readImage, writeImage } from "../../../../disk-store/formats/images/index.ts";
+import { readImage, writeImage } from "#disk-store/formats/images/index";
 import { softwarePath } from "../../../support/outside-material.ts";
 import { hasCpmtools } from "../cpm/cpmtools.ts";
 import { extractWithCpmtools, filesIn, QX10_BY_SIDES } from "./disks.ts";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
-import { withNewFile } from "../../../../disk-store/formats/microdoz/changes.ts";
-import { compact } from "../../../../disk-store/formats/microdoz/compaction.ts";
+import { RefusedError } from "#disk-store/formats/errors";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
+import { withNewFile } from "#disk-store/formats/microdoz/changes";
+import { compact } from "#disk-store/formats/microdoz/compaction";
 import {
   findEntry,
   freeAddress,
@@ -12,15 +12,12 @@ import {
   shareSectors,
   withEntry,
   withoutEntry,
-} from "../../../../disk-store/formats/microdoz/directory.ts";
-import { readWholeFile, writeWholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
-import { mergeEdits } from "../../../../disk-store/formats/microdoz/merge.ts";
-import {
-  decodeNameList,
-  encodeNameList,
-} from "../../../../disk-store/formats/microdoz/name-list.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import { padToSectors } from "../../../../disk-store/formats/volume.ts";
+} from "#disk-store/formats/microdoz/directory";
+import { readWholeFile, writeWholeFile } from "#disk-store/formats/microdoz/files";
+import { mergeEdits } from "#disk-store/formats/microdoz/merge";
+import { decodeNameList, encodeNameList } from "#disk-store/formats/microdoz/name-list";
+import { padToSectors } from "#disk-store/formats/volume";
+import { runNow } from "#task";
 
 const blankVolume = (sectors: number) =>
   new MemoryVolume(new Uint8Array(sectors * 512).fill(0x20), 1);

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
-import { Disk, geometryOf, placeOf } from "../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
+import { Disk, geometryOf, placeOf } from "#disk-store/formats/multidos/index";
+import { runNow } from "#task";
 import { blankVolume, codeOf, pattern, watched } from "./volumes.ts";
 
 const GRANULE = 1536;

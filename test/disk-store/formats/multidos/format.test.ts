@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { multidosFormat as format } from "../../../../disk-store/formats/multidos/format.ts";
-import { Disk, passwordHash } from "../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { multidosFormat as format } from "#disk-store/formats/multidos/format";
+import { Disk, passwordHash } from "#disk-store/formats/multidos/index";
+import { runNow } from "#task";
 import { blankVolume, pattern } from "./volumes.ts";
 
 const latin1 = (text) => new Uint8Array(Buffer.from(text, "latin1"));

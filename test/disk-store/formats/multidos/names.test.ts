@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as dos from "../../../../disk-store/formats/multidos/index.ts";
+import * as dos from "#disk-store/formats/multidos/index";
 import { codeOf } from "./volumes.ts";
 
 describe("filespecs", () => {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { Disk } from "../../../../disk-store/formats/multidos/index.ts";
-import { runNow, waitUntil } from "../../../../disk-store/formats/task.ts";
+import { Disk } from "#disk-store/formats/multidos/index";
+import { runNow, waitUntil } from "#task";
 import { blankVolume, pattern } from "./volumes.ts";
 
 /** A disk at the far end of a link: calls that are under way together share a round trip. */

@@ -1,4 +1,4 @@
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
 
 export const blankVolume = (sectors = 500, directorySectors = 17) =>
   MemoryVolume.initialised(sectors, directorySectors, 0x6d);

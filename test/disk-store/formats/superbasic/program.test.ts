@@ -1,20 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import {
-  detokenise,
-  listLine,
-  piecesOf,
-  tokenise,
-} from "../../../../disk-store/formats/superbasic/line-text.ts";
+import { detokenise, listLine, piecesOf, tokenise } from "#disk-store/formats/superbasic/line-text";
 import {
   fromProgramFile,
   ProgramFileError,
   toAsciiFile,
   toImage,
   toTokenisedFile,
-} from "../../../../disk-store/formats/superbasic/program-file.ts";
-import { keywordsOf } from "../../../../disk-store/formats/superbasic/tokens.ts";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+} from "#disk-store/formats/superbasic/program-file";
+import { keywordsOf } from "#disk-store/formats/superbasic/tokens";
+import { bytesOf, textOf } from "#protocol";
 
 const listingOf = (data: Uint8Array) => fromProgramFile(data, "level2").map(listLine);
 const typedLines = fc

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { keystrokesOf } from "../../../../slave-client/hosts/node/piped-input.ts";
+import { keystrokesOf } from "#slave-client/hosts/node/piped-input";
 
 async function typed(...chunks: Buffer[]) {
   const warnings: string[] = [];

@@ -1,10 +1,10 @@
 // A terminal at baZic's READY, with programs put on its first drive as text files.
-import type { ProgramLine } from "../../../../disk-store/formats/bazic/program-file.ts";
-import { bytesOf, type Connect } from "../../../../protocol/index.ts";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
-import type { System } from "../../../../server/system/system.ts";
-import type { Host } from "../../../../slave-client/servants/bazic/host.ts";
-import { Interpreter } from "../../../../slave-client/servants/bazic/interpreter.ts";
+import type { ProgramLine } from "#disk-store/formats/bazic/program-file";
+import { bytesOf, type Connect } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import type { System } from "#server/system/system";
+import type { Host } from "#slave-client/servants/bazic/host";
+import { Interpreter } from "#slave-client/servants/bazic/interpreter";
 import { accountOf, startSystem, TestTerminal } from "../../../support/test-system.ts";
 
 export class BazicTerminal extends TestTerminal {
@@ -56,7 +56,7 @@ export async function openBazic({ system = startSystem(), digits = 8, account = 
 
 /** The errors that a program's statements would give if they were all reached. */
 export function syntaxFaults(lines: readonly ProgramLine[]) {
-  const host = { workspace: { start: 0, end: 0x10000 } } as Host;
+  const host = { workspace: { start: 0, end: 0x10000 }, watchPolls() {} } as Host;
   const { runtime } = new Interpreter(host, 8);
   runtime.replaceProgram(lines);
   return runtime.code.faults.map((fault) => fault.report);

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { tokenise } from "../../../../disk-store/formats/bazic/line-text.ts";
-import { decodeProgram } from "../../../../disk-store/formats/bazic/program-file.ts";
-import { TOKENS } from "../../../../disk-store/formats/bazic/tokens.ts";
-import { systemFiles } from "../../../../server/system/system-sources.ts";
+import { tokenise } from "#disk-store/formats/bazic/line-text";
+import { decodeProgram } from "#disk-store/formats/bazic/program-file";
+import { TOKENS } from "#disk-store/formats/bazic/tokens";
+import { systemFiles } from "#server/system/system-sources";
 import { startSystem, openTerminal } from "../../../support/test-system.ts";
 import { openBazic, syntaxFaults } from "./bazic-terminal.ts";
 

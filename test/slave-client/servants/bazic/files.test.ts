@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { startSystem } from "../../../support/test-system.ts";
 import { openBazic } from "./bazic-terminal.ts";
 

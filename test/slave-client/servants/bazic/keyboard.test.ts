@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { bytesOf } from "#protocol";
 import { openBazic } from "./bazic-terminal.ts";
 
 const CONTROL_C = "\x03";

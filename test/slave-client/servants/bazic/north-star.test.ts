@@ -1,10 +1,10 @@
 // Programs from real North Star disks.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { toProgramFile, toProgramText } from "../../../../disk-store/formats/bazic/program-text.ts";
-import { decodeProgram } from "../../../../disk-store/formats/bazic/program-file.ts";
-import { findEntry } from "../../../../disk-store/formats/microdoz/directory.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { decodeProgram } from "#disk-store/formats/bazic/program-file";
+import { toProgramFile, toProgramText } from "#disk-store/formats/bazic/program-text";
+import { findEntry } from "#disk-store/formats/microdoz/directory";
+import { bytesOf } from "#protocol";
 import { softwarePath } from "../../../support/outside-material.ts";
 import { openBazic, syntaxFaults } from "./bazic-terminal.ts";
 

@@ -1,13 +1,10 @@
 import { Decimal } from "decimal.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { PRECISIONS } from "../../../../disk-store/formats/bazic/decimal.ts";
-import { Arithmetic } from "../../../../slave-client/servants/bazic/numbers/arithmetic.ts";
-import {
-  formatNumber,
-  FREE_FORMAT,
-} from "../../../../slave-client/servants/bazic/numbers/format.ts";
-import * as functions from "../../../../slave-client/servants/bazic/numbers/transcendental.ts";
+import { PRECISIONS } from "#disk-store/formats/bazic/decimal";
+import { Arithmetic } from "#slave-client/servants/bazic/numbers/arithmetic";
+import { formatNumber, FREE_FORMAT } from "#slave-client/servants/bazic/numbers/format";
+import * as functions from "#slave-client/servants/bazic/numbers/transcendental";
 
 /** The model holds every number as a whole count of 10^-SCALE. */
 const SCALE = 200;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
+import { Call } from "#slave-client/servants/cpm/bdos/calls";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { DMA, FCB, startCaller } from "./cpm-terminal.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
-import { Vector } from "../../../../slave-client/servants/cpm/bios/bios.ts";
+import { Call } from "#slave-client/servants/cpm/bdos/calls";
+import { Vector } from "#slave-client/servants/cpm/bios/bios";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { printedTexts } from "../../../support/printing.ts";
 import { z80 } from "../../../support/test-system.ts";

@@ -1,8 +1,8 @@
 // A terminal at CP/M's prompt, and the files of its first drive.
 import { readFileSync } from "node:fs";
-import { toHostText } from "../../../../disk-store/formats/text.ts";
-import type { System, SystemOptions } from "../../../../server/system/system.ts";
-import { Fcb } from "../../../../slave-client/servants/cpm/files/fcb.ts";
+import { toHostText } from "#disk-store/formats/text";
+import type { System, SystemOptions } from "#server/system/system";
+import { Fcb } from "#slave-client/servants/cpm/files/fcb";
 import { softwarePath } from "../../../support/outside-material.ts";
 import { accountOf, openTerminal, startSystem, z80 } from "../../../support/test-system.ts";
 

@@ -1,19 +1,19 @@
 // Random file calls against a simple model, while the master puts files on the same segment.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RefusedError } from "../../../../disk-store/formats/errors.ts";
-import { cpmFormat } from "../../../../disk-store/formats/cpm/format.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import type { Volume } from "../../../../disk-store/formats/volume.ts";
-import { Drive } from "../../../../slave-client/servants/cpm/files/drive.ts";
-import { Fcb } from "../../../../slave-client/servants/cpm/files/fcb.ts";
+import { cpmFormat } from "#disk-store/formats/cpm/format";
+import { RefusedError } from "#disk-store/formats/errors";
+import type { Volume } from "#disk-store/formats/volume";
+import { Drive } from "#slave-client/servants/cpm/files/drive";
+import { Fcb } from "#slave-client/servants/cpm/files/fcb";
 import {
   readRandom,
   readSequential,
   writeRandom,
   writeSequential,
-} from "../../../../slave-client/servants/cpm/files/records.ts";
-import { UserArea } from "../../../../slave-client/servants/cpm/files/user-area.ts";
+} from "#slave-client/servants/cpm/files/records";
+import { UserArea } from "#slave-client/servants/cpm/files/user-area";
+import { runNow } from "#task";
 import { hasCpmtools, judgeWithCpmtools } from "../../../disk-store/formats/cpm/cpmtools.ts";
 import { blankVolume, pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 

@@ -1,7 +1,7 @@
 // What the link costs, and that nothing which saves a round trip shows anything stale.
 import { expect, test } from "vitest";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
-import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { Call } from "#slave-client/servants/cpm/bdos/calls";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { attachRaw, diskCommand, sectorOf, segmentNamed } from "../../../support/raw-slave.ts";
 import { countingRoundTrips } from "../../../support/round-trips.ts";

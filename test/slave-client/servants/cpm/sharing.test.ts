@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Call } from "../../../../slave-client/servants/cpm/bdos/calls.ts";
+import { Call } from "#slave-client/servants/cpm/bdos/calls";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { openTerminal } from "../../../support/test-system.ts";
 import { DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";

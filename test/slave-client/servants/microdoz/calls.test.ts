@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
+import { bytesOf, textOf } from "#protocol";
 import {
   atPrompt,
   contentsOf,

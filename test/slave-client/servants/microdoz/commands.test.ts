@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../protocol/index.ts";
+import { textOf } from "#protocol";
+import { runNow } from "#task";
 import {
   atPrompt,
   contentsOf,

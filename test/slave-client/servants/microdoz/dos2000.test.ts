@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { MemoryVolume } from "../../../../disk-store/formats/memory-volume.ts";
-import { readWholeFile } from "../../../../disk-store/formats/microdoz/files.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
+import { MemoryVolume } from "#disk-store/formats/memory-volume";
+import { readWholeFile } from "#disk-store/formats/microdoz/files";
+import { runNow } from "#task";
 import {
   atPrompt,
   contentsOf,

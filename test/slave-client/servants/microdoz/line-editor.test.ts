@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
-import { LineEditor } from "../../../../slave-client/servants/microdoz/index.ts";
+import { bytesOf } from "#protocol";
+import { LineEditor } from "#slave-client/servants/microdoz/index";
+import { runNow } from "#task";
 import { atPrompt } from "../../../support/microdoz.ts";
 
 /** `^G` in the keys is Control-G. */

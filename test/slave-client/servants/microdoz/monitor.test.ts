@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
-import type { MonitorHost } from "../../../../slave-client/servants/microdoz/monitor/host.ts";
-import { runMonitor } from "../../../../slave-client/servants/microdoz/monitor/monitor.ts";
+import { bytesOf, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import type { MonitorHost } from "#slave-client/servants/microdoz/monitor/host";
+import { runMonitor } from "#slave-client/servants/microdoz/monitor/monitor";
 import { atPrompt, namesOn, putFile, reply } from "../../../support/microdoz.ts";
 import { startSystem, TestTerminal, z80 } from "../../../support/test-system.ts";
 

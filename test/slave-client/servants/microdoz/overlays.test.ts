@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { textOf } from "../../../../protocol/index.ts";
+import { textOf } from "#protocol";
 import { atPrompt, contentsOf, putFile, reply, runZ80 } from "../../../support/microdoz.ts";
-import { printedTexts } from "../../../support/printing.ts";
 import { corpusPath } from "../../../support/outside-material.ts";
+import { printedTexts } from "../../../support/printing.ts";
 import { z80 } from "../../../support/test-system.ts";
 
 const manual = corpusPath("manuals/004_db8b8fccc167a7cc.txt");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { shareSectors } from "../../../../disk-store/formats/microdoz/directory.ts";
-import type { System } from "../../../../server/system/system.ts";
+import { shareSectors } from "#disk-store/formats/microdoz/directory";
+import type { System } from "#server/system/system";
 import { contentsOf, entriesOf, namesOn } from "../../../support/microdoz.ts";
 import { openTerminal, startSystem, z80 } from "../../../support/test-system.ts";
 

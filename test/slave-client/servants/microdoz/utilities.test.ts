@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { decodeNameList } from "../../../../disk-store/formats/microdoz/name-list.ts";
-import { bytesOf } from "../../../../protocol/index.ts";
+import { decodeNameList } from "#disk-store/formats/microdoz/name-list";
+import { bytesOf } from "#protocol";
 import {
   atPrompt,
   contentsOf,

@@ -1,8 +1,8 @@
 // "Entry Points for ESOTERIC", on every model.
 import { describe, expect, test } from "vitest";
-import { readTrap } from "../../../../slave-client/board/traps.ts";
-import { addressesOf } from "../../../../slave-client/servants/multidos/entry-points.ts";
-import { MODEL_NAMES, MODELS } from "../../../../slave-client/servants/multidos/machine/models.ts";
+import { readTrap } from "#slave-client/board/traps";
+import { addressesOf } from "#slave-client/servants/trs80/entry-points";
+import { MODEL_NAMES, MODELS } from "#slave-client/servants/trs80/models";
 import { callZ80 } from "../../../support/multidos.ts";
 import { openDesk } from "./commands/desk.ts";
 
@@ -75,12 +75,12 @@ describe.each(MODEL_NAMES)("model %s", (model) => {
       expect(await call(`call ${at.WHERE}`)).toMatchObject({ hl: 0x7003 });
     }
 
-    const { processor } = terminal.slave.machine;
+    const { scheduler } = terminal.slave.machine;
     const halfASecond = { 1: 0x8544, 3: 0x83ff, max80: 0x8790, 4: 0x7bc0, esoteric: 0x7bc0 }[model];
-    const start = processor.tStates;
+    const start = scheduler.tStates;
     const delayed = await call(`di / ld bc,${halfASecond} / call ${at.DELAY} / ei`);
     expect(delayed).toMatchObject({ bc: 0, a: 0, isZero: true });
-    expect((processor.tStates - start) / tStatesPerMs).toBeCloseTo(500, -1);
+    expect((scheduler.tStates - start) / tStatesPerMs).toBeCloseTo(500, -1);
 
     const overlay = (code) =>
       call(`ld hl,0 / jr go\nload: ld a,${code} / rst 28h / inc hl / ret\ngo: call load`);

@@ -1,13 +1,9 @@
 import { describe, expect, test } from "vitest";
-import {
-  Disk,
-  encodeProgram,
-  passwordHash,
-} from "../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../disk-store/formats/task.ts";
-import { addressesOf } from "../../../../slave-client/servants/multidos/entry-points.ts";
-import { MODEL_NAMES } from "../../../../slave-client/servants/multidos/machine/models.ts";
-import { checkSystem } from "../../../../server/system/check.ts";
+import { Disk, encodeProgram, passwordHash } from "#disk-store/formats/multidos/index";
+import { checkSystem } from "#server/system/check";
+import { addressesOf } from "#slave-client/servants/trs80/entry-points";
+import { MODEL_NAMES } from "#slave-client/servants/trs80/models";
+import { runNow } from "#task";
 import { pattern } from "../../../disk-store/formats/multidos/volumes.ts";
 import { callZ80, startMultidos, startMultidosSystem } from "../../../support/multidos.ts";
 import { accountOf } from "../../../support/test-system.ts";

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test } from "vitest";
-import { Level } from "../../../../disk-store/formats/multidos/index.ts";
-import { mountFloppy, protectFloppy } from "../../../../server/system/floppies.ts";
-import { LIBRARY } from "../../../../slave-client/servants/multidos/commands/index.ts";
+import { Level } from "#disk-store/formats/multidos/index";
+import { mountFloppy, protectFloppy } from "#server/system/floppies";
+import { LIBRARY } from "#slave-client/servants/multidos/commands/index";
 import { pattern } from "../../../disk-store/formats/multidos/volumes.ts";
 import { startMultidos } from "../../../support/multidos.ts";
 

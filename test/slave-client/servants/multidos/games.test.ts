@@ -59,7 +59,7 @@ test.skipIf(!FOLDER)(
     for (const line of ["N", "", "GO EAST", "SAVE GAME", ""]) {
       await terminal.type(line);
     }
-    terminal.slave.machine.processor.interruptWith(0);
+    terminal.slave.machine.scheduler.interruptWith(0);
     await terminal.type("");
     await terminal.type("GAME");
     await terminal.type("Y");

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
-import { KeyCode } from "../../../../slave-client/board/key-codes.ts";
-import { addressesOf } from "../../../../slave-client/servants/multidos/entry-points.ts";
-import { MODEL_NAMES, MODELS } from "../../../../slave-client/servants/multidos/machine/models.ts";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { KeyCode } from "#slave-client/board/key-codes";
+import { addressesOf } from "#slave-client/servants/trs80/entry-points";
+import { MODEL_NAMES, MODELS } from "#slave-client/servants/trs80/models";
 import { callZ80, startMultidos, startMultidosSystem } from "../../../support/multidos.ts";
 import { TestTerminal } from "../../../support/test-system.ts";
 

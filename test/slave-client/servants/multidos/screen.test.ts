@@ -1,11 +1,11 @@
 // MULTIDOS at an ANSI terminal, in virtual time.
 import xterm from "@xterm/headless";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { connectInProcess } from "../../../../server/system/in-process-channel.ts";
-import { KeyCode } from "../../../../slave-client/board/key-codes.ts";
-import { glyphOf } from "../../../../slave-client/servants/multidos/machine/glyphs.ts";
-import { MODELS } from "../../../../slave-client/servants/multidos/machine/models.ts";
-import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "../../../../slave-client/terminal.ts";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { KeyCode } from "#slave-client/board/key-codes";
+import { glyphOf } from "#slave-client/servants/trs80/glyphs";
+import { MODELS } from "#slave-client/servants/trs80/models";
+import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "#slave-client/terminal";
 import { ORIGIN, startMultidosSystem } from "../../../support/multidos.ts";
 import { z80 } from "../../../support/test-system.ts";
 import { VirtualTime } from "../../../support/virtual-time.ts";
@@ -56,7 +56,7 @@ async function openScreen() {
   async function run(source: string) {
     slave.machine.memory.write(ORIGIN, z80(` org ${ORIGIN}\n ${source.replaceAll(" / ", "\n ")}`));
     slave.machine.keyboard.isAwaited = false;
-    slave.machine.processor.interruptWith(ORIGIN);
+    slave.machine.scheduler.interruptWith(ORIGIN);
     terminal.type("");
     await time.advance(50);
   }

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { bytesOf, textOf } from "../../../../protocol/index.ts";
-import { Call, Fcb } from "../../../../slave-client/servants/cpm/index.ts";
-import { TpmCall } from "../../../../slave-client/servants/tpm/index.ts";
-import { parseName } from "../../../../slave-client/servants/tpm/parse-name.ts";
+import { bytesOf, textOf } from "#protocol";
+import { Call, Fcb } from "#slave-client/servants/cpm/index";
+import { TpmCall } from "#slave-client/servants/tpm/index";
+import { parseName } from "#slave-client/servants/tpm/parse-name";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { printedTexts } from "../../../support/printing.ts";
 import { z80 } from "../../../support/test-system.ts";

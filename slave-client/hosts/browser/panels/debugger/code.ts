@@ -1,7 +1,7 @@
 // The disassembly and the breakpoints.
-import { hexByte, hexWord } from "../../../../hex.ts";
-import type { Instruction } from "../../../../debugger/listing.ts";
-import { CODE_ROWS, MAX_BREAKPOINTS, type DebugView } from "../../../../debugger/view.ts";
+import type { Instruction } from "#slave-client/debugger/listing";
+import { CODE_ROWS, MAX_BREAKPOINTS, type DebugView } from "#slave-client/debugger/view";
+import { hexByte, hexWord } from "#slave-client/hex";
 import { button, setText } from "../../page/dom.ts";
 import { Digits, foldable, HexField, row, type Section, type Send } from "./section.ts";
 

@@ -1,5 +1,5 @@
-import { hexWord } from "../../../../hex.ts";
-import type { DebugView } from "../../../../debugger/view.ts";
+import type { DebugView } from "#slave-client/debugger/view";
+import { hexWord } from "#slave-client/hex";
 import { button, element, setText } from "../../page/dom.ts";
 import { row, type Section, type Send } from "./section.ts";
 

@@ -1,5 +1,5 @@
-import { hexByte, hexWord, printable } from "../../../../hex.ts";
-import { BYTES_PER_ROW, MEMORY_ROWS } from "../../../../debugger/view.ts";
+import { BYTES_PER_ROW, MEMORY_ROWS } from "#slave-client/debugger/view";
+import { hexByte, hexWord, printable } from "#slave-client/hex";
 import { button, element, setText } from "../../page/dom.ts";
 import { Digits, foldable, HexField, row, type Section, type Send } from "./section.ts";
 

@@ -1,6 +1,6 @@
-import { hexWord } from "../../../../hex.ts";
-import { REGISTER_NAMES, type RegisterName } from "../../../../debugger/view.ts";
-import { Flag } from "../../../../z80/cpu.ts";
+import { REGISTER_NAMES, type RegisterName } from "#slave-client/debugger/view";
+import { hexWord } from "#slave-client/hex";
+import { Flag } from "#slave-client/z80/cpu";
 import { element, setText } from "../../page/dom.ts";
 import { Digits, foldable, HexField, type Section, type Send } from "./section.ts";
 

@@ -1,5 +1,5 @@
 // What the debugger's sections are made of.
-import type { DebugRequest, DebugView } from "../../../../debugger/view.ts";
+import type { DebugRequest, DebugView } from "#slave-client/debugger/view";
 import { element } from "../../page/dom.ts";
 
 export type Send = (request: DebugRequest) => void;

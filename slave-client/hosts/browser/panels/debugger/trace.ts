@@ -1,4 +1,4 @@
-import type { TraceEntry } from "../../../../debugger/view.ts";
+import type { TraceEntry } from "#slave-client/debugger/view";
 import { button, element } from "../../page/dom.ts";
 import { foldable, row, type Section, type Send } from "./section.ts";
 

@@ -1,5 +1,5 @@
 // A PIP command: destination=source,source... with options in brackets after any of them.
-import { MAX_USER } from "../../../../../disk-store/formats/cpm/entry.ts";
+import { MAX_USER } from "#disk-store/formats/cpm/entry";
 import { CommandLine } from "../../ccp/command-line.ts";
 import { END_OF_FILE, upperCase } from "../../characters.ts";
 import type { Fcb } from "../../files/fcb.ts";

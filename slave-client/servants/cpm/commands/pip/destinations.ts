@@ -1,7 +1,7 @@
 // What PIP writes to: files and devices.
-import { RECORD_SIZE } from "../../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { bytesOf } from "../../../../../protocol/index.ts";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { bytesOf } from "#protocol";
+import type { Task } from "#task";
 import { Call } from "../../bdos/calls.ts";
 import { END_OF_FILE, upperCase } from "../../characters.ts";
 import { Fcb } from "../../files/fcb.ts";

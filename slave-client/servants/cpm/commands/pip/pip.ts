@@ -1,6 +1,6 @@
 // PIP: one command from its tail, or else any number at its own prompt.
-import { At } from "../../../../../disk-store/formats/cpm/entry.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import { At } from "#disk-store/formats/cpm/entry";
+import type { Task } from "#task";
 import { ASK, Call } from "../../bdos/calls.ts";
 import { NEW_LINE } from "../../characters.ts";
 import { Fcb } from "../../files/fcb.ts";

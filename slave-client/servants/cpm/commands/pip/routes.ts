@@ -1,5 +1,5 @@
 // How PIP reaches other users' files and physical devices.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { ASK, Call } from "../../bdos/calls.ts";
 import type { Program } from "../../program.ts";
 import { LOGICAL_DEVICES, withChoice } from "../devices.ts";

@@ -1,8 +1,8 @@
 // What PIP reads from: files and devices.
-import { At } from "../../../../../disk-store/formats/cpm/entry.ts";
-import { RECORD_SIZE } from "../../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { textOf } from "../../../../../protocol/index.ts";
+import { At } from "#disk-store/formats/cpm/entry";
+import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
+import { textOf } from "#protocol";
+import type { Task } from "#task";
 import { Call } from "../../bdos/calls.ts";
 import { END_OF_FILE } from "../../characters.ts";
 import { Fcb } from "../../files/fcb.ts";

@@ -1,17 +1,13 @@
 // STAT with a file name: sizes and attributes.
-import {
-  blocksOf,
-  filesOf,
-  type CpmFile,
-} from "../../../../../disk-store/formats/cpm/directory.ts";
-import { At } from "../../../../../disk-store/formats/cpm/entry.ts";
-import type { Geometry } from "../../../../../disk-store/formats/cpm/geometry.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import { blocksOf, filesOf, type CpmFile } from "#disk-store/formats/cpm/directory";
+import { At } from "#disk-store/formats/cpm/entry";
+import type { Geometry } from "#disk-store/formats/cpm/geometry";
+import type { Task } from "#task";
 import { Call } from "../../bdos/calls.ts";
 import { driveLabel } from "../../characters.ts";
 import { Fcb, WILDCARD } from "../../files/fcb.ts";
 import type { Program } from "../../program.ts";
-import { geometryOfDrive, kilobytesIn, showRemaining } from "./drives.ts";
+import { geometryOfDrive, kilobytesIn, showRemaining } from "./drive-reports.ts";
 
 const INDICATORS = new Map<string, readonly [position: number, isOn: boolean]>([
   ["R/O", [At.readOnly, true]],

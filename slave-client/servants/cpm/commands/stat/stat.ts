@@ -1,12 +1,12 @@
 // STAT, in all of its forms. `STAT VAL:` lists them.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { ASK, Call } from "../../bdos/calls.ts";
 import { CommandLine } from "../../ccp/command-line.ts";
 import { NEW_LINE } from "../../characters.ts";
 import { Fcb, WILDCARD } from "../../files/fcb.ts";
 import type { Program } from "../../program.ts";
 import { choiceIn, LOGICAL_DEVICES, withChoice } from "../devices.ts";
-import { loggedInDrives, showCharacteristics, showRemaining, showSpace } from "./drives.ts";
+import { loggedInDrives, showCharacteristics, showRemaining, showSpace } from "./drive-reports.ts";
 import { statFiles } from "./files.ts";
 
 const FORMS = [

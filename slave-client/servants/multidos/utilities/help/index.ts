@@ -1,8 +1,8 @@
 // HELP: one topic, or the list of them.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
 import { inColumns } from "../../commands/columns.ts";
+import { printPages } from "../../dialogue.ts";
 import type { Session } from "../../session.ts";
-import { printPages } from "../dialogue.ts";
 import { LIBRARY_TOPICS } from "./library-topics.ts";
 import { UTILITY_TOPICS } from "./utility-topics.ts";
 

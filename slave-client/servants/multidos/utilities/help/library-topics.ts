@@ -68,7 +68,7 @@ CIM saves the bare bytes. Write hex as X'7000'.`,
   EXIT: `EXIT
 Leaves this system, and restarts the slave.`,
   FAST: `FAST
-Runs the processor as fast as it can go.`,
+Runs the scheduler as fast as it can go.`,
   FORMS: `FORMS [(I,M=n,W=n,T=n,P=n,N=n,L,C,OFF,X)]
 Shows or sets the printed page: margin M, width W, T lines of
 text on a page of P lines, and N nulls after each line.
@@ -123,7 +123,7 @@ Shows or sets the serial port.`,
   SKIP: `SKIP
 Only tends physical drives, so it has nothing to do here.`,
   SLOW: `SLOW
-Runs the processor at the speed of the real machine.`,
+Runs the scheduler at the speed of the real machine.`,
   TIME: `TIME [hh:mm:ss]
 Shows the time, or sets it.`,
   TOPMEM: `TOPMEM [address]

@@ -1,11 +1,11 @@
 // VFU's list of files, with a cursor to move among them.
-import type { FileEntry } from "../../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { Key } from "../../machine/keys.ts";
+import type { FileEntry } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { Key } from "../../../trs80/index.ts";
 import { inColumns } from "../../commands/columns.ts";
+import { Cancelled, letterOf, skipPastedLineEnd } from "../../dialogue.ts";
+import { drawPage, placeCursor, presentPage } from "../../hex-page.ts";
 import type { Session } from "../../session.ts";
-import { Cancelled, letterOf, skipPastedLineEnd } from "../dialogue.ts";
-import { drawPage, placeCursor, presentPage } from "../page.ts";
 
 /** At first none are marked, or all are; or the first Y ends the choosing. */
 export type Manner = "selective" | "total" | "single";

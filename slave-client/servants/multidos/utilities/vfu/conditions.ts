@@ -1,5 +1,5 @@
 // When VFU copies a file, given the destination's file of that name.
-import type { FileEntry } from "../../../../../disk-store/formats/multidos/index.ts";
+import type { FileEntry } from "#disk-store/formats/multidos/index";
 
 export type Condition = (source: FileEntry, existing: FileEntry | undefined) => boolean;
 

@@ -1,10 +1,8 @@
 // VFU: copies, moves, purges, runs and prints a choice of a disk's files.
-import type { Disk, FileEntry } from "../../../../../disk-store/formats/multidos/index.ts";
-import { ordinaryFiles } from "../../../../../disk-store/formats/multidos/whole-files.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { CommandError, linesOfFailure } from "../../dos/errors.ts";
+import type { Disk, FileEntry } from "#disk-store/formats/multidos/index";
+import { ordinaryFiles } from "#disk-store/formats/multidos/whole-files";
+import type { Task } from "#task";
 import { inColumns } from "../../commands/columns.ts";
-import type { Session } from "../../session.ts";
 import {
   askKey,
   askText,
@@ -15,9 +13,11 @@ import {
   printPages,
   sendToPrinter,
   showTitle,
-} from "../dialogue.ts";
+} from "../../dialogue.ts";
+import { CommandError, linesOfFailure } from "../../dos/errors.ts";
+import type { Session } from "../../session.ts";
 import { counted, DRIVE_DIGITS } from "../disk-questions.ts";
-import { openDisk, openForWriting, requireTwoDisks } from "../drives.ts";
+import { openDisk, openForWriting, requireTwoDisks } from "../open-disks.ts";
 import { CELL_WIDTH, Chooser, Exited, type Manner } from "./chooser.ts";
 import { CONDITION_LEGEND, CONDITIONS } from "./conditions.ts";
 

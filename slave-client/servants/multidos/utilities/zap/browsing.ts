@@ -9,16 +9,16 @@ import {
   numbersFrom,
   type Disk,
   type DiskFile,
-} from "../../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
-import { hex, hexByte, hexWord } from "../../../../hex.ts";
+} from "#disk-store/formats/multidos/index";
+import { hex, hexByte, hexWord } from "#slave-client/hex";
+import type { Task } from "#task";
+import { Key } from "../../../trs80/index.ts";
+import { askText, Cancelled, completes, letterOf, skipPastedLineEnd } from "../../dialogue.ts";
 import { driveOf } from "../../dos/arguments.ts";
 import { CommandError } from "../../dos/errors.ts";
-import { Key } from "../../machine/keys.ts";
+import { BYTES_PER_ROW, LABEL_WIDTH } from "../../hex-page.ts";
 import type { Session } from "../../session.ts";
-import { askText, Cancelled, completes, letterOf, skipPastedLineEnd } from "../dialogue.ts";
-import { openDisk, openForWriting } from "../drives.ts";
-import { BYTES_PER_ROW, LABEL_WIDTH } from "../page.ts";
+import { openDisk, openForWriting } from "../open-disks.ts";
 import { PAGE_BYTES, viewSheet, type Sheet } from "./editor.ts";
 import { SectorPlace } from "./places.ts";
 import { askNumber, inTurn } from "./queries.ts";

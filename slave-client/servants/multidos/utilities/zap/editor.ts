@@ -1,9 +1,8 @@
 // ZAP's display of 256 bytes, and its modification mode.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { Key } from "../../../trs80/index.ts";
+import { letterOf, skipPastedLineEnd } from "../../dialogue.ts";
 import { linesOfFailure } from "../../dos/errors.ts";
-import { Key } from "../../machine/keys.ts";
-import type { Session } from "../../session.ts";
-import { letterOf, skipPastedLineEnd } from "../dialogue.ts";
 import {
   BYTES_PER_ROW,
   drawPage,
@@ -12,7 +11,8 @@ import {
   placeCursor,
   placeOfByte,
   presentPage,
-} from "../page.ts";
+} from "../../hex-page.ts";
+import type { Session } from "../../session.ts";
 
 export const PAGE_BYTES = PAGE_ROWS * BYTES_PER_ROW;
 

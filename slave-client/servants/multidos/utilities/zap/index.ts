@@ -1,8 +1,8 @@
 // ZAP: the menu.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { askKey, completes, showTitle } from "../../dialogue.ts";
 import { linesOfFailure } from "../../dos/errors.ts";
 import type { Command, Session } from "../../session.ts";
-import { askKey, completes, showTitle } from "../dialogue.ts";
 import { browseDisk, browseFile, browseMemory } from "./browsing.ts";
 import { copySectors, fixDirectory, formatTrack, verify } from "./repairs.ts";
 

@@ -1,10 +1,10 @@
 // A run of sectors on a disk, as ZAP and LO ask for it. A sector is counted from track 0.
-import { sectorsPerCylinder, type Disk } from "../../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import { sectorsPerCylinder, type Disk } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { askKey, Cancelled, ENTER } from "../../dialogue.ts";
 import type { Session } from "../../session.ts";
-import { askKey, Cancelled, ENTER } from "../dialogue.ts";
 import { askDriveKey } from "../disk-questions.ts";
-import { openDisk } from "../drives.ts";
+import { openDisk } from "../open-disks.ts";
 import { askNumber } from "./queries.ts";
 
 /** Its questions fill it in, and may be asked again. */

@@ -1,10 +1,9 @@
 // ZAP's questions: ENTER gives the lowest value, a full field needs no ENTER, and BREAK goes back.
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import type { Task } from "#task";
+import { Key, VideoCode } from "../../../trs80/index.ts";
+import { Cancelled, completes, letterOf, skipPastedLineEnd } from "../../dialogue.ts";
 import { MAX_WORD, numberOf } from "../../dos/parameters.ts";
-import { Key } from "../../machine/keys.ts";
-import { VideoCode } from "../../machine/video-driver.ts";
 import type { Session } from "../../session.ts";
-import { Cancelled, completes, letterOf, skipPastedLineEnd } from "../dialogue.ts";
 
 /** Enough for 65535 and for FFFFH. */
 const FIELD_WIDTH = 5;

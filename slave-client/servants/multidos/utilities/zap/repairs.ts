@@ -1,15 +1,11 @@
 // ZAP's work on runs of sectors, and on the directory.
-import {
-  checkDirectory,
-  DOS_SECTOR_SIZE,
-  numbersFrom,
-} from "../../../../../disk-store/formats/multidos/index.ts";
-import type { Task } from "../../../../../disk-store/formats/task.ts";
+import { checkDirectory, DOS_SECTOR_SIZE, numbersFrom } from "#disk-store/formats/multidos/index";
+import type { Task } from "#task";
+import { heedBreak, printPages } from "../../dialogue.ts";
 import { CommandError, linesOfFailure } from "../../dos/errors.ts";
 import type { Session } from "../../session.ts";
-import { heedBreak, printPages } from "../dialogue.ts";
 import { counted } from "../disk-questions.ts";
-import { openForWriting } from "../drives.ts";
+import { openForWriting } from "../open-disks.ts";
 import { SectorPlace } from "./places.ts";
 import { askNumber, inTurn } from "./queries.ts";
 

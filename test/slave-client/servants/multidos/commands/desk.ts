@@ -1,11 +1,11 @@
 // Alice at the MULTIDOS prompt, with her files to hand.
-import { encodeProgram } from "../../../../../disk-store/formats/multidos/index.ts";
-import { bytesOf, textOf } from "../../../../../protocol/index.ts";
-import { connectInProcess } from "../../../../../server/system/in-process-channel.ts";
-import { addressesOf } from "../../../../../slave-client/servants/multidos/entry-points.ts";
-import { ORIGIN, startMultidos, startMultidosSystem } from "../../../../support/multidos.ts";
-import { printedTexts } from "../../../../support/printing.ts";
-import { accountOf, TestTerminal, z80 } from "../../../../support/test-system.ts";
+import { encodeProgram } from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { addressesOf } from "#slave-client/servants/trs80/entry-points";
+import { ORIGIN, startMultidos, startMultidosSystem } from "#test/support/multidos";
+import { printedTexts } from "#test/support/printing";
+import { accountOf, TestTerminal, z80 } from "#test/support/test-system";
 
 export function programOf(source: string, origin = ORIGIN) {
   const data = z80(` org ${origin}\n ${source.replaceAll(" / ", "\n ")}`);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { MODEL_NAMES } from "../../../../../slave-client/servants/multidos/machine/models.ts";
-import { callZ80 } from "../../../../support/multidos.ts";
+import { MODEL_NAMES } from "#slave-client/servants/trs80/models";
+import { callZ80 } from "#test/support/multidos";
 import { openDesk, programOf } from "./desk.ts";
 
 describe("FORMS", () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { checkSystem } from "../../../../../server/system/check.ts";
-import { matcherOf } from "../../../../../slave-client/servants/multidos/commands/mask.ts";
-import { startMultidosSystem } from "../../../../support/multidos.ts";
+import { checkSystem } from "#server/system/check";
+import { matcherOf } from "#slave-client/servants/multidos/commands/mask";
+import { startMultidosSystem } from "#test/support/multidos";
 import { openDesk, openScreen, programOf } from "./desk.ts";
 
 const PROTECTED = "Access attempted to protected file.";

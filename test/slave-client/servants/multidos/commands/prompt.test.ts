@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { connectInProcess } from "../../../../../server/system/in-process-channel.ts";
-import { readArguments } from "../../../../../slave-client/servants/multidos/dos/arguments.ts";
-import { CommandError } from "../../../../../slave-client/servants/multidos/dos/errors.ts";
-import { MODEL_NAMES } from "../../../../../slave-client/servants/multidos/machine/models.ts";
-import { startMultidos, startMultidosSystem } from "../../../../support/multidos.ts";
-import { countingRoundTrips } from "../../../../support/round-trips.ts";
-import { accountOf, startSystem, TestTerminal } from "../../../../support/test-system.ts";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { readArguments } from "#slave-client/servants/multidos/dos/arguments";
+import { CommandError } from "#slave-client/servants/multidos/dos/errors";
+import { MODEL_NAMES } from "#slave-client/servants/trs80/models";
+import { startMultidos, startMultidosSystem } from "#test/support/multidos";
+import { countingRoundTrips } from "#test/support/round-trips";
+import { accountOf, startSystem, TestTerminal } from "#test/support/test-system";
 import { openDesk, openScreen, programOf } from "./desk.ts";
 
 const saying = (at, text: string) => programOf(`ld hl,text / jp ${at.VOD}\ntext: db "${text}",13`);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { Level, passwordHash } from "../../../../../disk-store/formats/multidos/index.ts";
-import { addressesOf } from "../../../../../slave-client/servants/multidos/entry-points.ts";
-import { MODEL_NAMES } from "../../../../../slave-client/servants/multidos/machine/models.ts";
-import { callZ80 } from "../../../../support/multidos.ts";
-import { printedTexts } from "../../../../support/printing.ts";
+import { Level, passwordHash } from "#disk-store/formats/multidos/index";
+import { addressesOf } from "#slave-client/servants/trs80/entry-points";
+import { MODEL_NAMES } from "#slave-client/servants/trs80/models";
+import { callZ80 } from "#test/support/multidos";
+import { printedTexts } from "#test/support/printing";
 import { BREAK, keyFor, MINIDOS, openDesk, SHIFT_BREAK } from "./desk.ts";
 
 // 7000 LD A,1 | 7002 CALL 700AH | 7005 LD (8000H),A | 7008 RET | 700A INC A | 700B RET

@@ -1,15 +1,11 @@
 // A user at the MULTIDOS prompt, with the means to see the screen and both disks from outside.
-import {
-  Disk,
-  encodeProgram,
-  isStructural,
-} from "../../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../../disk-store/formats/task.ts";
-import { bytesOf, textOf } from "../../../../../protocol/index.ts";
-import { connectInProcess } from "../../../../../server/system/in-process-channel.ts";
-import { KeyCode } from "../../../../../slave-client/board/key-codes.ts";
-import { ORIGIN, startMultidosSystem } from "../../../../support/multidos.ts";
-import { accountOf, TestTerminal, z80 } from "../../../../support/test-system.ts";
+import { Disk, encodeProgram, isStructural } from "#disk-store/formats/multidos/index";
+import { bytesOf, textOf } from "#protocol";
+import { connectInProcess } from "#server/system/in-process-channel";
+import { KeyCode } from "#slave-client/board/key-codes";
+import { runNow } from "#task";
+import { ORIGIN, startMultidosSystem } from "#test/support/multidos";
+import { accountOf, TestTerminal, z80 } from "#test/support/test-system";
 
 export const BREAK = "\x03";
 export const MINIDOS = "\x1e";

@@ -1,14 +1,10 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { DiskError } from "../../../../../disk-store/formats/errors.ts";
-import {
-  checkDirectory,
-  Level,
-  passwordHash,
-} from "../../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../../disk-store/formats/task.ts";
-import { DiskCode } from "../../../../../protocol/index.ts";
-import { FifoVolume } from "../../../../../slave-client/executive/fifo-volume.ts";
-import { printedTexts } from "../../../../support/printing.ts";
+import { DiskError } from "#disk-store/formats/errors";
+import { checkDirectory, Level, passwordHash } from "#disk-store/formats/multidos/index";
+import { DiskCode } from "#protocol";
+import { FifoVolume } from "#slave-client/executive/fifo-volume";
+import { runNow } from "#task";
+import { printedTexts } from "#test/support/printing";
 import { BREAK, keyFor, openDesk } from "./desk.ts";
 
 const OLD = { year: 1984, month: 11, day: 26 };

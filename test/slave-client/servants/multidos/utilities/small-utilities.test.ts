@@ -1,19 +1,20 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decodeProgram } from "../../../../../disk-store/formats/multidos/index.ts";
-import { runNow } from "../../../../../disk-store/formats/task.ts";
-import { LIBRARY } from "../../../../../slave-client/servants/multidos/commands/index.ts";
-import { TOPICS } from "../../../../../slave-client/servants/multidos/utilities/help/index.ts";
-import { BUILT_IN_PROGRAMS } from "../../../../../slave-client/servants/multidos/utilities/index.ts";
-import { withAppendage } from "../../../../../slave-client/servants/multidos/utilities/relocation.ts";
-import { createCpu } from "../../../../../slave-client/z80/index.ts";
-import { printedTexts } from "../../../../support/printing.ts";
-import { z80 } from "../../../../support/test-system.ts";
+import { decodeProgram } from "#disk-store/formats/multidos/index";
+import { LIBRARY } from "#slave-client/servants/multidos/commands/index";
+import { TOPICS } from "#slave-client/servants/multidos/utilities/help/index";
+import { builtInPrograms } from "#slave-client/servants/multidos/utilities/index";
+import { withAppendage } from "#slave-client/servants/multidos/utilities/relocation";
+import { superbasic } from "#slave-client/servants/superbasic/index";
+import { createCpu } from "#slave-client/z80/index";
+import { runNow } from "#task";
+import { printedTexts } from "#test/support/printing";
+import { z80 } from "#test/support/test-system";
 import { openDesk } from "./desk.ts";
 
 test("HELP has a topic that fits the screen for every command and utility", async () => {
   expect(
-    [...LIBRARY.keys(), ...BUILT_IN_PROGRAMS.keys()].filter((name) => !TOPICS.has(name)),
+    [...LIBRARY.keys(), ...builtInPrograms(superbasic).keys()].filter((name) => !TOPICS.has(name)),
   ).toEqual([]);
   const lines = [...TOPICS.values()].flatMap((topic) => topic.split("\n"));
   expect(lines.filter((line) => line.length >= 64)).toEqual([]);

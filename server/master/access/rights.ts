@@ -1,0 +1,20 @@
+import type { Segment } from "#disk-store/formats/segment-file";
+import type { Account } from "../../accounts/accounts.ts";
+
+export type Right = "none" | "read" | "write";
+
+export function rightTo(account: Account, segment: Segment): Right {
+  if (account.role === "operator") {
+    return "write";
+  }
+  switch (segment.access) {
+    case "open":
+      return "write";
+    case "system":
+      return "read";
+    case "private":
+      return segment.owner === account.id ? "write" : "none";
+    case "menu":
+      return "none";
+  }
+}
