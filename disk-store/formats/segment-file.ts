@@ -126,6 +126,10 @@ function keyOf<Key extends string>(letters: Record<Key, string>, letter?: string
   return (Object.keys(letters) as Key[]).find((key) => letters[key] === letter);
 }
 
+export function letterOfKind(kind: SegmentKind): string {
+  return KIND_LETTERS[kind];
+}
+
 export function kindOfLetter(letter?: string): SegmentKind | undefined {
   return keyOf(KIND_LETTERS, letter);
 }

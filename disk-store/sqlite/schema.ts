@@ -143,6 +143,12 @@ export const MIGRATIONS: readonly string[] = [
     FROM single_answers ORDER BY rowid;
   DROP TABLE single_answers;
   `,
+  `
+  ALTER TABLE accounts ADD COLUMN left_at INTEGER; -- when a guest's last terminal went
+  -- All guests used to share this account. It keeps what they stored, and nobody signs in to it.
+  UPDATE accounts SET name = 'earlier guests' WHERE role = 'guest';
+  ALTER TABLE print_jobs ADD COLUMN held_by_operator INTEGER NOT NULL DEFAULT 0;
+  `,
 ];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;

@@ -14,6 +14,13 @@ export interface Account {
   readonly pinnedSlave: number | null;
   /** A revoked account cannot sign in, and keeps its segments. */
   readonly revoked: boolean;
+  /** Set for a guest, unless an operator lets guests change what is shared. */
+  readonly onlyReadsShared?: true;
+  /**
+   * The hash of the cookie or password that let it in. What was opened under that lasts no longer
+   * than it does. Links and keys have none.
+   */
+  readonly signIn?: string;
 }
 
 export type AccountChanges = Partial<Pick<Account, "role" | "pinnedSlave" | "revoked">>;
@@ -30,18 +37,29 @@ export type TokenPurpose = "invitation" | "session" | "start-up";
 /** Beyond this many of one purpose, an account's oldest token lapses. */
 export const MAX_TOKENS_PER_PURPOSE = 64;
 
-/** The one account that all guests share. */
+/** A stranger has this account, which owns nothing, until their first terminal makes them one. */
 export const GUEST_NAME = "guest";
 
-/** The SEGMENT file and Command 16 hold an account's id in a word. */
-const MAX_ACCOUNT_ID = 0xffff;
+/** The SEGMENT file and Command 16 hold an id in a word. Guests take turns with the highest. */
+const MAX_ACCOUNT_ID = 0xff00;
 const TOKEN_BYTES = 24;
 const COLUMNS = "id, name, role, pinned_slave AS pinnedSlave, revoked";
 const GUESTS_PROPERTY = "guests";
 const GUESTS_SETTING_PROPERTY = "guests-setting";
+const GUESTS_WRITE_PROPERTY = "guests-write";
 
 function hashOf(token: string): Buffer {
   return createHash("sha256").update(token).digest();
+}
+
+/** The `signIn` of a cookie's token, or of a password's stored hash. */
+export function signInOf(secret: string): string {
+  return hashOf(secret).toString("hex");
+}
+
+/** Whether the id is that of one guest's own account, which is thrown away after the visit. */
+export function isVisitorId(id: number): boolean {
+  return id > MAX_ACCOUNT_ID;
 }
 
 export function newToken(): string {
@@ -60,7 +78,7 @@ export class Accounts {
     this.sshKeys = new SshKeys(store.database);
   }
 
-  /** Hears of every change to an account or to the guests' switch. Returns the way to stop. */
+  /** Hears of every change to an account or to guests' rights, and of each sign-in's end. Returns the way to stop. */
   onChange(listener: () => void): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);
@@ -89,7 +107,13 @@ export class Accounts {
 
   findByToken(token: string): Account | undefined {
     const [account] = this.#select("JOIN tokens ON account = id WHERE hash = ?", hashOf(token));
-    return account && this.#mayEnter(account) ? account : undefined;
+    return this.findBySession(signInOf(token)) ?? this.#ifAdmitted(account);
+  }
+
+  findBySession(signIn: string): Account | undefined {
+    const clause = "JOIN tokens ON account = id WHERE purpose = 'session' AND hash = unhex(?)";
+    const [account] = this.#select(clause, signIn);
+    return account && this.#ifAdmitted({ ...account, signIn });
   }
 
   /** The operators who are not revoked, oldest first. */
@@ -99,14 +123,31 @@ export class Accounts {
 
   /** The account as it is now, unless it has been shut out. */
   findAdmitted(id: number): Account | undefined {
-    const account = this.findById(id);
-    return account && this.#mayEnter(account) ? account : undefined;
+    return this.#ifAdmitted(this.findById(id));
   }
 
-  /** Whether an account that was let in as `then` has since been shut out or made a user. */
+  /** The account that was let in as `then`, as it is now, unless it is shut out or signed out. */
+  readmit({ id, signIn }: Account): Account | undefined {
+    const now = this.findAdmitted(id);
+    if (!now || signIn === undefined) {
+      return now;
+    }
+    const password = this.passwordHashOf(now.name);
+    const isSignedIn =
+      now.name === GUEST_NAME ||
+      this.findBySession(signIn) !== undefined ||
+      (password !== undefined && signInOf(password) === signIn);
+    return isSignedIn ? { ...now, signIn } : undefined;
+  }
+
+  /** Whether an account that was let in as `then` may now do less, or nothing. */
   hasLostRights(then: Account): boolean {
-    const now = this.findAdmitted(then.id);
-    return !now || (then.role === "operator" && now.role !== "operator");
+    const now = this.readmit(then);
+    return (
+      !now ||
+      (then.role === "operator" && now.role !== "operator") ||
+      (!then.onlyReadsShared && now.onlyReadsShared === true)
+    );
   }
 
   add(name: string, role: Role, pinnedSlave: number | null = null): Account {
@@ -122,14 +163,36 @@ export class Accounts {
     if (this.findByName(name)) {
       throw new RefusedError("exists", `There is an account named ${name} already.`);
     }
-    if (this.list().at(-1)?.id === MAX_ACCOUNT_ID) {
+    const id = 1 + (this.list().findLast((other) => !isVisitorId(other.id))?.id ?? 0);
+    if (id > MAX_ACCOUNT_ID) {
       throw new RefusedError("no-room", `A system has at most ${MAX_ACCOUNT_ID} accounts.`);
     }
     this.#checkPin(pinnedSlave);
-    const { lastInsertRowid } = this.#database
-      .prepare("INSERT INTO accounts (name, role, pinned_slave) VALUES (?, ?, ?)")
-      .run(name, role, pinnedSlave);
-    return { id: Number(lastInsertRowid), name, role, pinnedSlave, revoked: false };
+    this.#database
+      .prepare("INSERT INTO accounts (id, name, role, pinned_slave) VALUES (?, ?, ?, ?)")
+      .run(id, name, role, pinnedSlave);
+    return this.named(name);
+  }
+
+  /** One guest's own account, which the cookie of `signIn` opens from now on. */
+  addVisitor(name: string, signIn: string): Account {
+    let id = MAX_ACCOUNT_ID + 1;
+    while (this.findById(id)) {
+      id++;
+    }
+    this.#database
+      .prepare("INSERT INTO accounts (id, name, role) VALUES (?, ?, 'guest')")
+      .run(id, name);
+    this.#database
+      .prepare("INSERT INTO tokens VALUES (unhex(?), ?, 'session', ?)")
+      .run(signIn, id, Date.now());
+    return { ...this.named(name), signIn };
+  }
+
+  /** Its id will be another guest's, so nothing may be left that names it. */
+  removeVisitor({ id }: Account): void {
+    this.#database.prepare("DELETE FROM accounts WHERE id = ?").run(id);
+    this.#announce();
   }
 
   /**
@@ -140,7 +203,7 @@ export class Accounts {
     const { role = account.role, revoked = account.revoked } = changes;
     const { pinnedSlave = revoked ? null : account.pinnedSlave } = changes;
     if (account.role === "guest" && (role !== "guest" || revoked)) {
-      throw new RefusedError("invalid", "The guests' account stays as it is. Turn guests off.");
+      throw new RefusedError("invalid", "A guest's account stays as it is. Turn guests off.");
     }
     const hasOtherOperator = this.operators().some(({ id }) => id !== account.id);
     if (!hasOtherOperator && (role !== "operator" || revoked)) {
@@ -175,6 +238,15 @@ export class Accounts {
     this.#announce();
   }
 
+  get allowsGuestsToWrite(): boolean {
+    return this.#store.getProperty(GUESTS_WRITE_PROPERTY) === "true";
+  }
+
+  allowGuestsToWrite(isAllowed: boolean): void {
+    this.#store.setProperty(GUESTS_WRITE_PROPERTY, String(isAllowed));
+    this.#announce();
+  }
+
   /** Of the `guests` setting and an operator's switch, the one that was changed last holds. */
   followGuestsSetting(isAllowed: boolean): void {
     if (this.#store.getProperty(GUESTS_SETTING_PROPERTY) !== String(isAllowed)) {
@@ -188,7 +260,7 @@ export class Accounts {
     return this.#database.prepare<[string], string | null>(select).pluck().get(name) ?? undefined;
   }
 
-  /** Signs the account's browsers out, but for the one whose cookie is `keptSession`. */
+  /** Ends every sign-in by the old password, and by any cookie but `keptSession`. */
   setPasswordHash(account: Account, hash: string | null, keptSession = ""): void {
     this.#checkNotRevoked(account);
     this.#store.transaction(() => {
@@ -197,6 +269,7 @@ export class Accounts {
         .prepare("DELETE FROM tokens WHERE account = ? AND purpose = 'session' AND hash != ?")
         .run(account.id, hashOf(keptSession));
     });
+    this.#announce();
   }
 
   addSshKey(account: Account, key: SshKey): void {
@@ -206,16 +279,22 @@ export class Accounts {
 
   issueToken(account: Account, purpose: TokenPurpose, token: string = newToken()): string {
     this.#checkNotRevoked(account);
+    if (account.role === "guest") {
+      throw new RefusedError("invalid", "A guest needs no link.");
+    }
     this.#database
       .prepare("REPLACE INTO tokens VALUES (?, ?, ?, ?)")
       .run(hashOf(token), account.id, purpose, Date.now());
-    this.#database
+    const lapsed = this.#database
       .prepare(
         `DELETE FROM tokens WHERE rowid IN (
            SELECT rowid FROM tokens WHERE account = ? AND purpose = ?
            ORDER BY rowid DESC LIMIT -1 OFFSET ?)`,
       )
       .run(account.id, purpose, MAX_TOKENS_PER_PURPOSE);
+    if (lapsed.changes > 0) {
+      this.#announce();
+    }
     return token;
   }
 
@@ -223,6 +302,7 @@ export class Accounts {
     this.#database
       .prepare("DELETE FROM tokens WHERE hash = ? AND purpose = ?")
       .run(hashOf(token), purpose);
+    this.#announce();
   }
 
   revokeAllTokens(purpose: TokenPurpose): void {
@@ -233,11 +313,16 @@ export class Accounts {
     return this.#database
       .prepare<unknown[], AccountRow>(`SELECT ${COLUMNS} FROM accounts ${clause}`)
       .all(...values)
-      .map((row) => ({ ...row, revoked: row.revoked !== 0 }));
+      .map((row) => ({
+        ...row,
+        revoked: row.revoked !== 0,
+        ...(row.role === "guest" && !this.allowsGuestsToWrite ? { onlyReadsShared: true } : {}),
+      }));
   }
 
-  #mayEnter(account: Account): boolean {
-    return !account.revoked && (account.role !== "guest" || this.allowsGuests);
+  #ifAdmitted(account: Account | undefined): Account | undefined {
+    const isShutOut = account?.revoked || (account?.role === "guest" && !this.allowsGuests);
+    return isShutOut ? undefined : account;
   }
 
   #announce(): void {

@@ -1,7 +1,7 @@
 // Every password is tried here, whether it comes by HTTP, SSH or telnet, so that they share limits.
 import type { RateLimiterMemory } from "rate-limiter-flexible";
 import { ACCOUNT_NAME_LENGTH } from "#protocol";
-import type { Account, Accounts } from "./accounts.ts";
+import { signInOf, type Account, type Accounts } from "./accounts.ts";
 import { isPassword, TooManyError } from "./passwords.ts";
 
 export const SIGN_IN_WINDOW_MINUTES = 10;
@@ -49,7 +49,9 @@ export class SignInGate {
       const isRight = await isPassword(password, stored);
       // The account may have been revoked in the meantime.
       const isCurrent = stored === this.#accounts.passwordHashOf(name);
-      return isRight && isCurrent ? this.#accounts.findByName(name) : undefined;
+      return isRight && isCurrent && stored !== undefined
+        ? { ...this.#accounts.named(name), signIn: signInOf(stored) }
+        : undefined;
     });
   }
 

@@ -52,7 +52,7 @@ export class HostedBoard {
       this.end("The board has failed; the master's log has the cause.");
     });
     const stopWatching = system.accounts.onChange(() => {
-      if (!system.accounts.findAdmitted(account.id)) {
+      if (!system.accounts.readmit(account)) {
         this.end(SHUT_OUT);
       }
     });
@@ -119,7 +119,7 @@ export class HostedBoard {
 
   #attach(port: MessagePort, resumeKey: string | undefined): void {
     const channel = channelOverPort(port);
-    const account = this.system.accounts.findAdmitted(this.account.id);
+    const account = this.system.accounts.readmit(this.account);
     if (!account) {
       return channel.close(CloseCode.notSignedIn, SHUT_OUT);
     }

@@ -35,12 +35,12 @@ export class HostedBoards {
     const [name = "", systemName = DEFAULT_SYSTEM] = userName.trim().split("+");
     const system = this.#systems.get(systemName);
     const isGuest = name.toLowerCase() === GUEST_NAME && system?.accounts.allowsGuests;
-    return system && { system, name, guest: isGuest ? system.guest() : undefined };
+    return system && { system, name, guest: isGuest ? system.guests.stranger() : undefined };
   }
 
   /** Gives the line the account's board that is waiting for a terminal, or else a new one. */
   connect(system: System, account: Account, line: Line): LineSignals {
-    // Guests share an account, and must not find each other's boards.
+    // A guest cannot sign in again as the same guest.
     const mayBeLeftRunning = account.role !== "guest" && !line.isScripted;
     const waiting = [...this.#boards].findLast(
       (board) =>

@@ -115,7 +115,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     void reply.headers(SECURITY_HEADERS);
     // The page's files replace this with their own.
     void reply.header("cache-control", "no-store");
-    authenticate(request, options);
+    authenticate(request, reply, options);
     if (request.visit) {
       openRequests.add(request, reply);
     }

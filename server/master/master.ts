@@ -20,7 +20,7 @@ import { MasterState, type MasterOptions } from "./state.ts";
 export const GRACE_TIME_MS = 60_000;
 
 const DROPS: readonly number[] = [CloseCode.dropped, CloseCode.comingBack];
-export const SHUT_OUT = "This account may no longer use the system.";
+export const SHUT_OUT = "This sign-in has ended, and may no longer use the system.";
 export const STOPPING = "The master is stopping.";
 
 const NOBODY: ChannelListener = { received: () => undefined, closed: () => undefined };
@@ -74,6 +74,7 @@ export class Master {
       return NOBODY;
     }
     slot.channel?.close(CloseCode.slotLost, "Another connection has taken over this slave.");
+    slot.account = account;
     slot.connect(channel);
     this.state.messages.remind(slot);
     return {
@@ -123,10 +124,10 @@ export class Master {
     this.state.spooler.close();
   }
 
-  /** A slave whose account is shut out leaves; one that is no longer an operator's reboots. */
+  /** A slave whose sign-in has ended leaves; one that has lost a right reboots. */
   #reviewAccounts(): void {
     for (const slot of this.slots) {
-      const account = this.#accounts.findAdmitted(slot.account.id);
+      const account = this.#accounts.readmit(slot.account);
       if (!account) {
         this.#free(slot, CloseCode.notSignedIn, SHUT_OUT);
         continue;

@@ -152,6 +152,20 @@ export class Spooler {
     return this.find(by, copyId);
   }
 
+  /** Throws away the account's tray. What it sent to another's port stays, as that one's own. */
+  forget(account: Account): void {
+    const { jobs } = this.#context;
+    for (const job of jobs.list(account.id)) {
+      if (job.ownerId === account.id) {
+        this.#withdraw(job);
+        jobs.remove(job.id);
+      } else {
+        jobs.change(job.id, { senderId: job.ownerId });
+      }
+    }
+    this.#changed();
+  }
+
   listPrinters(): PrinterStatus[] {
     return this.printers.map((printer) => this.#statusOf(printer));
   }

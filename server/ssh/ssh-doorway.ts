@@ -81,7 +81,7 @@ class SshVisit {
 
   #serve(system: System, account: Account): void {
     const stopWatching = system.accounts.onChange(() => {
-      if (!system.accounts.findAdmitted(account.id)) {
+      if (!system.accounts.readmit(account)) {
         setTimeout(() => this.#socket.destroy(), FAREWELL_MS).unref();
       }
     });

@@ -3,8 +3,8 @@ import type { Segment } from "#disk-store/formats/segment-file";
 import { DiskStore } from "#disk-store/sqlite/disk-store";
 import type { HardDriveMegabytes } from "#disk-store/sqlite/physical-drives";
 import type { FaultInjector } from "#disk-store/sqlite/stored-sectors";
-import { HARD_DRIVES, type Channel, type ChannelListener } from "#protocol";
-import { Accounts, GUEST_NAME, type Account } from "../accounts/accounts.ts";
+import { CloseCode, HARD_DRIVES, type Channel, type ChannelListener } from "#protocol";
+import { Accounts, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
 import type { Log } from "../log.ts";
 import type { ConsoleLog } from "../master/devices/console-log.ts";
@@ -15,6 +15,7 @@ import type { SpoolOptions } from "../spooler/configuration.ts";
 import type { Spooler } from "../spooler/spooler.ts";
 import { offerAddedOptions } from "./added-options.ts";
 import { AuditTrail } from "./audit-trail.ts";
+import { Guests } from "./guests.ts";
 import { Menus } from "./menus.ts";
 import {
   addSharedMultidos,
@@ -51,6 +52,7 @@ export class System {
   readonly store: DiskStore;
   readonly accounts: Accounts;
   readonly master: Master;
+  readonly guests: Guests;
   readonly signIn: SignInGate;
   readonly audit: AuditTrail;
   readonly #options: SystemOptions;
@@ -64,6 +66,7 @@ export class System {
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
     this.master = new Master({ store: this.store, log, spool, now, homeSectors }, this.accounts);
+    this.guests = new Guests(this.master, this.accounts, now);
     try {
       this.store.transaction(() => this.#prepare());
     } catch (error) {
@@ -79,6 +82,9 @@ export class System {
 
   /** See `Master.attach`. An account's home segments are made at its first use. */
   attach(channel: Channel, account: Account, resumeKey?: string): ChannelListener {
+    if (account.role === "guest") {
+      return this.#attachGuest(channel, account, resumeKey);
+    }
     this.ensureHomes(account);
     return this.master.attach(channel, account, resumeKey);
   }
@@ -99,8 +105,9 @@ export class System {
     return reinstallSystemFiles(this.master.state, this.#options.turnkey ?? DEFAULT_TURNKEY, scope);
   }
 
+  /** Each terminal that is attached with this account is a new guest's. */
   guest(): Account {
-    return this.accounts.findByName(GUEST_NAME) ?? this.accounts.add(GUEST_NAME, "guest");
+    return this.accounts.named(this.guests.stranger().name);
   }
 
   get spooler(): Spooler {
@@ -128,8 +135,21 @@ export class System {
   }
 
   close(): void {
+    this.guests.close();
     this.master.close();
     this.store.close();
+  }
+
+  #attachGuest(channel: Channel, guest: Account, resumeKey?: string): ChannelListener {
+    let account: Account;
+    try {
+      account = this.guests.accountForTerminal(guest, resumeKey);
+    } catch (error) {
+      this.#options.log.error({ err: error }, "a guest could not be let in");
+      channel.close(CloseCode.full, "The system can take no new guest now.");
+      return { received: () => undefined, closed: () => undefined };
+    }
+    return this.master.attach(channel, account, resumeKey);
   }
 
   #prepare(): void {

@@ -81,6 +81,13 @@ class TelnetVisit {
   }
 
   #giveBoard(system: System, account: Account): void {
+    // The board that it picks up may be of another sign-in, and outlast this one.
+    const stopWatching = system.accounts.onChange(() => {
+      if (!system.accounts.readmit(account)) {
+        setTimeout(() => this.#socket.destroy(), FAREWELL_MS).unref();
+      }
+    });
+    this.#socket.once("close", stopWatching);
     this.#signals = this.#options.boards.connect(system, account, {
       keys: this.#keys,
       isScripted: false,

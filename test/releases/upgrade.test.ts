@@ -43,6 +43,16 @@ describe.each(["781c9eb", "807a5f7"])("a data folder of release %s", (release) =
     expect((await checkSystem(system.store)).problems).toEqual([]);
   });
 
+  test("keeps what its guests stored for operators alone", async () => {
+    const { system } = await upgradeFrom(release);
+    system.accounts.allowGuests(true);
+    const stranger = system.guest();
+    await attachRaw(system, "guest");
+    for (const guest of [stranger, system.guests.list()[0]]) {
+      expect(() => system.files(guest, "GUEST-C")).toThrow("GUEST-C");
+    }
+  });
+
   test("gets today's programs, and keeps those that its operator changed", async () => {
     const { system, read } = await upgradeFrom(release);
     const differing = systemFiles().filter(({ segment, name, data }) => {

@@ -83,11 +83,14 @@ export async function restoreUser(name: string, flags: UserFlags): Promise<void>
 
 export async function switchGuests(
   position: string | undefined,
-  flags: MasterFlags,
+  flags: MasterFlags & { readonly write?: boolean },
 ): Promise<void> {
-  const { allowed } = await findMaster(flags).json<GuestSwitch>(
+  const json = { allowed: position && position === "on", mayWrite: flags.write };
+  const isAsking = position === undefined && flags.write === undefined;
+  const { allowed, mayWrite } = await findMaster(flags).json<GuestSwitch>(
     ["guests"],
-    position === undefined ? {} : { method: "PUT", json: { allowed: position === "on" } },
+    isAsking ? {} : { method: "PUT", json },
   );
-  printLine(`Guests are ${allowed ? "on" : "off"}.`);
+  const rights = allowed && mayWrite ? ", and may change shared files" : "";
+  printLine(`Guests are ${allowed ? "on" : "off"}${rights}.`);
 }

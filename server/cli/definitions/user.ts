@@ -40,6 +40,8 @@ export function addUserCommands(program: Command): void {
 
   dataCommand(user, "guests", "say whether strangers may come in as guests, or switch that")
     .addArgument(new Argument("[switch]").choices(["on", "off"]))
+    .option("--write", "let guests change open segments and floppies")
+    .option("--no-write", "keep guests to their own disks, as a new system does")
     .action(lazily(async () => (await import("../commands/user.ts")).switchGuests));
 
   addCredentialCommands(user);

@@ -1,7 +1,6 @@
 import type { VNode } from "preact";
 import { counted } from "#slave-client/hosts/browser/page/wording";
 import type { GuestSwitch, UserRow } from "../../http/routes/users.ts";
-import { confirmLoss, openForm } from "../parts/dialog.tsx";
 import { Action, Card, dotted, Loaded, Row, Rows, Screen, Tag } from "../parts/layout.tsx";
 import { describeSlaves } from "../parts/wording.ts";
 import { useLive, useResource, useSession } from "../session.ts";
@@ -13,6 +12,7 @@ import {
   invite,
   restore,
 } from "./account-dialogs.tsx";
+import { Guests } from "./guests.tsx";
 
 function AccountRow({ account, all }: { account: UserRow; all: readonly UserRow[] }): VNode {
   const session = useSession();
@@ -50,46 +50,6 @@ function AccountRow({ account, all }: { account: UserRow; all: readonly UserRow[
   );
 }
 
-function Guests({ allowed }: GuestSwitch): VNode {
-  const session = useSession();
-  const submit = async (): Promise<void> =>
-    void (await session.send("PUT", ["guests"], { json: { allowed: !allowed } }));
-  const letIn = (): void =>
-    openForm(session, {
-      title: "Let guests in?",
-      body: (
-        <p>
-          Anyone who can reach this page then gets a terminal, and can change the files of every
-          open segment.
-        </p>
-      ),
-      verb: "Let them in",
-      submit,
-    });
-  const keepOut = (): void =>
-    confirmLoss(session, {
-      title: "Keep guests out?",
-      body: "Guests who are here now are disconnected, and lose what they have not saved. Their files are kept.",
-      verb: "Keep them out",
-      submit,
-    });
-  return (
-    <Card
-      title="Guests"
-      about={
-        allowed
-          ? "Guests are let in: anyone gets a terminal without signing in. They share one account."
-          : "Guests are kept out: everyone must sign in."
-      }
-      actions={
-        <button onClick={allowed ? keepOut : letIn}>
-          {allowed ? "Keep guests out" : "Let guests in"}
-        </button>
-      }
-    />
-  );
-}
-
 export function AccountsScreen(): VNode {
   const session = useSession();
   const accounts = useResource<UserRow[]>(["users"]);
@@ -118,7 +78,7 @@ export function AccountsScreen(): VNode {
           )}
         </Loaded>
       </Card>
-      <Loaded resource={guests}>{({ allowed }) => <Guests allowed={allowed} />}</Loaded>
+      <Loaded resource={guests}>{(rights) => <Guests {...rights} />}</Loaded>
     </Screen>
   );
 }

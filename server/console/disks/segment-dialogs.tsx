@@ -24,6 +24,7 @@ export function SegmentNameField({ initial }: { initial?: string }): VNode {
 
 export async function accessFields(session: Session, segment?: SegmentRow): Promise<VNode> {
   const accounts = await session.get<UserRow[]>(["users"]);
+  const owners = accounts.filter(({ role, name }) => role !== "guest" || name === segment?.owner);
   const accesses = (["open", "private", "menu"] as const).map((access): Choice => [
     access,
     ACCESS_NAMES[access],
@@ -40,7 +41,7 @@ export async function accessFields(session: Session, segment?: SegmentRow): Prom
       <SelectField
         label="Owner"
         name="owner"
-        choices={accounts.map(({ name }) => [name, name])}
+        choices={owners.map(({ name }) => [name, name])}
         initial={segment?.owner ?? session.account}
       />
     </>
@@ -138,7 +139,13 @@ export async function askForAccess(session: Session, segment: SegmentRow): Promi
     title: `Access to ${segment.name}`,
     body: await accessFields(session, segment),
     verb: "Save",
-    submit: async (values) => void (await change(session, segment, accessIn(values))),
+    async submit(values) {
+      const { access, owner } = accessIn(values);
+      await change(session, segment, {
+        access,
+        owner: owner === segment.owner ? undefined : owner,
+      });
+    },
   });
 }
 

@@ -1,6 +1,7 @@
 // What the routes for segments, files, images, drives and snapshots have in common.
 import { z } from "zod";
 import { MAX_USER } from "#disk-store/formats/cpm/entry";
+import { RefusedError } from "#disk-store/formats/errors";
 import { SEGMENT_ACCESSES, type Segment } from "#disk-store/formats/segment-file";
 import { HARD_DRIVES, SEGMENT_KINDS } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
@@ -64,5 +65,9 @@ export function rowOf(segment: Segment, accounts: readonly Account[]): SegmentRo
 }
 
 export function findOwner(system: System, name: string | undefined): Account | undefined {
-  return name === undefined ? undefined : system.accounts.named(name);
+  const owner = name === undefined ? undefined : system.accounts.named(name);
+  if (owner?.role === "guest") {
+    throw new RefusedError("invalid", "A guest cannot be given a segment.");
+  }
+  return owner;
 }

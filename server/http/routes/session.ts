@@ -2,13 +2,16 @@ import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { DEFAULT_SYSTEM, ROLES } from "#protocol";
-import type { Account } from "../../accounts/accounts.ts";
-import { checkOrigin, cookieName, findSystem } from "../authentication.ts";
-import { masterUrlFor, type AppOptions } from "../context.ts";
+import { signInOf, type Account } from "../../accounts/accounts.ts";
+import {
+  checkOrigin,
+  cookieName,
+  cookieOptions,
+  findSystem,
+  nameInBrowser,
+} from "../authentication.ts";
+import type { AppOptions } from "../context.ts";
 import { NotSignedInError } from "../errors.ts";
-
-/** A year: a club's members should not need a new invitation every term. */
-const COOKIE_SECONDS = 365 * 24 * 60 * 60;
 
 const BAD_LINK =
   "This sign-in link is not valid. Ask the operator for a new one.\n" +
@@ -22,23 +25,15 @@ const signedIn = z.object({
 });
 
 export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
-  /** Under a proxy's sub-path, the host's other sites are not sent the cookie. */
-  function cookieScope(request: FastifyRequest): { path: string; secure: boolean } {
-    const { host, pathname, protocol } = new URL(masterUrlFor(request, options));
-    return { path: host === request.host ? pathname : "/", secure: protocol === "https:" };
-  }
-
   /** Sets the cookie. Gives the page's address, relative so that it holds under a sub-path. */
   function startSession(request: FastifyRequest, reply: FastifyReply, account: Account): string {
     const [systemName, system] = findSystem(request, options);
     const name = cookieName(systemName, account.name);
-    system.accounts.revokeToken(request.cookies[name] ?? "", "session");
-    void reply.setCookie(name, system.accounts.issueToken(account, "session"), {
-      ...cookieScope(request),
-      httpOnly: true,
-      sameSite: "lax",
-      maxAge: COOKIE_SECONDS,
-    });
+    // A browser that is signed in stays so, or its link would end the terminals in its other tabs.
+    const present = request.cookies[name] ?? "";
+    const isSignedIn = system.accounts.findBySession(signInOf(present))?.id === account.id;
+    const token = isSignedIn ? present : system.accounts.issueToken(account, "session");
+    void reply.setCookie(name, token, cookieOptions(request, options));
     const query = new URLSearchParams({ as: account.name });
     if (systemName !== DEFAULT_SYSTEM) {
       query.set("system", systemName);
@@ -94,9 +89,11 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
 
   app.post("/sign-out", { config: { access: "account" } }, (request, reply) => {
     const { systemName, system, account } = request.visit;
-    const name = cookieName(systemName, account.name);
+    const name = cookieName(systemName, nameInBrowser(account));
     system.accounts.revokeToken(request.cookies[name] ?? "", "session");
-    return reply.clearCookie(name, cookieScope(request)).code(204).send();
+    // A guest who has signed out has no way back.
+    system.guests.throwAway(account);
+    return reply.clearCookie(name, cookieOptions(request, options)).code(204).send();
   });
 
   app.get(
@@ -105,7 +102,7 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
       config: { access: "account" },
       schema: { response: { 200: z.object({ name: z.string(), role: z.enum(ROLES) }) } },
     },
-    (request) => request.visit.account,
+    ({ visit: { account } }) => ({ name: nameInBrowser(account), role: account.role }),
   );
   done();
 };

@@ -27,7 +27,11 @@ const newUser = z.strictObject({
 const userChanges = z
   .strictObject({ pinnedSlave, role: givenRole, revoked: z.boolean() })
   .partial();
-const guestSwitch = z.strictObject({ allowed: z.boolean() });
+const guestSwitch = z.strictObject({
+  allowed: z.boolean(),
+  /** Whether they may change open segments and floppies. */
+  mayWrite: z.boolean(),
+});
 
 export type UserRow = z.output<typeof userRow>;
 export type Invitation = z.output<typeof invitation>;
@@ -39,6 +43,10 @@ function rowOf({ system: { accounts } }: Visit, account: Account): UserRow {
     hasPassword: accounts.passwordHashOf(account.name) !== undefined,
     sshKeys: accounts.sshKeys.list(account.id).length,
   };
+}
+
+function guestSwitchOf({ system: { accounts } }: Visit): GuestSwitch {
+  return { allowed: accounts.allowsGuests, mayWrite: accounts.allowsGuestsToWrite };
 }
 
 export const userRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
@@ -82,16 +90,18 @@ export const userRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, d
     },
   );
 
-  app.get("/api/guests", { schema: { response: { 200: guestSwitch } } }, ({ visit }) => ({
-    allowed: visit.system.accounts.allowsGuests,
-  }));
+  app.get("/api/guests", { schema: { response: { 200: guestSwitch } } }, ({ visit }) =>
+    guestSwitchOf(visit),
+  );
 
   app.put(
     "/api/guests",
-    { schema: { body: guestSwitch, response: { 200: guestSwitch } } },
+    { schema: { body: guestSwitch.partial(), response: { 200: guestSwitch } } },
     ({ visit, body }) => {
-      visit.system.accounts.allowGuests(body.allowed);
-      return body;
+      const { accounts } = visit.system;
+      accounts.allowGuestsToWrite(body.mayWrite ?? accounts.allowsGuestsToWrite);
+      accounts.allowGuests(body.allowed ?? accounts.allowsGuests);
+      return guestSwitchOf(visit);
     },
   );
   done();

@@ -24,7 +24,7 @@ import { Lasting } from "../lasting/lasting.ts";
 import type { Holding, Slave, SlaveFinder } from "../slave.ts";
 import { BusySectors, type Run } from "./busy-sectors.ts";
 import type { Grant, Grants } from "./grants.ts";
-import { rightTo, type Right } from "./rights.ts";
+import { rightTo, rightToShared, type Right } from "./rights.ts";
 
 export interface Assignment {
   readonly slave: Slave;
@@ -176,7 +176,8 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
 
   /** The account's own right, or what the slave's menu option adds to it. */
   rightOfSlave(slave: Slave, segment: Segment): Right {
-    return this.#grantsOn(slave, segment).length > 0 ? "write" : rightTo(slave.account, segment);
+    const isGranted = this.#grantsOn(slave, segment).length > 0;
+    return isGranted ? rightToShared(slave.account) : rightTo(slave.account, segment);
   }
 
   /** For requests that come beside a terminal: the best right of any of the account's slaves. */
@@ -186,7 +187,7 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
       .some(
         (slave) => slave.account.id === account.id && this.#grantsOn(slave, segment).length > 0,
       );
-    return isGranted ? "write" : rightTo(account, segment);
+    return isGranted ? rightToShared(account) : rightTo(account, segment);
   }
 
   /** A grant outlasts a renaming while the segment is in use, and never passes to a successor. */
@@ -210,7 +211,7 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
 
   #rightOf(slave: Slave, entry: Extent, segment: Segment | undefined): Right {
     if (FLOPPY_DRIVES.includes(entry.drive)) {
-      return "write";
+      return rightToShared(slave.account);
     }
     const driveSectors = this.#disks.store.drives.sectorsOf(entry.drive);
     if (entry.sectors === 0 || entry.offset + entry.sectors > driveSectors) {

@@ -65,7 +65,8 @@ export class WriteRules {
   /** Throws a refusal, as do the checks below. */
   checkTransfer(account: Account, segment: Segment): void {
     if (this.#tables.rightOfAccount(account, segment) !== "write") {
-      throw new RefusedError("forbidden", `Only an operator may write to ${segment.name}.`);
+      const rule = account.onlyReadsShared ? "A guest may not" : "Only an operator may";
+      throw new RefusedError("forbidden", `${rule} write to ${segment.name}.`);
     }
     this.checkUnprotected(segment.drive);
     this.checkUnlocked(segment.drive);

@@ -22,4 +22,8 @@ export class CmosRams {
     ram.writeUInt8(value, address);
     this.#store.setProperty(PROPERTY_PREFIX + accountId, ram.toString("hex"));
   }
+
+  clear(accountId: number): void {
+    this.#store.setProperty(PROPERTY_PREFIX + accountId, "");
+  }
 }

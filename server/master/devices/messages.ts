@@ -25,7 +25,7 @@ interface Recipient {
   readonly mailbox: Mailbox;
   /** It has been told of its messages, and has not fetched since. */
   isTold: boolean;
-  /** Guests share an account, so each one's setting is kept here. */
+  /** A guest's setting is kept here, so that it goes with the guest. */
   guestSetting?: MessageSetting;
 }
 

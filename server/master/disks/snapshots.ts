@@ -5,6 +5,7 @@ import type { Volume } from "#disk-store/formats/volume";
 import type { Snapshot, SnapshotCause, SnapshotStore } from "#disk-store/sqlite/snapshots";
 import { UNWRITTEN } from "#disk-store/sqlite/stored-sectors";
 import { SECTOR_SIZE } from "#protocol";
+import { isVisitorId } from "../../accounts/accounts.ts";
 import type { Catalogue } from "./catalogue.ts";
 import type { Disks } from "./disks.ts";
 
@@ -20,6 +21,11 @@ export const MOST_ORPHANS = 256;
 
 /** 512 MB: five times the four largest drives. */
 export const MOST_KEPT_SECTORS = (512 * 1024 * 1024) / SECTOR_SIZE;
+
+/** Copies of guests' disks would push out members' snapshots. */
+function isWorthKeeping({ owner }: Segment): boolean {
+  return !isVisitorId(owner);
+}
 
 export class Snapshots {
   readonly #disks: Disks;
@@ -88,7 +94,7 @@ export class Snapshots {
   before(extent: Extent, label: string): void {
     const floppy = this.#catalogue.floppy(extent.drive);
     const touched = this.#catalogue.list().filter((segment) => overlaps(segment, extent));
-    for (const segment of floppy ? [floppy] : touched) {
+    for (const segment of floppy ? [floppy] : touched.filter(isWorthKeeping)) {
       const latest = this.latestOf(segment);
       if (latest?.cause !== "automatic" || this.#store.hasChangedSince(latest)) {
         this.take(segment, "automatic", label);
@@ -99,7 +105,7 @@ export class Snapshots {
   /** Takes one of each segment that has changed, and whose last scheduled one is that old. */
   takeDue(intervalMs: number): void {
     this.sparing(() => {
-      for (const segment of this.#catalogue.listWithFloppies()) {
+      for (const segment of this.#catalogue.listWithFloppies().filter(isWorthKeeping)) {
         const last = this.#of(segment.name).findLast(({ cause }) => cause === "scheduled");
         const isDue =
           !last ||

@@ -15,6 +15,9 @@ type SavedLock = { drive: number; value: number; setBy: number };
 
 /** Locking or formatting a drive that holds others' data needs an operator. */
 export function mayTakeDrive(drives: PhysicalDrives, slave: Slave, drive: number): boolean {
+  if (slave.account.onlyReadsShared) {
+    return false;
+  }
   const isEmpty = drives.sectorsOf(drive) === 0;
   return isOperator(slave) || isEmpty || drives.floppyIn(drive)?.soleWriter === slave.account.id;
 }

@@ -105,8 +105,10 @@ export class OptionPasswords implements Holding {
   }
 
   #startCheck({ account }: Slave, hash: string, password: string): Promise<boolean> | undefined {
-    const attempts = this.#attempts.get(account.id) ?? { wrong: [], underWay: 0 };
-    this.#attempts.set(account.id, attempts);
+    // Anyone can become a new guest, so all guests count as one.
+    const guesser = account.role === "guest" ? 0 : account.id;
+    const attempts = this.#attempts.get(guesser) ?? { wrong: [], underWay: 0 };
+    this.#attempts.set(guesser, attempts);
     const windowStart = this.#now() - WRONG_PASSWORD_WINDOW_MS;
     attempts.wrong = attempts.wrong.filter((time) => time > windowStart);
     if (attempts.wrong.length >= MAX_WRONG_PASSWORDS) {

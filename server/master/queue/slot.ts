@@ -21,6 +21,7 @@ export interface SavedSlot {
   readonly id: string;
   readonly number: number;
   readonly account: number;
+  readonly signIn?: string;
   readonly keys: readonly string[];
   readonly owesReset: boolean;
 }
@@ -31,7 +32,6 @@ function randomHex(bytes: number): string {
 
 export class Slot implements Slave {
   readonly number: number;
-  account: Account;
   /** Tells this slave's stored answers from those of others that have had its number. */
   readonly id: string;
   /** Undefined while the slave is away. */
@@ -41,6 +41,7 @@ export class Slot implements Slave {
   queued = 0;
 
   readonly #onChange: () => void;
+  #account: Account;
   #owesReset: boolean;
   /** Resume keys, newest first. The slave has one of them: a drop can lose the news of the others. */
   #keys: readonly string[];
@@ -57,13 +58,26 @@ export class Slot implements Slave {
     answers: Answer[] = [],
   ) {
     this.number = number;
-    this.account = account;
+    this.#account = account;
     this.id = saved?.id ?? randomHex(ID_BYTES);
     this.#onChange = onChange;
     this.#owesReset = saved?.owesReset ?? false;
     this.#keys = saved?.keys ?? [randomHex(KEY_BYTES)];
     answers.forEach(([serial, message]) => this.remember(serial, message));
     this.markRecorded();
+  }
+
+  get account(): Account {
+    return this.#account;
+  }
+
+  /** The slot belongs to the sign-in that connected to it last. */
+  set account(account: Account) {
+    const isNewSignIn = account.signIn !== this.#account.signIn;
+    this.#account = account;
+    if (isNewSignIn) {
+      this.#onChange();
+    }
   }
 
   /** It was rebooted from outside, and has not yet shown that it heard. */
@@ -92,7 +106,7 @@ export class Slot implements Slave {
 
   save(): SavedSlot {
     const { id, number, account, owesReset } = this;
-    return { id, number, account: account.id, keys: this.#keys, owesReset };
+    return { id, number, account: account.id, signIn: account.signIn, keys: this.#keys, owesReset };
   }
 
   connect(channel: Channel): void {

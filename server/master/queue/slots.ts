@@ -64,6 +64,7 @@ export class Slots extends Lasting<SavedSlot[]> {
       throw new Error(`Slave ${saved.number} belongs to no account.`);
     }
     const answers = this.#answerLog.read(saved.id);
-    return new Slot(saved.number, account, () => this.markChanged(), saved, answers);
+    const signedIn = { ...account, signIn: saved.signIn };
+    return new Slot(saved.number, signedIn, () => this.markChanged(), saved, answers);
   }
 }

@@ -155,7 +155,8 @@ export function tryToGiveHome(
   const sectors = master.homeSectors[kind] ?? 0;
   try {
     const home = findHome(master.catalogue.list(), owner.id, kind);
-    if (home || sectors === 0) {
+    // A guest's homes come with the account, out of the guests' own share of the room.
+    if (home || sectors === 0 || owner.role === "guest") {
       return home;
     }
     const name = homeName(master, owner, kind);

@@ -116,7 +116,7 @@ describe("rights", () => {
     expect((await alice.read(1, 0)).diskError).toBe(8);
   });
 
-  test("guests share one account, with a user's rights", async () => {
+  test("a guest only reads what is shared", async () => {
     const system = startSystem();
     expect(system.guest()).toEqual(system.guest());
     const guest = await attachRaw(system, "guest");
@@ -124,7 +124,7 @@ describe("rights", () => {
       await guest.assign(segmentNamed(system, "SYSTEM1"), segmentNamed(system, "SHARED")),
     ).toBe(0);
     expect([await guest.write(1, 60, sectorOf(1)), await guest.write(2, 60, sectorOf(1))]).toEqual([
-      6, 0,
+      6, 6,
     ]);
     expect(() => accountOf(startSystem(), "Guest")).toThrow("kept for guests");
   });
