@@ -35,7 +35,7 @@ const upload = async (master, headers, segment) =>
   ).status;
 
 const jobsSeen = async (master, headers) =>
-  (await (await call(master, "api/spool", { headers })).json()).length;
+  (await (await call(master, "api/spool/jobs", { headers })).json()).length;
 
 function print(system, number, text = "HELLO") {
   const slave = system.master.state.slaves.get(number);
