@@ -56,7 +56,14 @@ export function decodeFrame(received: Uint8Array): Frame | undefined {
 
 /** The master's text frames. */
 export type Notice =
-  | { type: "attached"; version: number; slave: number; resume: string }
+  | {
+      type: "attached";
+      version: number;
+      slave: number;
+      resume: string;
+      /** The slave was put out, and holds nothing. No frame after this serial has taken effect. */
+      newSeatAfter?: number;
+    }
   | { type: "reset" }
   | { type: "messages" }
   | { type: "rekey"; resume: string };
@@ -79,7 +86,7 @@ export function decodeNotice(message: string): Notice | undefined {
   } catch {
     return undefined;
   }
-  const { type, version, slave, resume } = parsed ?? {};
+  const { type, version, slave, resume, newSeatAfter } = parsed ?? {};
   if (type === "reset" || type === "messages") {
     return { type };
   }
@@ -88,5 +95,6 @@ export function decodeNotice(message: string): Notice | undefined {
   }
   const isComplete =
     typeof version === "number" && typeof slave === "number" && typeof resume === "string";
-  return type === "attached" && isComplete ? { type, version, slave, resume } : undefined;
+  const seat = typeof newSeatAfter === "number" ? { newSeatAfter } : {};
+  return type === "attached" && isComplete ? { type, version, slave, resume, ...seat } : undefined;
 }

@@ -10,3 +10,4 @@ export * from "./hard-drive-command.ts";
 export * from "./layout.ts";
 export * from "./menu-commands.ts";
 export * from "./printing-commands.ts";
+export * from "./sleep-commands.ts";

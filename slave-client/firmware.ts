@@ -5,6 +5,7 @@ import type { Routine } from "./board/scheduler.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
 import { executiveRoutines } from "./executive/index.ts";
+import { Seat } from "./executive/seat/seat.ts";
 import { ServantReporter } from "./executive/servant-reporter.ts";
 import { Zapple } from "./monitors/zapple/index.ts";
 import { bazic } from "./servants/bazic/index.ts";
@@ -26,6 +27,7 @@ export class SlaveFirmware {
   readonly #unloaded = new Map(Object.entries(LATE_MODULES));
   readonly #zapple: Zapple;
   readonly #servantReporter: ServantReporter;
+  readonly #seat: Seat;
   readonly #reportFault: (error: unknown) => void;
 
   constructor(executive: Executive, reportFault: (error: unknown) => void) {
@@ -34,6 +36,7 @@ export class SlaveFirmware {
     const routines = [...MODULES.map((module) => module(executive)), this.#zapple.routines];
     this.#routines = new Map(routines.flatMap((some) => Object.entries(some)));
     this.#servantReporter = new ServantReporter(executive.machine.link);
+    this.#seat = new Seat(executive);
     this.#reportFault = reportFault;
   }
 
@@ -70,6 +73,7 @@ export class SlaveFirmware {
 
   /** Between slices: work that goes on whatever the program is doing. */
   tend(): void {
+    this.#seat.tend();
     this.executive.devices.tend();
     this.#servantReporter.tend(this.executive.servant?.name);
   }

@@ -11,12 +11,15 @@ import {
 import type { Account, Accounts } from "../accounts/accounts.ts";
 import { AnswerLog } from "./queue/answer-log.ts";
 import { FifoQueue } from "./queue/fifo-queue.ts";
+import { FormerSlots, type FormerSlot } from "./queue/former-slots.ts";
 import type { QueueCounts } from "./queue/job.ts";
 import { RESET_NOTICE, type Slot } from "./queue/slot.ts";
 import { Slots } from "./queue/slots.ts";
+import { describeDrives } from "./sleep/former-drives.ts";
+import { makeWayForFrame } from "./sleep/right-of-way.ts";
 import { MasterState, type MasterOptions } from "./state.ts";
 
-/** How long a slave keeps its slot, drives and locks after a drop, or after the master starts. */
+/** How long a slave is sure of its slot, drives and locks after a drop, or after the master starts. */
 export const GRACE_TIME_MS = 60_000;
 
 const DROPS: readonly number[] = [CloseCode.dropped, CloseCode.comingBack];
@@ -31,15 +34,22 @@ export class Master {
   readonly #answerLog: AnswerLog;
   readonly #queue: FifoQueue;
   readonly #slots: Slots;
+  readonly #formerSlots = new FormerSlots();
   #isClosed = false;
 
   constructor(options: MasterOptions, accounts: Accounts) {
-    this.state = new MasterState(options);
+    this.state = new MasterState(options, ({ number }) => this.#putOut(number));
     this.#accounts = accounts;
-    this.#answerLog = new AnswerLog(options.store.database, () => this.slots.map(({ id }) => id));
+    this.#answerLog = new AnswerLog(options.store.database, () =>
+      [...this.slots, ...this.#formerSlots.save()].map(({ id }) => id),
+    );
     this.#queue = new FifoQueue(this.state, this.#answerLog);
     this.#slots = new Slots(this.state.slaves, accounts, this.#answerLog);
-    this.state.ledger.open({ slots: this.#slots, ...this.state.lastingParts() });
+    this.state.ledger.open({
+      slots: this.#slots,
+      "former-slots": this.#formerSlots,
+      ...this.state.lastingParts(),
+    });
     this.#reviewAccounts();
     this.slots.forEach((slot) => this.#awaitReturn(slot));
     accounts.onChange(() => this.#reviewAccounts());
@@ -140,8 +150,9 @@ export class Master {
     }
   }
 
-  #takeSlot(channel: Channel, account: Account): Slot | undefined {
-    const number = this.#numberFor(account);
+  /** With `former`, for a slave that was put out. */
+  #takeSlot(channel: Channel, account: Account, former?: FormerSlot): Slot | undefined {
+    const number = this.#slots.numberFor(account, former?.number);
     if (number === undefined) {
       channel.close(
         CloseCode.full,
@@ -149,30 +160,36 @@ export class Master {
       );
       return undefined;
     }
-    const slot = this.#slots.add(number, account);
-    this.state.ledger.changeTogether(() => this.state.restart(slot));
+    this.#putOut(number);
+    const slot = this.#slots.add(number, account, former);
+    this.state.ledger.changeTogether(() => {
+      this.state.restart(slot);
+      if (former) {
+        this.#formerSlots.remove(former);
+        this.state.grants.replace(slot, former.grants);
+      }
+    });
     this.state.log.info({ slave: number, account: account.name }, "slave attached");
     return slot;
   }
 
-  /** The account's pinned number if that is free; otherwise the lowest that is kept for nobody. */
-  #numberFor(account: Account): number | undefined {
-    const pins = new Map(this.#accounts.list().map((other) => [other.pinnedSlave, other.id]));
-    const free = Array.from({ length: SLAVE_COUNT }, (_, index) => index + 1).filter(
-      (number) => !this.#slots.find(number),
-    );
-    return (
-      free.find((number) => pins.get(number) === account.id) ??
-      free.find((number) => !pins.has(number))
-    );
-  }
-
   #findSlot(channel: Channel, account: Account, resumeKey: string): Slot | undefined {
+    const former = this.#formerSlots.find(account.id, resumeKey);
+    if (former) {
+      return this.#takeSlot(channel, account, former);
+    }
     const slot = this.slots.find(
       (candidate) => candidate.hasKey(resumeKey) && candidate.account.id === account.id,
     );
     if (!slot) {
       channel.close(CloseCode.slotLost, "The master no longer keeps this slave's place.");
+    } else if (slot.formerDrives) {
+      // It dropped while it was settling into a new seat, and will start on that again.
+      const grants = this.state.grants.of(slot);
+      this.state.ledger.changeTogether(() => {
+        this.state.restart(slot);
+        this.state.grants.replace(slot, grants);
+      });
     }
     return slot;
   }
@@ -193,6 +210,9 @@ export class Master {
       );
     } else {
       this.state.activity.count(slot, frame.command);
+      if (this.#slots.hasOverdue) {
+        makeWayForFrame(this.state, slot, frame);
+      }
       this.#queue.add(slot, frame);
     }
   }
@@ -207,8 +227,29 @@ export class Master {
   }
 
   #awaitReturn(slot: Slot): void {
-    const giveUp = (): void => this.#free(slot, CloseCode.slotLost, "It stayed away.");
-    slot.graceTimer = setTimeout(giveUp, GRACE_TIME_MS);
+    slot.graceTimer = setTimeout(() => {
+      if (slot.isParkable) {
+        slot.overdueSince = performance.now();
+      } else {
+        this.#free(slot, CloseCode.slotLost, "It stayed away.");
+      }
+    }, GRACE_TIME_MS);
+  }
+
+  /** An overdue slave has no connection and no frame in the queue, so nothing need be drained. */
+  #putOut(number: number): void {
+    const slot = this.#slots.find(number);
+    if (!slot?.isOverdue) {
+      return;
+    }
+    const { state } = this;
+    const formerDrives = slot.formerDrives ?? describeDrives(state, slot);
+    state.ledger.changeTogether(() => {
+      this.#formerSlots.add({ ...slot.save(), formerDrives, grants: state.grants.of(slot) });
+      state.remove(slot);
+      this.#slots.remove(slot);
+    });
+    state.log.info({ slave: number, account: slot.account.name }, "slave put out");
   }
 
   #hangUp(slot: Slot, code: number, reason: string): void {

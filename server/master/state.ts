@@ -67,7 +67,12 @@ export class MasterState {
     Record<"diskTable" | "devices" | "userBuffer" | "drives", TableLock>
   >;
 
-  constructor({ store, log, spool, homeSectors = {}, now }: MasterOptions) {
+  /** Takes the seat and all else from an overdue slave. It may be called within a transaction. */
+  readonly putOut: (slave: Slave) => void;
+
+  constructor(options: MasterOptions, putOut: (slave: Slave) => void) {
+    const { store, log, spool, homeSectors = {}, now } = options;
+    this.putOut = putOut;
     this.log = log;
     this.homeSectors = homeSectors;
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));

@@ -12,6 +12,7 @@ import { FLOPPY_DIRECTORY_SECTORS } from "../master/disks/catalogue.ts";
 import type { Master } from "../master/master.ts";
 import { evictUsers, type Force } from "../master/segments/eviction.ts";
 import { requireSegment } from "../master/segments/making.ts";
+import { makeWayOnDrive } from "../master/sleep/right-of-way.ts";
 import type { MasterState } from "../master/state.ts";
 
 export interface MountRequest {
@@ -53,6 +54,7 @@ export function mountFloppy(master: MasterState, drive: number, request: MountRe
   if (!density) {
     throw new RefusedError("invalid", "A floppy's density is A, B or C.");
   }
+  makeWayOnDrive(master, drive);
   master.writeRules.checkUnlocked(drive);
   if (master.catalogue.floppy(drive)) {
     throw new RefusedError("exists", `There is a floppy in drive ${drive}. Eject it first.`);

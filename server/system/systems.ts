@@ -169,8 +169,9 @@ export class Systems {
   async #shut(name: string, { force }: Force): Promise<void> {
     const system = this.named(name);
     const { master } = system;
-    if (master.slots.length > 0 && !force) {
-      throw new RefusedError("in-use", `${name} is in use by ${nameSlaves(master.slots)}.`);
+    const users = master.slots.filter((slot) => !slot.isOverdue);
+    if (users.length > 0 && !force) {
+      throw new RefusedError("in-use", `${name} is in use by ${nameSlaves(users)}.`);
     }
     this.#running.delete(name);
     master.slots.forEach((slot) => master.disconnect(slot.number));

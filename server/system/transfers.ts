@@ -18,6 +18,7 @@ import { runNow, type Task } from "#task";
 import type { Account } from "../accounts/accounts.ts";
 import { requireSegment } from "../master/segments/making.ts";
 import { nameSlaves } from "../master/slave.ts";
+import { makeWayAmong, makeWayForTransfer } from "../master/sleep/right-of-way.ts";
 import type { MasterState } from "../master/state.ts";
 
 export type PutOptions = Omit<ImportOptions, "busySectors" | "now">;
@@ -156,6 +157,7 @@ export class SegmentFiles extends ReadableFiles {
   }
 
   checkWritable(): void {
+    makeWayForTransfer(this.#master, this.#account, this.segment);
     this.#master.writeRules.checkTransfer(this.#account, this.segment);
   }
 
@@ -188,9 +190,9 @@ export class SegmentFiles extends ReadableFiles {
   #checkClosed(file: FileInfo): void {
     const { drive, offset } = this.segment;
     const address = this.format.upkeep.addressOf?.(this.volume, file);
-    const openers = address
-      ? this.#master.fileLocks.openersOf(drive, offset + runNow(address))
-      : [];
+    const all = address ? this.#master.fileLocks.openersOf(drive, offset + runNow(address)) : [];
+    const openers = all.filter((opener) => !opener.isOverdue);
+    makeWayAmong(this.#master, all);
     if (openers.length > 0) {
       throw new RefusedError(
         "in-use",

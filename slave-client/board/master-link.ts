@@ -39,6 +39,10 @@ export interface Request {
 
 export interface Exchange {
   readonly request: Request;
+  /** It went past the backlog and the gate. */
+  readonly isAhead?: boolean;
+  /** The request as the gate let it through. */
+  sent?: Request;
   answer?: Frame;
 }
 
@@ -56,8 +60,23 @@ export interface LinkObserver {
   answered(answer: Frame): void;
 }
 
+/** Stands between the firmware and the master. */
+export interface LinkGate {
+  /** What is sent for the request, or else the command string that answers it here. */
+  pass(request: Request): Request | Uint8Array;
+  answered(request: Request, answer: Frame): void;
+}
+
+/** The master put this slave out while it was away, and has given it an empty seat. */
+export interface NewSeat {
+  readonly formerNumber: number | undefined;
+}
+
 export class MasterLink {
   observer: LinkObserver | undefined;
+  gate: LinkGate | undefined;
+  /** While this is set, requests wait in the backlog unless they are made within `ahead`. */
+  newSeat: NewSeat | undefined;
   state: LinkState = "connecting";
   /** Why the last connection ended. */
   reason = "";
@@ -74,6 +93,9 @@ export class MasterLink {
   #channel: Channel | undefined;
   #resumeKey: string | undefined;
   #lastSerial = 0;
+  /** Frames up to this one were sent before the board was last reset. */
+  #serialAtReset = 0;
+  #isAhead = false;
   #retryMs = FIRST_RETRY_MS;
   #cancelRetry: (() => void) | undefined;
 
@@ -86,6 +108,16 @@ export class MasterLink {
   /** How many requests have no answer yet. */
   get outstanding(): number {
     return this.#unanswered.size + this.#backlog.length;
+  }
+
+  /** The requests that have not gone out, oldest first. */
+  get backlog(): readonly Request[] {
+    return this.#backlog.map(({ request }) => request);
+  }
+
+  /** Whether every frame that has gone out has its answer. */
+  get isQuiet(): boolean {
+    return this.#unanswered.size === 0;
   }
 
   /** Connects, unless there is a connection already. */
@@ -117,12 +149,33 @@ export class MasterLink {
     if (this.#backlog.length >= MAX_BACKLOG) {
       throw new RangeError(`More than ${MAX_BACKLOG} commands are waiting to go to the master.`);
     }
-    const exchange = { request };
-    this.#backlog.push(exchange);
+    const exchange = { request, isAhead: this.#isAhead };
     this.#events.sent(request);
     this.observer?.sent(request);
-    this.#sendBacklog();
+    if (exchange.isAhead) {
+      this.#sendNext(exchange);
+    } else {
+      this.#backlog.push(exchange);
+      this.#sendBacklog();
+    }
     return exchange;
+  }
+
+  /** For settling into a new seat: the few requests that `work` makes go out at once. */
+  ahead<Result>(work: () => Result): Result {
+    this.#isAhead = true;
+    try {
+      return work();
+    } finally {
+      this.#isAhead = false;
+    }
+  }
+
+  /** The new seat is ready for the requests that have waited. */
+  settleIn(): void {
+    this.newSeat = undefined;
+    this.#sendBacklog();
+    this.#events.changed();
   }
 
   *answerTo(exchange: Exchange): Task<Frame> {
@@ -146,20 +199,35 @@ export class MasterLink {
   /** For a reset: what has not gone out yet never will. */
   dropBacklog(): void {
     this.#backlog = [];
+    this.#serialAtReset = this.#lastSerial;
   }
 
   #sendBacklog(): void {
-    while (this.state === "attached" && this.#unanswered.size < MAX_UNANSWERED_FRAMES) {
+    const isOpen = this.state === "attached" && !this.newSeat;
+    while (isOpen && this.#unanswered.size < MAX_UNANSWERED_FRAMES) {
       const exchange = this.#backlog.shift();
       if (!exchange) {
         return;
       }
-      this.#unanswered.set(++this.#lastSerial, exchange);
-      this.#send(this.#lastSerial, exchange.request);
+      const passed = this.gate?.pass(exchange.request) ?? exchange.request;
+      if (passed instanceof Uint8Array) {
+        exchange.answer = { serial: 0, command: passed, data: NO_DATA };
+      } else {
+        exchange.sent = passed;
+        this.#sendNext(exchange);
+      }
     }
   }
 
-  #send(serial: number, { command, data = NO_DATA }: Request): void {
+  #sendNext(exchange: Exchange): void {
+    this.#unanswered.set(++this.#lastSerial, exchange);
+    if (this.state === "attached") {
+      this.#send(this.#lastSerial, exchange);
+    }
+  }
+
+  #send(serial: number, { request, sent = request }: Exchange): void {
+    const { command, data = NO_DATA } = sent;
     this.#channel?.send(encodeFrame({ serial, command, data }));
   }
 
@@ -187,15 +255,32 @@ export class MasterLink {
         "The master is of another version. Reload or update this terminal.",
       );
     } else if (notice) {
+      if (notice.newSeatAfter !== undefined) {
+        this.#takeNewSeat(notice.newSeatAfter);
+      }
       this.state = "attached";
       this.reason = "";
       this.slaveNumber = notice.slave;
       this.#resumeKey = notice.resume;
       this.#retryMs = FIRST_RETRY_MS;
-      for (const [serial, { request }] of this.#unanswered) {
-        this.#send(serial, request);
+      this.#unanswered.forEach((exchange, serial) => this.#send(serial, exchange));
+    }
+  }
+
+  /** Frames that the master has answered go again for their answers. The rest wait for the seat. */
+  #takeNewSeat(lastAnswered: number): void {
+    const unsent: Exchange[] = [];
+    for (const [serial, exchange] of this.#unanswered) {
+      const isWanted = !exchange.isAhead && serial > this.#serialAtReset;
+      if (!isWanted || serial > lastAnswered) {
+        this.#unanswered.delete(serial);
+      }
+      if (isWanted && serial > lastAnswered) {
+        unsent.push(exchange);
       }
     }
+    this.#backlog.unshift(...unsent);
+    this.newSeat = { formerNumber: this.newSeat?.formerNumber ?? this.slaveNumber };
   }
 
   #match(answer: Frame | undefined): void {
@@ -205,6 +290,9 @@ export class MasterLink {
     }
     exchange.answer = answer;
     this.observer?.answered(answer);
+    if (!exchange.isAhead && answer.serial > this.#serialAtReset) {
+      this.gate?.answered(exchange.request, answer);
+    }
     // Answers come in order, so any earlier frame was one that gets a reset instead.
     for (const serial of this.#unanswered.keys()) {
       if (serial > answer.serial) {
@@ -217,7 +305,9 @@ export class MasterLink {
   #lose(code: number, reason: string): void {
     this.#channel = undefined;
     this.reason = reason;
-    if (REFUSALS.includes(code)) {
+    // A program that has lost its seat waits for another.
+    const awaitsSeat = code === CloseCode.full && this.#resumeKey !== undefined;
+    if (REFUSALS.includes(code) && !awaitsSeat) {
       this.state = "refused";
     } else if (code === CloseCode.slotLost) {
       this.#startAgain();
@@ -234,6 +324,7 @@ export class MasterLink {
     this.slaveNumber = undefined;
     this.#resumeKey = undefined;
     this.#lastSerial = 0;
+    this.newSeat = undefined;
     this.#unanswered.clear();
     this.#events.reset(true);
     this.open();

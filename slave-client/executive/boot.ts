@@ -15,6 +15,7 @@ import {
   bootMe,
   bytesOf,
   identifyUser,
+  keepMyPlace,
   LOGICAL_DRIVES,
   SYSTEM_DRIVE,
   type SegmentKind,
@@ -41,6 +42,7 @@ export function* prom(executive: Executive): Task<void> {
   const { screen, link, memory, keyboard } = executive.machine;
   screen.print("\r\n*");
   const request = link.submit({ command: bootMe.create() });
+  link.submit({ command: keepMyPlace.create() });
   const glancing = started(executive.drives.glanceAtSystem());
   do {
     yield* waitUntil(() => request.answer !== undefined || keyboard.holds(CONTROL_X));

@@ -158,7 +158,8 @@ export class Devices {
 
   #streamTo(device: number): PrintStream {
     const route = this.#routeOf(device);
-    const stream = this.#streams.get(route) ?? new PrintStream(this.#machine, route);
+    const stream =
+      this.#streams.get(route) ?? new PrintStream(this.#machine, () => this.#routeOf(device));
     this.#streams.set(route, stream);
     return stream;
   }

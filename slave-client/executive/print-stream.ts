@@ -13,7 +13,7 @@ const STOPPED_RETRY_T_STATES = 1000 * T_STATES_PER_MS;
 
 export class PrintStream {
   readonly #machine: Machine;
-  readonly #device: number;
+  readonly #device: () => number;
   /** Oldest first. */
   readonly #inFlight: Exchange[] = [];
   #unsent: number[] = [];
@@ -21,7 +21,8 @@ export class PrintStream {
   #stoppedUntil = -Infinity;
   #hasWarned = false;
 
-  constructor(machine: Machine, device: number) {
+  /** A local printer's number follows the slave's, which changes with a new seat. */
+  constructor(machine: Machine, device: () => number) {
     this.#machine = machine;
     this.#device = device;
   }
@@ -92,7 +93,7 @@ export class PrintStream {
   }
 
   #submit(bytes: readonly number[]): Exchange {
-    const command = blockOutput.create({ device: this.#device });
+    const command = blockOutput.create({ device: this.#device() });
     return this.#machine.link.submit({ command, data: Uint8Array.from(bytes) });
   }
 

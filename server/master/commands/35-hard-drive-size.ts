@@ -2,6 +2,7 @@
 import { RefusedError } from "#disk-store/formats/errors";
 import { HARD_DRIVE_MEGABYTES, SECTORS_PER_MEGABYTE } from "#disk-store/sqlite/physical-drives";
 import { HARD_DRIVES, hardDriveSize } from "#protocol";
+import { makeWayOnDrive } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 import { refusable, requireOperator } from "./refusable.ts";
 
@@ -24,6 +25,7 @@ function resize(master: MasterState, drive: number, wanted: number): void {
   if (cutOff) {
     throw new RefusedError("in-use", `That would cut off the segment ${cutOff.name}.`);
   }
+  makeWayOnDrive(master, drive);
   master.writeRules.checkUnlocked(drive);
   master.disks.store.drives.resizeHardDrive(drive, megabytes);
 }

@@ -33,6 +33,8 @@ import { explainRefusalHandler } from "./36-explain-refusal.ts";
 import { makeHomeHandler } from "./37-make-home.ts";
 import { nameServantHandler } from "./40-name-servant.ts";
 import { cmosRamHandler } from "./42-cmos-ram.ts";
+import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
+import { recallDrivesHandler } from "./51-recall-drives.ts";
 import type { CommandHandler } from "./handler.ts";
 
 const HANDLERS: readonly CommandHandler[] = [
@@ -71,6 +73,8 @@ const HANDLERS: readonly CommandHandler[] = [
   makeHomeHandler,
   nameServantHandler,
   cmosRamHandler,
+  keepMyPlaceHandler,
+  recallDrivesHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

@@ -16,6 +16,7 @@ import { rightTo } from "../access/rights.ts";
 import { menuSegment } from "../menus/system-files.ts";
 import { tryToGiveHome } from "../segments/making.ts";
 import type { Slave } from "../slave.ts";
+import { makeWayForEntry } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 
 /** The master takes a floppy whole, whatever size its entry gives. */
@@ -61,11 +62,16 @@ function resolve(master: MasterState, { account }: Slave, wanted: OptionDrive): 
   return place(segment, lock);
 }
 
+function mayHave(master: MasterState, slave: Slave, { entry }: Placed): boolean {
+  makeWayForEntry(master, slave, entry);
+  return master.diskTables.permits(slave, entry);
+}
+
 /** Less any that another slave has locked, so that the menus themselves are never barred. */
 function usualTable(master: MasterState, slave: Slave): Table {
   return usualSegments(master.catalogue.list(), slave.account.id, "microdoz")
     .map((segment) => place(segment))
-    .map((placed) => (master.diskTables.permits(slave, placed.entry) ? placed : undefined));
+    .map((placed) => (mayHave(master, slave, placed) ? placed : undefined));
 }
 
 function logicalDriveOf(table: Table, { name }: Segment): number | undefined {
@@ -116,7 +122,7 @@ export function assignOptionDrives(master: MasterState, slave: Slave, option: Me
 
   const earlier = grants.of(slave);
   grants.replace(slave, grantsFor(table));
-  const barred = table.find((placed) => placed && !diskTables.permits(slave, placed.entry));
+  const barred = table.find((placed) => placed && !mayHave(master, slave, placed));
   if (barred) {
     grants.replace(slave, earlier);
     throw explainLock(master, slave, barred);

@@ -77,6 +77,9 @@ export class Ledger {
 
   /** For a change to several parts that must be stored as one, and before anyone is told of it. */
   changeTogether(work: () => void): void {
+    if (this.#store.database.inTransaction) {
+      return work();
+    }
     this.#isMidChange = true;
     try {
       work();

@@ -13,11 +13,13 @@ import { runNow } from "#task";
 import type { Catalogue } from "../disks/catalogue.ts";
 import type { Disks } from "../disks/disks.ts";
 import type { FileLocks } from "../locks/file-locks.ts";
+import type { Slave } from "../slave.ts";
 
 interface Storage {
   readonly disks: Disks;
   readonly catalogue: Catalogue;
   readonly fileLocks: FileLocks;
+  readonly putOut: (slave: Slave) => void;
 }
 
 const VERSION_LENGTH = 16;
@@ -52,7 +54,9 @@ export class SystemDataFile {
     const entry = findEntry(runNow(volume.readDirectory()).bytes, this.#name);
     // An editor holds the lock from its own check for changes until it has written.
     const editor = entry && fileLocks.holderOf(drive, offset + entry.address);
-    if (editor) {
+    if (editor?.isOverdue) {
+      this.#master.putOut(editor);
+    } else if (editor) {
       const message = `${this.#name} is locked by ${editor.account.name} at slave ${editor.number}.`;
       throw new RefusedError("in-use", message);
     }

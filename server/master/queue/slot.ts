@@ -8,7 +8,7 @@ import {
   type Message,
 } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
-import type { Slave } from "../slave.ts";
+import type { FormerDrive, Slave } from "../slave.ts";
 import type { Answer } from "./answer-log.ts";
 import { RecentAnswers } from "./recent-answers.ts";
 
@@ -24,6 +24,8 @@ export interface SavedSlot {
   readonly signIn?: string;
   readonly keys: readonly string[];
   readonly owesReset: boolean;
+  readonly isParkable?: boolean;
+  readonly formerDrives?: readonly (FormerDrive | null)[];
 }
 
 function randomHex(bytes: number): string {
@@ -37,12 +39,17 @@ export class Slot implements Slave {
   /** Undefined while the slave is away. */
   channel: Channel | undefined;
   graceTimer: NodeJS.Timeout | undefined;
+  /** When the grace time ran out, on the host's steady clock. */
+  overdueSince: number | undefined;
+  /** It has asked for its place to be kept beyond the grace time. */
+  isParkable = false;
+  formerDrives: Slave["formerDrives"];
   /** How many of its frames are in the queue. */
   queued = 0;
 
   readonly #onChange: () => void;
   #account: Account;
-  #owesReset: boolean;
+  #owesReset = false;
   /** Resume keys, newest first. The slave has one of them: a drop can lose the news of the others. */
   #keys: readonly string[];
   readonly #answers = new RecentAnswers();
@@ -61,10 +68,16 @@ export class Slot implements Slave {
     this.#account = account;
     this.id = saved?.id ?? randomHex(ID_BYTES);
     this.#onChange = onChange;
-    this.#owesReset = saved?.owesReset ?? false;
     this.#keys = saved?.keys ?? [randomHex(KEY_BYTES)];
     answers.forEach(([serial, message]) => this.remember(serial, message));
     this.markRecorded();
+    if (saved) {
+      this.restore(saved);
+    }
+  }
+
+  get isOverdue(): boolean {
+    return this.overdueSince !== undefined;
   }
 
   get account(): Account {
@@ -104,14 +117,38 @@ export class Slot implements Slave {
     this.channel?.send(encodeNotice({ type: "rekey", resume: this.resumeKey }));
   }
 
+  keepPlace(): void {
+    this.isParkable = true;
+    this.formerDrives = undefined;
+    this.#onChange();
+  }
+
   save(): SavedSlot {
-    const { id, number, account, owesReset } = this;
-    return { id, number, account: account.id, signIn: account.signIn, keys: this.#keys, owesReset };
+    const { id, number, account, owesReset, isParkable, formerDrives } = this;
+    return {
+      id,
+      number,
+      account: account.id,
+      signIn: account.signIn,
+      keys: this.#keys,
+      owesReset,
+      isParkable,
+      formerDrives,
+    };
+  }
+
+  /** Keys are not taken back: the slave may have heard of the newest. */
+  restore({ owesReset, isParkable = false, formerDrives }: SavedSlot): void {
+    this.#owesReset = owesReset;
+    this.isParkable = isParkable;
+    this.formerDrives = formerDrives;
   }
 
   connect(channel: Channel): void {
     clearTimeout(this.graceTimer);
+    this.overdueSince = undefined;
     this.channel = channel;
+    const [lastSerial = 0] = this.#answers.newest(1)[0] ?? [];
     this.#isResuming = this.#answers.size > 0;
     channel.send(
       encodeNotice({
@@ -119,6 +156,7 @@ export class Slot implements Slave {
         version: PROTOCOL_VERSION,
         slave: this.number,
         resume: this.resumeKey,
+        newSeatAfter: this.formerDrives && lastSerial,
       }),
     );
     if (this.owesReset) {

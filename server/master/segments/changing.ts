@@ -13,6 +13,7 @@ import { kilobytes } from "#disk-store/formats/volume";
 import { FLOPPY_DRIVES, HARD_DRIVES } from "#protocol";
 import { runNow } from "#task";
 import type { Account } from "../../accounts/accounts.ts";
+import { makeWayOnDrive } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 import { evictUsers, type Force, type Evictor } from "./eviction.ts";
 import { checkNewName, checkSize, findRoom, gapsOn, makeEmpty, requireSegment } from "./making.ts";
@@ -69,6 +70,7 @@ function grownPlace(master: MasterState, segment: Segment, sectors: number): Seg
   const place = gaps.some((gap) => contains(gap, inPlace))
     ? inPlace
     : { ...segment, ...findRoom(gaps, sectors) };
+  makeWayOnDrive(master, place.drive);
   master.writeRules.checkUnlocked(place.drive);
   return place;
 }

@@ -2,6 +2,7 @@
 import { RefusedError } from "#disk-store/formats/errors";
 import type { Extent } from "#disk-store/formats/segment-file";
 import { nameSlaves, type Slave } from "../slave.ts";
+import { makeWayToOwn } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 
 export interface Force {
@@ -24,6 +25,7 @@ export function evictUsers(
   place: Extent & { name: string },
   { force }: Force,
 ): void {
+  makeWayToOwn(master.state, place);
   master.state.writeRules.checkUnlocked(place.drive);
   const users = usersOf(master.state, place);
   if (users.length > 0 && !force) {
