@@ -80,7 +80,21 @@ export function bytesOf(characters: string): Uint8Array {
   return bytes;
 }
 
+/** A string that grows by one character at a time takes 32 bytes of heap for each. */
+const CODES_AT_ONCE = 4096;
+
 export function textOf(bytes: Iterable<number>): string {
+  if (
+    (bytes instanceof Uint8Array || bytes instanceof Uint16Array) &&
+    bytes.length > CODES_AT_ONCE
+  ) {
+    const pieces: string[] = [];
+    for (let start = 0; start < bytes.length; start += CODES_AT_ONCE) {
+      const codes = bytes.subarray(start, start + CODES_AT_ONCE);
+      pieces.push(Reflect.apply(String.fromCharCode, undefined, codes) as string);
+    }
+    return pieces.join("");
+  }
   let characters = "";
   for (const code of bytes) {
     characters += String.fromCharCode(code);

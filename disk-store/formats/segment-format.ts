@@ -1,5 +1,6 @@
 import type { Task } from "#task";
 import type { MemoryVolume } from "./memory-volume.ts";
+import type { Converted } from "./text.ts";
 import type { Volume } from "./volume.ts";
 
 export interface FileInfo {
@@ -80,6 +81,8 @@ export interface SegmentFormat {
   nameFor(hostName: string): string;
   /** The name that a file gets on the host: never a path. */
   hostNameFor(file: FileInfo): string;
+  /** What `importFile` makes of a host file, unless it is told to keep the bytes. */
+  fromHost(hostName: string, data: Uint8Array): Converted;
   /** A text file with the host's line ends, where the file system's text is not CP/M's. */
   hostTextOf?(data: Uint8Array): string;
   list(volume: Volume): Task<FileInfo[]>;

@@ -1,10 +1,15 @@
 // Text as people save it today, turned into the ASCII that period programs read, and back.
 // In doubt a file is left alone: unconverted text can be sent again, a spoiled program cannot.
-import { bytesOf, textOf } from "#protocol";
+import { textOf } from "#protocol";
+import { sameBytes } from "./volume.ts";
 
 export const END_OF_TEXT = 0x1a;
 const END_MARK = String.fromCharCode(END_OF_TEXT);
 const CPM_RECORD_SIZE = 128;
+
+const PIECE_LENGTH = 16 * 1024;
+const CR = 0x0d;
+const LF = 0x0a;
 
 /** Enough to find them in the file; a text in another script would have hundreds. */
 const MAX_NAMED_CHARACTERS = 12;
@@ -69,7 +74,31 @@ export interface Converted {
 }
 
 function count(text: string, pattern: RegExp): number {
-  return text.match(pattern)?.length ?? 0;
+  let found = 0;
+  while (pattern.test(text)) {
+    found++;
+  }
+  return found;
+}
+
+/**
+ * `replace` keeps a record of every match, so a long text is converted a piece at a time. A piece
+ * starts at none of the characters that `continuing` matches, unless there is a long run of them.
+ */
+export function inPieces(
+  text: string,
+  convert: (piece: string) => string,
+  continuing?: RegExp,
+): string {
+  const pieces: string[] = [];
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + PIECE_LENGTH;
+    while (end < start + 2 * PIECE_LENGTH && continuing?.test(text.slice(end, end + 2))) {
+      end++;
+    }
+    pieces.push(convert(text.slice(start, end)));
+  }
+  return pieces.join("");
 }
 
 function isMostlyAscii(text: string): boolean {
@@ -96,9 +125,12 @@ function decodeUtf16(data: Uint8Array, mayLackMark: boolean): string | undefined
 
 /** The language's own strict decoder: TextDecoder belongs to hosts. */
 function decodeUtf8(raw: string): string | undefined {
+  const escape = (character: string): string => `%${character.charCodeAt(0).toString(16)}`;
   try {
-    return decodeURIComponent(
-      raw.replace(/[%\x80-\xff]/g, (character) => `%${character.charCodeAt(0).toString(16)}`),
+    return inPieces(
+      raw,
+      (piece) => decodeURIComponent(piece.replace(/[%\x80-\xff]/g, escape)),
+      /^[\x80-\xbf]/,
     );
   } catch {
     return undefined;
@@ -115,7 +147,9 @@ function decodeWindows1252(raw: string): string | undefined {
   if (hasDiskFiller || isWordStarDocument(raw) || !isMostlyAscii(raw)) {
     return undefined;
   }
-  return raw.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252.charAt(code.charCodeAt(0) - 0x80));
+  return inPieces(raw, (piece) =>
+    piece.replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252.charAt(code.charCodeAt(0) - 0x80)),
+  );
 }
 
 /** The text in a host file; undefined for anything else, a file from a period disk included. */
@@ -149,7 +183,9 @@ function nameCharacters(characters: ReadonlySet<string>): string {
 function toAscii(name: string, text: string): { ascii: string; warnings: string[] } {
   const accented = new Set<string>();
   const unmapped = new Set<string>();
-  const ascii = text.normalize("NFC").replace(/[^\x00-\x7f]/gu, (character) => {
+  const known = new Map<string, string>();
+
+  function asciiFor(character: string): string {
     const [, form] = ASCII_FORMS.find(([characters]) => characters.includes(character)) ?? [];
     if (form !== undefined) {
       return form;
@@ -164,7 +200,19 @@ function toAscii(name: string, text: string): { ascii: string; warnings: string[
       accented.add(character);
     }
     return plain;
-  });
+  }
+
+  function remembered(character: string): string {
+    const ascii = known.get(character) ?? asciiFor(character);
+    known.set(character, ascii);
+    return ascii;
+  }
+
+  const ascii = inPieces(
+    text,
+    (piece) => piece.normalize("NFC").replace(/[^\x00-\x7f]/gu, remembered),
+    /^[\p{M}\udc00-\udfff]/u,
+  );
   const warnings = [];
   if (accented.size > 0) {
     warnings.push(`${name}: these lost their accents: ${nameCharacters(accented)}.`);
@@ -175,12 +223,27 @@ function toAscii(name: string, text: string): { ascii: string; warnings: string[
   return { ascii, warnings };
 }
 
-function withLineEnds(text: string, lineEnd: string): string {
-  if (lineEnd === "\r\n" && text.includes(lineEnd)) {
-    // Among CR LF lines a lone CR overprints, and LF CR continues a BASIC line.
-    return text.replace(/(?<!\r)\n(?!\r(?!\n))/g, lineEnd);
+/** The bytes of ASCII text, with the style's line ends and its end mark. */
+function encode(ascii: string, { lineEnd, endMark }: TextStyle): Uint8Array {
+  // Among CR LF lines a lone CR overprints, and LF CR continues a BASIC line.
+  const isMixed = lineEnd === "\r\n" && ascii.includes(lineEnd);
+  const ends = isMixed ? /(?<!\r)\n(?!\r(?!\n))/g : /\r\n?|\n/g;
+  const bytes = new Uint8Array(ascii.length * lineEnd.length + 1);
+  let length = 0;
+  const append = (text: string, start = 0, end = text.length): void => {
+    for (let index = start; index < end; index++) {
+      bytes[length++] = text.charCodeAt(index);
+    }
+  };
+  let lineStart = 0;
+  for (let match = ends.exec(ascii); match; match = ends.exec(ascii)) {
+    append(ascii, lineStart, match.index);
+    append(lineEnd);
+    lineStart = ends.lastIndex;
   }
-  return text.replace(/\r\n?|\n/g, lineEnd);
+  append(ascii, lineStart);
+  append(endMark ? END_MARK : "");
+  return bytes.slice(0, length);
 }
 
 /** Converts a file if it is modern text. Anything else comes back as it is. */
@@ -191,15 +254,20 @@ export function toPeriodText(name: string, data: Uint8Array, style: TextStyle): 
     return { data, warnings: [] };
   }
   const { ascii, warnings } = toAscii(name, text);
-  const converted = withLineEnds(ascii, style.lineEnd);
-  if (converted === text && text.length === data.length) {
-    return { data, warnings };
-  }
-  return { data: bytesOf(style.endMark ? converted + END_MARK : converted), warnings };
+  const converted = encode(ascii, style);
+  const isUnchanged = sameBytes(style.endMark ? converted.subarray(0, -1) : converted, data);
+  return { data: isUnchanged ? data : converted, warnings };
 }
 
 /** A period text file for the host: cut at Control-Z, without bit 7, and with LF line ends. */
 export function toHostText(data: Uint8Array): string {
   const end = data.includes(END_OF_TEXT) ? data.indexOf(END_OF_TEXT) : data.length;
-  return textOf(data.subarray(0, end).map((code) => code & 0x7f)).replaceAll("\r\n", "\n");
+  const codes = data.subarray(0, end).map((code) => code & 0x7f);
+  let length = 0;
+  for (const [index, code] of codes.entries()) {
+    if (code !== CR || codes[index + 1] !== LF) {
+      codes[length++] = code;
+    }
+  }
+  return textOf(codes.subarray(0, length));
 }

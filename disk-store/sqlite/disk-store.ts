@@ -1,10 +1,14 @@
 import { randomInt } from "node:crypto";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
+import { Backlog } from "./backlog.ts";
 import { LogSync, type SyncListener } from "./log-sync.ts";
+import { PendingSectors } from "./pending-sectors.ts";
 import { PhysicalDrives } from "./physical-drives.ts";
 import { checkSchema, migrate } from "./schema.ts";
+import { inSlices, runSlice } from "./slices.ts";
 import { SnapshotStore } from "./snapshots.ts";
+import { StagedSectors, Staging } from "./staged-sectors.ts";
 import { StoredSectors, type FaultInjector } from "./stored-sectors.ts";
 
 /** The path of a store that lasts only as long as the process. */
@@ -18,6 +22,9 @@ const CACHE_KILOBYTES = 2048;
  * draws its own, or those that are equally busy would all do that at once.
  */
 const CHECKPOINT_PAGES = { least: 500, most: 1500 };
+
+/** Up to this, writing the sectors at once takes no longer than a slice or two. */
+export const MOST_UNSTAGED_BYTES = 256 * 1024;
 
 function openDatabase(path: string): Database {
   let database: Database | undefined;
@@ -42,6 +49,13 @@ function openDatabase(path: string): Database {
   }
 }
 
+/** It stays in one transaction, and so sees the file as it stood when it was opened. */
+function openForReading(path: string): Database {
+  const database = new Sqlite(path, { readonly: true });
+  database.exec("BEGIN");
+  return database;
+}
+
 /** Undefined for a store in memory. */
 function openLog(database: Database): LogSync | undefined {
   // SQLite has followed any symbolic link.
@@ -64,6 +78,9 @@ export class DiskStore {
   readonly database: Database;
   readonly drives: PhysicalDrives;
   readonly snapshots: SnapshotStore;
+  readonly #staged: StagedSectors;
+  readonly #pending: PendingSectors;
+  readonly #backlog = new Backlog(() => this.#unsynced(() => runSlice(() => this.#catchUp())));
   readonly #rollbackListeners: (() => void)[] = [];
   readonly #selectProperty: Statement<[string], string>;
   readonly #replaceProperty: Statement<[string, string]>;
@@ -73,25 +90,39 @@ export class DiskStore {
   #isLogInDoubt = false;
   #wrapper: TransactionWrapper = (work, transact) => transact(work);
 
-  constructor(path: string, isFaulty?: FaultInjector) {
-    this.database = openDatabase(path);
-    this.#log = openLog(this.database);
+  constructor(path: string, isFaulty?: FaultInjector, { readOnly = false } = {}) {
+    this.database = readOnly ? openForReading(path) : openDatabase(path);
+    this.#log = readOnly ? undefined : openLog(this.database);
     this.#selectProperty = this.database
       .prepare<[string], string>("SELECT value FROM properties WHERE name = ?")
       .pluck();
     this.#replaceProperty = this.database.prepare("REPLACE INTO properties VALUES (?, ?)");
-    this.snapshots = new SnapshotStore(this.database);
-    this.drives = new PhysicalDrives(
-      this.database,
-      new StoredSectors(this.database, isFaulty),
-      this.snapshots,
-    );
-    this.#runInTransaction = this.database.transaction((work: () => unknown) => work());
+    const startBacklog = (): void => this.#backlog.start();
+    this.#staged = new StagedSectors(this.database);
+    this.#pending = new PendingSectors(this.database);
+    this.snapshots = new SnapshotStore(this.database, this.#pending, startBacklog);
+    this.drives = new PhysicalDrives({
+      database: this.database,
+      medium: new StoredSectors(this.database, isFaulty),
+      snapshots: this.snapshots,
+      staged: this.#staged,
+      pending: this.#pending,
+      startBacklog,
+    });
+    this.#runInTransaction = this.database.transaction((work: () => unknown) => {
+      const result = work();
+      this.#pending.save();
+      return result;
+    });
+    this.onRollback(() => this.#pending.reload());
     this.onRollback(() => this.drives.reload());
     this.onRollback(() => this.snapshots.reload());
     // A run that was killed may have left commits that are only in the host's cache.
     if (this.syncNow()) {
       this.#replaceLog();
+    }
+    if (this.isOnDisk) {
+      startBacklog();
     }
   }
 
@@ -105,6 +136,38 @@ export class DiskStore {
       this.#replaceLog();
     }
     return this.#wrapper(work, (wrapped) => this.#transact(wrapped));
+  }
+
+  /**
+   * For a change that writes most of `bytes`, wherever it puts them. They are stored first, in slices
+   * and unseen. Then `change` runs, as short as if it wrote next to nothing, and as durable as ever.
+   */
+  async withStaged<Result>(bytes: Uint8Array, change: () => Result): Promise<Result> {
+    if (bytes.length <= MOST_UNSTAGED_BYTES) {
+      return change();
+    }
+    const staging = new Staging(bytes);
+    this.#staged.open.add(staging);
+    try {
+      await inSlices(
+        () => this.#staged.advance(staging),
+        (slice) => this.#unsynced(slice),
+      );
+      this.drives.staging = staging;
+      return change();
+    } finally {
+      this.drives.staging = undefined;
+      this.#staged.open.delete(staging);
+      if (this.database.open) {
+        this.#backlog.start();
+        await this.caughtUp();
+      }
+    }
+  }
+
+  /** Settles once the work that large changes have left is done, or can go no further for now. */
+  caughtUp(): Promise<void> {
+    return this.#backlog.finished();
   }
 
   /** For the one owner of state in memory that is stored, and undone, with every transaction. */
@@ -146,12 +209,27 @@ export class DiskStore {
   }
 
   close(): void {
+    this.#backlog.stop();
     this.#log?.close();
     this.database.close();
   }
 
+  /** For a commit whose loss nobody would notice. The next sync takes it along. */
+  #unsynced<Result>(work: () => Result): Result {
+    if (this.#isLogInDoubt) {
+      this.#replaceLog();
+    }
+    return this.withoutSync(() => this.transaction(work));
+  }
+
+  /** One step of the backlog. */
+  #catchUp(): boolean {
+    return this.drives.settleSome() || this.#staged.dropOne() || this.snapshots.tidySome();
+  }
+
   #transact<Result>(work: () => Result): Result {
     try {
+      this.#pending.save();
       return this.#runInTransaction(work) as Result;
     } catch (error) {
       for (const listener of this.#rollbackListeners) {

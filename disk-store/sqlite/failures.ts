@@ -8,11 +8,17 @@ const CAUSES = {
   SQLITE_CORRUPT: "The system's file is damaged. Restore it from a backup.",
 };
 
-/** What a user should be told, if the error comes from the host's disk. */
-export function explainStoreFailure(error: unknown): string | undefined {
+/** Undefined unless the error comes from the host's disk. */
+export function causeOfStoreFailure(error: unknown): string | undefined {
   if (!(error instanceof Sqlite.SqliteError)) {
     return undefined;
   }
   const [, cause] = Object.entries(CAUSES).find(([code]) => error.code.startsWith(code)) ?? [];
+  return cause;
+}
+
+/** What a user should be told of it. */
+export function explainStoreFailure(error: unknown): string | undefined {
+  const cause = causeOfStoreFailure(error);
   return cause && `${cause} Nothing was changed.`;
 }

@@ -3,8 +3,10 @@
 import type { Database, Statement } from "better-sqlite3";
 import { DiskCode, FLOPPY_DRIVES, HARD_DRIVES, SECTOR_SIZE } from "#protocol";
 import { DiskError, RefusedError } from "../formats/errors.ts";
+import type { PendingGroup, PendingSectors } from "./pending-sectors.ts";
 import type { SnapshotStore } from "./snapshots.ts";
-import { UNWRITTEN, type StoredSectors } from "./stored-sectors.ts";
+import { filledWith, type Source, type StagedSectors, type Staging } from "./staged-sectors.ts";
+import { failAsDamaged, UNWRITTEN, type StoredSectors } from "./stored-sectors.ts";
 
 export const SECTORS_PER_SET = 256;
 export const SPARE_SECTORS = 128;
@@ -13,6 +15,9 @@ export type HardDriveMegabytes = (typeof HARD_DRIVE_MEGABYTES)[number];
 
 export const SECTORS_PER_MEGABYTE = (1024 * 1024) / SECTOR_SIZE;
 const UNWRITTEN_SECTOR = new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
+
+/** Erasing more written sectors than this is left to the backlog. */
+const MOST_ERASED_AT_ONCE = 512;
 
 export interface Floppy {
   readonly sectors: number;
@@ -35,15 +40,33 @@ interface Substitution {
   sector: number | null;
 }
 
+export interface DriveParts {
+  readonly database: Database;
+  readonly medium: StoredSectors;
+  readonly snapshots: SnapshotStore;
+  readonly staged: StagedSectors;
+  readonly pending: PendingSectors;
+  readonly startBacklog: () => void;
+}
+
 export class PhysicalDrives {
+  /** While this is set, a write of any of its sectors is only recorded as pending. */
+  staging: Staging | undefined;
+
   readonly #database: Database;
   readonly #medium: StoredSectors;
   readonly #snapshots: SnapshotStore;
+  readonly #staged: StagedSectors;
+  readonly #pending: PendingSectors;
+  readonly #startBacklog: () => void;
   readonly #saveDrive: Statement<[DriveRow]>;
   #rows = new Map<number, DriveRow>();
   #substitutions: Substitution[] = [];
 
-  constructor(database: Database, medium: StoredSectors, snapshots: SnapshotStore) {
+  constructor({ database, medium, snapshots, staged, pending, startBacklog }: DriveParts) {
+    this.#staged = staged;
+    this.#pending = pending;
+    this.#startBacklog = startBacklog;
     this.#snapshots = snapshots;
     this.#database = database;
     this.#medium = medium;
@@ -127,9 +150,13 @@ export class PhysicalDrives {
 
   /** The sectors that fail their checksums. */
   damagedSectors(drive: number, first: number, count: number): number[] {
-    return this.#written(drive, first, count).filter(
-      (sector) => !this.#readIfIntact(drive, sector),
-    );
+    const pending = this.#pending.within({ drive, offset: first, sectors: count });
+    return [...new Set([...this.#written(drive, first, count), ...pending])].filter((sector) => {
+      const source = this.#pending.sourceOf(drive, sector);
+      return !(source === undefined
+        ? this.#readIfIntact(drive, sector)
+        : this.#staged.read(source));
+    });
   }
 
   sparesUsed(drive: number): number {
@@ -138,38 +165,126 @@ export class PhysicalDrives {
 
   read(drive: number, sector: number): Uint8Array {
     this.#checkRange(drive, sector, 1);
-    return this.#medium.read(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
+    return (
+      this.#readPending(drive, sector) ?? this.#medium.read(drive, this.#physical(drive, sector))
+    );
   }
 
   /** Quicker than `read` for a sector that is often read. The bytes are only lent, until the next call. */
   peek(drive: number, sector: number): Uint8Array {
     this.#checkRange(drive, sector, 1);
-    return this.#medium.peek(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
+    return (
+      this.#readPending(drive, sector) ?? this.#medium.peek(drive, this.#physical(drive, sector))
+    );
+  }
+
+  /** A sector of which that snapshot has no copy. The floppy may be smaller by now, or gone. */
+  readUnpreserved(drive: number, sector: number, snapshotId: number): Uint8Array {
+    const isWrittenLater = (this.#pending.groupOf(drive, sector)?.era ?? 0) >= snapshotId;
+    if (isWrittenLater) {
+      return this.#medium.read(drive, this.#physical(drive, sector));
+    }
+    return sector < this.sectorsOf(drive) ? this.read(drive, sector) : UNWRITTEN_SECTOR.slice();
   }
 
   write(drive: number, sector: number, data: Uint8Array): void {
     this.#checkRange(drive, sector, 1);
     this.#checkUnprotected(drive);
-    this.#preserve(drive, sector, data);
-    let physical = this.#substitutionOf(drive, sector)?.spare ?? sector;
-    while (!this.#medium.writeAndVerify(drive, physical, data)) {
-      physical = this.#bringInSpare(drive, sector);
+    const source = this.staging?.sourceOf(data);
+    if (source !== undefined && this.#mayDefer()) {
+      this.#defer(drive, sector, source);
+      return;
     }
+    this.#settle(this.#pending.groupOf(drive, sector));
+    this.#preserve(drive, sector, data);
+    this.#record(drive, sector, data);
   }
 
   /** Returns the sectors to their unwritten state. */
   erase(drive: number, first: number, count: number): void {
     this.#checkRange(drive, first, count);
     this.#checkUnprotected(drive);
+    const pending = this.#pending.within({ drive, offset: first, sectors: count });
+    const written = this.#medium.written(drive, first, count, MOST_ERASED_AT_ONCE + 1);
+    if (written.length + pending.length > MOST_ERASED_AT_ONCE && this.#mayDefer()) {
+      for (let sector = first; sector < first + count; sector++) {
+        this.#defer(drive, sector, filledWith(UNWRITTEN));
+      }
+      return;
+    }
+    pending.forEach((sector) => this.#settle(this.#pending.groupOf(drive, sector)));
     for (const sector of this.#written(drive, first, count)) {
       this.#preserve(drive, sector, UNWRITTEN_SECTOR);
+      this.#unwrite(drive, sector);
     }
-    this.#medium.erase(drive, first, count);
-    for (const { drive: itsDrive, sector, spare } of this.#substitutions) {
-      if (itsDrive === drive && sector !== null && sector >= first && sector < first + count) {
-        this.#medium.erase(drive, spare, 1);
+  }
+
+  /** Puts some pending writes in their places. False if there were none. */
+  settleSome(): boolean {
+    const group = this.#pending.any();
+    this.#settle(group);
+    return group !== undefined;
+  }
+
+  /** A write that may need a spare is tried before it is answered. */
+  #mayDefer(): boolean {
+    return this.#medium.isSound && this.#database.inTransaction;
+  }
+
+  #defer(drive: number, sector: number, source: Source): void {
+    if (this.#pending.sourceOf(drive, sector) === source) {
+      return;
+    }
+    const era = this.#snapshots.newestId;
+    const group = this.#pending.groupOf(drive, sector);
+    if (group?.era !== era) {
+      this.#settle(group);
+      this.#startBacklog();
+    }
+    this.#pending.add(drive, sector, era, source);
+  }
+
+  #settle(group: PendingGroup | undefined): void {
+    if (!group) {
+      return;
+    }
+    const { drive, first, era, sources } = group;
+    for (const [index, source] of sources.entries()) {
+      if (source !== null) {
+        this.#settleSector(drive, first + index, source, era);
       }
     }
+    this.#pending.remove(group);
+  }
+
+  #settleSector(drive: number, sector: number, source: Source, era: number): void {
+    const data = this.#staged.read(source);
+    this.#preserve(drive, sector, data, era);
+    if (source === filledWith(UNWRITTEN)) {
+      this.#unwrite(drive, sector);
+    } else if (data) {
+      this.#record(drive, sector, data);
+    } else {
+      this.#medium.spoil(drive, this.#physical(drive, sector));
+    }
+  }
+
+  #readPending(drive: number, sector: number): Uint8Array | undefined {
+    const source = this.#pending.sourceOf(drive, sector);
+    return source === undefined
+      ? undefined
+      : (this.#staged.read(source) ?? failAsDamaged(drive, sector));
+  }
+
+  #record(drive: number, sector: number, data: Uint8Array): void {
+    let physical = this.#physical(drive, sector);
+    while (!this.#medium.writeAndVerify(drive, physical, data)) {
+      physical = this.#bringInSpare(drive, sector);
+    }
+  }
+
+  #unwrite(drive: number, sector: number): void {
+    this.#medium.erase(drive, this.#physical(drive, sector));
   }
 
   #save(row: DriveRow): void {
@@ -185,17 +300,17 @@ export class PhysicalDrives {
   }
 
   #readIfIntact(drive: number, sector: number): Uint8Array | undefined {
-    return this.#medium.readIfIntact(drive, this.#substitutionOf(drive, sector)?.spare ?? sector);
+    return this.#medium.readIfIntact(drive, this.#physical(drive, sector));
   }
 
   /** Keeps the sector for any snapshot that needs it, unless `data` is what it holds already. */
-  #preserve(drive: number, sector: number, data: Uint8Array): void {
-    const era = this.#snapshots.eraAwaiting(drive, sector);
+  #preserve(drive: number, sector: number, data: Uint8Array | undefined, newestId?: number): void {
+    const era = this.#snapshots.eraAwaiting(drive, sector, newestId);
     if (era === undefined) {
       return;
     }
     const old = this.#readIfIntact(drive, sector);
-    if (!old || Buffer.compare(old, data) !== 0) {
+    if (!old || !data || Buffer.compare(old, data) !== 0) {
       this.#snapshots.preserve(drive, sector, era, old);
     }
   }
@@ -216,8 +331,11 @@ export class PhysicalDrives {
     }
   }
 
-  #substitutionOf(drive: number, sector: number): Substitution | undefined {
-    return this.#substitutions.find((entry) => entry.drive === drive && entry.sector === sector);
+  /** The sector itself, or its spare. */
+  #physical(drive: number, sector: number): number {
+    const isItsOwn = (entry: Substitution): boolean =>
+      entry.drive === drive && entry.sector === sector;
+    return this.#substitutions.find(isItsOwn)?.spare ?? sector;
   }
 
   #bringInSpare(drive: number, sector: number): number {

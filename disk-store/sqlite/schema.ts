@@ -148,6 +148,30 @@ export const MIGRATIONS: readonly string[] = [
   -- All guests used to share this account. It keeps what they stored, and nobody signs in to it.
   UPDATE accounts SET name = 'earlier guests' WHERE role = 'guest';
   ALTER TABLE print_jobs ADD COLUMN held_by_operator INTEGER NOT NULL DEFAULT 0;
+
+  CREATE TABLE staged_sectors (  -- data that is stored ahead of a large change
+    chunk INTEGER PRIMARY KEY,
+    checksum INTEGER NOT NULL,
+    data BLOB NOT NULL           -- up to 64 sectors
+  ) STRICT;
+
+  CREATE TABLE pending_sectors ( -- writes that are committed, and not yet in their places
+    place INTEGER PRIMARY KEY,   -- of the first of 64 sectors
+    record TEXT NOT NULL         -- JSON: what each will hold
+  ) STRICT;
+
+  CREATE TABLE era_sizes (era INTEGER PRIMARY KEY, sectors INTEGER NOT NULL) STRICT;
+  INSERT INTO era_sizes SELECT era, count(*) FROM preserved_sectors GROUP BY era;
+  CREATE TRIGGER era_grows AFTER INSERT ON preserved_sectors BEGIN
+    INSERT INTO era_sizes VALUES (new.era, 1) ON CONFLICT DO UPDATE SET sectors = sectors + 1;
+  END;
+  CREATE TRIGGER era_shrinks AFTER DELETE ON preserved_sectors BEGIN
+    UPDATE era_sizes SET sectors = sectors - 1 WHERE era = old.era;
+  END;
+  CREATE TRIGGER era_changes AFTER UPDATE OF era ON preserved_sectors BEGIN
+    INSERT INTO era_sizes VALUES (new.era, 1) ON CONFLICT DO UPDATE SET sectors = sectors + 1;
+    UPDATE era_sizes SET sectors = sectors - 1 WHERE era = old.era;
+  END;
   `,
 ];
 

@@ -5,8 +5,12 @@ import { crc32 } from "node:zlib";
 import type { Database, Statement } from "better-sqlite3";
 import { DiskCode } from "#protocol";
 import { DiskError } from "../formats/errors.ts";
-import { contains, overlaps, type Extent, type Segment } from "../formats/segment-file.ts";
+import { contains, type Extent, type Segment } from "../formats/segment-file.ts";
+import type { PendingSectors } from "./pending-sectors.ts";
 import { compact, expand, placeOf } from "./stored-sectors.ts";
+
+/** How many of a removed snapshot's copies are seen to in one step. */
+const COPIES_PER_STEP = 256;
 
 export const SNAPSHOT_CAUSES = ["manual", "scheduled", "automatic"] as const;
 export type SnapshotCause = (typeof SNAPSHOT_CAUSES)[number];
@@ -36,12 +40,16 @@ function placesOf({ drive, offset, sectors }: Extent): [first: number, last: num
 
 export class SnapshotStore {
   readonly #database: Database;
+  readonly #pending: PendingSectors;
+  readonly #startBacklog: () => void;
   readonly #select: Statement<[number, number], PreservedRow>;
   readonly #insert: Statement<[number, number, number, Uint8Array | null]>;
   /** Oldest first. */
   #snapshots: readonly Snapshot[] = [];
 
-  constructor(database: Database) {
+  constructor(database: Database, pending: PendingSectors, startBacklog: () => void) {
+    this.#pending = pending;
+    this.#startBacklog = startBacklog;
     this.#database = database;
     this.#select = database.prepare(
       "SELECT checksum, data FROM preserved_sectors WHERE place = ? AND era >= ? ORDER BY era LIMIT 1",
@@ -62,6 +70,11 @@ export class SnapshotStore {
     return this.#snapshots;
   }
 
+  /** 0 if there is none. */
+  get newestId(): number {
+    return this.#snapshots.at(-1)?.id ?? 0;
+  }
+
   add(record: Omit<Snapshot, "id">): Snapshot {
     const { lastInsertRowid } = this.#database
       .prepare("INSERT INTO snapshots (record) VALUES (?)")
@@ -79,28 +92,36 @@ export class SnapshotStore {
     this.#snapshots = this.#snapshots.map((other) => (other.id === id ? snapshot : other));
   }
 
-  /** The copies of its era pass to the next older snapshot, or go if that has its own. */
-  remove({ id, segment }: Snapshot): void {
+  /** Until the backlog has seen to all of its copies, older snapshots find them where they are. */
+  remove({ id }: Snapshot): void {
     this.#database.prepare("DELETE FROM snapshots WHERE id = ?").run(id);
     this.#snapshots = this.#snapshots.filter((other) => other.id !== id);
-    const handOver = this.#database.prepare(
-      `UPDATE preserved_sectors AS copy SET era = @heir
-       WHERE era = @id AND place BETWEEN @first AND @last AND NOT EXISTS
-         (SELECT 1 FROM preserved_sectors WHERE place = copy.place AND era >= @heir AND era < @id)`,
-    );
-    for (const heir of this.#snapshots.toReversed()) {
-      if (heir.id < id && overlaps(heir.segment, segment)) {
-        const [first, last] = placesOf(heir.segment);
-        handOver.run({ id, heir: heir.id, first, last });
-      }
+    if (this.#passOn(id)) {
+      this.#startBacklog();
     }
-    this.#database.prepare("DELETE FROM preserved_sectors WHERE era = ?").run(id);
   }
 
-  /** The era under which the sector must be preserved before it changes; undefined if none. */
-  eraAwaiting(drive: number, sector: number): number | undefined {
+  /** Sees to some of the copies of removed snapshots. False if there were none. */
+  tidySome(): boolean {
+    const era = this.#database
+      .prepare<[], number>("SELECT era FROM era_sizes WHERE era NOT IN (SELECT id FROM snapshots)")
+      .pluck()
+      .get();
+    if (era !== undefined) {
+      this.#passOn(era);
+    }
+    return era !== undefined;
+  }
+
+  /**
+   * The era under which the sector must be preserved before it changes; undefined if none.
+   * Snapshots after `newestId` are to see the change.
+   */
+  eraAwaiting(drive: number, sector: number, newestId = Infinity): number | undefined {
     const extent = { drive, offset: sector, sectors: 1 };
-    const newest = this.#snapshots.findLast(({ segment }) => contains(segment, extent));
+    const newest = this.#snapshots.findLast(
+      ({ id, segment }) => id <= newestId && contains(segment, extent),
+    );
     return newest && !this.#select.get(placeOf(drive, sector), newest.id) ? newest.id : undefined;
   }
 
@@ -123,19 +144,19 @@ export class SnapshotStore {
 
   hasChangedSince({ id, segment }: Snapshot): boolean {
     const query = "SELECT 1 FROM preserved_sectors WHERE place BETWEEN ? AND ? AND era >= ?";
-    return this.#database.prepare(query).get(...placesOf(segment), id) !== undefined;
+    return (
+      this.#database.prepare(query).get(...placesOf(segment), id) !== undefined ||
+      this.#pending.within(segment, id).length > 0
+    );
   }
 
   totalKept(): number {
-    return (
-      this.#database.prepare<[], number>("SELECT count(*) FROM preserved_sectors").pluck().get() ??
-      0
-    );
+    return [...this.sectorsKept().values()].reduce((sum, sectors) => sum + sectors, 0);
   }
 
   /** How many sectors each snapshot keeps, by its id. */
   sectorsKept(): Map<number, number> {
-    const query = "SELECT era, count(*) FROM preserved_sectors GROUP BY era";
+    const query = "SELECT era, sectors FROM era_sizes JOIN snapshots ON id = era WHERE sectors > 0";
     return new Map(this.#database.prepare<[], [number, number]>(query).raw().all());
   }
 
@@ -151,5 +172,37 @@ export class SnapshotStore {
       }
     }
     return [...eras];
+  }
+
+  /**
+   * Some of a removed snapshot's copies pass to the next older one, or go if that has its own.
+   * Says whether any may be left.
+   */
+  #passOn(era: number): boolean {
+    const prepare = <Row>(sql: string): Statement<number[], Row> => this.#database.prepare(sql);
+    const places = prepare<number>("SELECT place FROM preserved_sectors WHERE era = ? LIMIT ?")
+      .pluck()
+      .all(era, COPIES_PER_STEP);
+    const earliest = prepare<number>(
+      "SELECT min(era) FROM preserved_sectors WHERE place = ? AND era >= ?",
+    ).pluck();
+    const handOver = prepare("UPDATE preserved_sectors SET era = ? WHERE place = ? AND era = ?");
+    const drop = prepare("DELETE FROM preserved_sectors WHERE place = ? AND era = ?");
+    for (const place of places) {
+      const heir = this.#snapshots.findLast(({ id, segment }) => {
+        const [first, last] = placesOf(segment);
+        return id < era && place >= first && place <= last;
+      });
+      if (heir && earliest.get(place, heir.id) === era) {
+        handOver.run(heir.id, place, era);
+      } else {
+        drop.run(place, era);
+      }
+    }
+    const isDone = places.length < COPIES_PER_STEP;
+    if (isDone) {
+      prepare("DELETE FROM era_sizes WHERE era = ?").run(era);
+    }
+    return !isDone;
   }
 }

@@ -21,7 +21,11 @@ export function placeOf(drive: number, sector: number): number {
 
 /** A sector of one repeated byte is recorded as that byte. */
 export function compact(data: Uint8Array): Uint8Array {
-  return data.every((value) => value === data[0]) ? data.subarray(0, 1) : data;
+  let index = 1;
+  while (index < data.length && data[index] === data[0]) {
+    index++;
+  }
+  return index === data.length ? data.subarray(0, 1) : data;
 }
 
 /** A whole sector is not copied. */
@@ -31,13 +35,17 @@ export function expand(recorded: Uint8Array): Uint8Array {
     : new Uint8Array(SECTOR_SIZE).fill(recorded[0] ?? UNWRITTEN);
 }
 
+export function failAsDamaged(drive: number, sector: number): never {
+  throw new DiskError(DiskCode.checksum, `Sector ${sector} of drive ${drive} is damaged.`);
+}
+
 export class StoredSectors {
   readonly #cache = new RecentSectors();
   readonly #isFaulty: FaultInjector | undefined;
   readonly #select: Statement<[number], SectorRow>;
   readonly #replace: Statement<[number, number, Uint8Array]>;
-  readonly #places: Statement<[number, number], number>;
-  readonly #delete: Statement<[number, number]>;
+  readonly #places: Statement<[number, number, number], number>;
+  readonly #delete: Statement<[number]>;
 
   constructor(database: Database, isFaulty?: FaultInjector) {
     this.#isFaulty = isFaulty;
@@ -49,17 +57,20 @@ export class StoredSectors {
        ON CONFLICT DO UPDATE SET checksum = excluded.checksum, data = excluded.data`,
     );
     this.#places = database
-      .prepare<[number, number], number>("SELECT place FROM sectors WHERE place >= ? AND place < ?")
+      .prepare<[number, number, number], number>(
+        "SELECT place FROM sectors WHERE place >= ? AND place < ? LIMIT ?",
+      )
       .pluck();
-    this.#delete = database.prepare("DELETE FROM sectors WHERE place >= ? AND place < ?");
+    this.#delete = database.prepare("DELETE FROM sectors WHERE place = ?");
+  }
+
+  /** Whether every write can be relied on to pass its read-back. */
+  get isSound(): boolean {
+    return this.#isFaulty === undefined;
   }
 
   read(drive: number, sector: number): Uint8Array {
-    const data = this.#readIntact(placeOf(drive, sector));
-    if (!data) {
-      throw new DiskError(DiskCode.checksum, `Sector ${sector} of drive ${drive} is damaged.`);
-    }
-    return data;
+    return this.#readIntact(placeOf(drive, sector)) ?? failAsDamaged(drive, sector);
   }
 
   /** Like `read`, from memory if it can be. The bytes are only lent, until the next call. */
@@ -83,9 +94,9 @@ export class StoredSectors {
     return this.#readIntact(placeOf(drive, sector));
   }
 
-  /** Those of these sectors that have ever been written. */
-  written(drive: number, first: number, count: number): number[] {
-    const places = this.#places.all(placeOf(drive, first), placeOf(drive, first + count));
+  /** Those of these sectors that have ever been written, or the first `most` of them. */
+  written(drive: number, first: number, count: number, most = count): number[] {
+    const places = this.#places.all(placeOf(drive, first), placeOf(drive, first + count), most);
     return places.map((place) => place % PLACES_PER_DRIVE);
   }
 
@@ -104,9 +115,18 @@ export class StoredSectors {
     return readBack !== undefined && Buffer.compare(readBack, data) === 0;
   }
 
-  erase(drive: number, first: number, count: number): void {
-    this.#cache.forgetAll();
-    this.#delete.run(placeOf(drive, first), placeOf(drive, first + count));
+  /** For a sector whose contents were lost on their way: it must not read as anything else. */
+  spoil(drive: number, sector: number): void {
+    const place = placeOf(drive, sector);
+    const recorded = Uint8Array.of(UNWRITTEN);
+    this.#cache.forget(place);
+    this.#replace.run(place, crc32(recorded, place) ^ 1, recorded);
+  }
+
+  erase(drive: number, sector: number): void {
+    const place = placeOf(drive, sector);
+    this.#cache.forget(place);
+    this.#delete.run(place);
   }
 
   #readIntact(place: number): Uint8Array | undefined {

@@ -11,8 +11,15 @@ export function acceptBytes(
   );
 }
 
+/** Not a copy, which would take too long. */
 export function bytesOfBody(body: unknown): Uint8Array {
-  return new Uint8Array((body as Buffer | undefined) ?? []);
+  const { buffer, byteOffset, length } = (body as Buffer | undefined) ?? Buffer.alloc(0);
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
+/** Nor is this. */
+export function asBody({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length);
 }
 
 /** A name from a disk may hold anything, and stays text in the header. */

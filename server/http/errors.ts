@@ -19,6 +19,11 @@ const FIELD_PATH = /\b(?:body|params|querystring)\/(\S+) /g;
 
 export class NotSignedInError extends Error {}
 
+function sizeInWords(bytes: number): string {
+  const kilobytes = bytes / 1024;
+  return kilobytes < 1024 ? `${kilobytes} KB` : `${kilobytes / 1024} MB`;
+}
+
 export function answerError(
   error: FastifyError,
   request: FastifyRequest,
@@ -37,6 +42,11 @@ export function answerError(
       .code(429)
       .header("retry-after", error.waitSeconds)
       .send({ error: "too-many", message });
+  } else if (error.code === "FST_ERR_CTP_BODY_TOO_LARGE") {
+    const limit = sizeInWords(request.routeOptions.bodyLimit);
+    void reply
+      .code(statusCode)
+      .send({ error: "invalid", message: `That is too large: the limit is ${limit}.` });
   } else if (statusCode < 500) {
     const plain = error.validation ? message.replace(FIELD_PATH, "$1: ") : message;
     void reply.code(statusCode).send({ error: "invalid", message: plain });

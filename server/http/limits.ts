@@ -18,3 +18,9 @@ export const MAX_FRAMES_PER_SECOND = 20_000;
 
 /** For one account: all 16 slaves coming back at once, several times over. */
 export const MAX_ATTACHES_PER_SECOND = 100;
+
+/** Of one account: large uploads and downloads, archives, images, checks and backups. */
+export const MAX_LONG_REQUESTS = 2;
+
+/** More of those wait, unread, up to this many: a classroom of guests, twice over. */
+export const MAX_WAITING_REQUESTS = 64;

@@ -4,7 +4,7 @@ import { RefusedError } from "#disk-store/formats/errors";
 import { isLitter, pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
 import type { FileInfo } from "#disk-store/formats/segment-format";
 import { formatOf } from "#disk-store/formats/segment-formats";
-import type { DownloadOptions, PutOptions, SegmentFiles } from "./transfers.ts";
+import type { DownloadOptions, PutOptions, ReadableFiles, SegmentFiles } from "./transfers.ts";
 import type { PathAndData } from "./zip.ts";
 
 export const OUTCOMES = ["added", "replaced", "clash", "refused"] as const;
@@ -18,9 +18,11 @@ export interface Arrival {
   readonly warnings: readonly string[];
 }
 
+export type Destination = Pick<SegmentFiles, "segment" | "put" | "together">;
+
 /** `arrived` has the path that took each name, so that no file of a batch replaces another. */
-function putOne(
-  files: SegmentFiles,
+export function putOne(
+  files: Destination,
   { path, data }: PathAndData,
   options: PutOptions,
   arrived: Map<string, string>,
@@ -45,9 +47,19 @@ function putOne(
   }
 }
 
+/** For an error that has left a batch's segment as it was. */
+export function explainNoRoom(error: unknown): unknown {
+  return error instanceof RefusedError && error.refusal === "no-room"
+    ? new RefusedError(
+        "no-room",
+        `The archive does not fit, so nothing was copied. ${error.message}`,
+      )
+    : error;
+}
+
 /** A file that cannot go in is reported and left out. If room runs out, none goes in. */
 export function putAll(
-  files: SegmentFiles,
+  files: Destination,
   batch: readonly PathAndData[],
   options: PutOptions,
 ): Arrival[] {
@@ -56,18 +68,12 @@ export function putAll(
   try {
     return files.together(() => wanted.map((file) => putOne(files, file, options, arrived)));
   } catch (error) {
-    if (error instanceof RefusedError && error.refusal === "no-room") {
-      throw new RefusedError(
-        "no-room",
-        `The archive does not fit, so nothing was copied. ${error.message}`,
-      );
-    }
-    throw error;
+    throw explainNoRoom(error);
   }
 }
 
 /** Two files whose names come to the same on the host are told apart by a number. */
-export function getAll(files: SegmentFiles, { listing }: DownloadOptions): PathAndData[] {
+export function getAll(files: ReadableFiles, { listing }: DownloadOptions): PathAndData[] {
   const taken = new Set<string>();
   return files.list().map(({ name, user }) => {
     const { hostName, data } = files.download(name, { user, listing });

@@ -1,11 +1,11 @@
 // Checking a system: the file's structure, every checksum, the SEGMENT file and the file systems.
-// It only reads, and in one go, so it can run while boards work.
-import { DiskError } from "#disk-store/formats/errors";
+// It only reads, and sees the file as it stood at one moment, so it can run while boards work.
+import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import type { Segment } from "#disk-store/formats/segment-file";
 import type { Findings } from "#disk-store/formats/segment-format";
 import { SEGMENT_FORMATS } from "#disk-store/formats/segment-formats";
 import { structuralFaults } from "#disk-store/sqlite/backup";
-import type { DiskStore } from "#disk-store/sqlite/disk-store";
+import { DiskStore } from "#disk-store/sqlite/disk-store";
 import { HARD_DRIVES } from "#protocol";
 import { runNow } from "#task";
 import { Catalogue } from "../master/disks/catalogue.ts";
@@ -85,4 +85,26 @@ export function checkSystem(store: DiskStore): Report {
     ...inFreeSpace,
     ...store.snapshots.damaged().map((id) => `Snapshot ${id} has damaged sectors.`),
   ]);
+}
+
+/** All of the system at `path`, or one segment. It writes nothing, so a full disk is no bar. */
+export function checkFile(path: string, segmentName?: string): Report {
+  const store = new DiskStore(path, undefined, { readOnly: true });
+  try {
+    return checkOpen(store, segmentName);
+  } finally {
+    store.close();
+  }
+}
+
+export function checkOpen(store: DiskStore, segmentName?: string): Report {
+  if (segmentName === undefined) {
+    return checkSystem(store);
+  }
+  const disks = new Disks(store);
+  const segment = new Catalogue(disks).findByName(segmentName);
+  if (!segment) {
+    throw new RefusedError("missing", `There is no segment named ${segmentName}.`);
+  }
+  return checkSegment(disks, segment);
 }

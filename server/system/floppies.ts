@@ -3,14 +3,13 @@ import { RefusedError } from "#disk-store/formats/errors";
 import { MemoryVolume } from "#disk-store/formats/memory-volume";
 import type { Segment } from "#disk-store/formats/segment-file";
 import { formatOf } from "#disk-store/formats/segment-formats";
-import type { Volume } from "#disk-store/formats/volume";
 import type { Floppy } from "#disk-store/sqlite/physical-drives";
 import type { SegmentKind } from "#protocol";
-import { runNow } from "#task";
 import { blankFloppy, DENSITIES } from "../master/devices/floppy-formatter.ts";
 import { FLOPPY_DIRECTORY_SECTORS } from "../master/disks/catalogue.ts";
 import type { Master } from "../master/master.ts";
 import { evictUsers, type Force } from "../master/segments/eviction.ts";
+import { layOut, type Contents } from "../master/segments/layout.ts";
 import { requireSegment } from "../master/segments/making.ts";
 import { makeWayOnDrive } from "../master/sleep/right-of-way.ts";
 import type { MasterState } from "../master/state.ts";
@@ -20,7 +19,7 @@ export interface MountRequest {
   /** Command 13's size code; C holds the most. */
   readonly density?: string;
   /** Without this, the floppy is blank. */
-  readonly contents?: Volume;
+  readonly contents?: Contents;
   readonly writeProtected?: boolean;
 }
 
@@ -47,9 +46,12 @@ export function insertFloppy(
   master.disks.overwrite({ drive, offset: 0, sectors: floppy.sectors }, bytes);
 }
 
-/** The drive must be empty; a board that has it assigned then finds the floppy there. */
-export function mountFloppy(master: MasterState, drive: number, request: MountRequest): Segment {
-  const { kind, contents, writeProtected = false } = request;
+/** What would be mounted; a refusal if nothing can be. */
+export function shapeOfFloppy(
+  master: MasterState,
+  drive: number,
+  request: MountRequest,
+): { floppy: Floppy; directorySectors: number } {
   const density = DENSITIES.get(request.density ?? "C");
   if (!density) {
     throw new RefusedError("invalid", "A floppy's density is A, B or C.");
@@ -59,12 +61,19 @@ export function mountFloppy(master: MasterState, drive: number, request: MountRe
   if (master.catalogue.floppy(drive)) {
     throw new RefusedError("exists", `There is a floppy in drive ${drive}. Eject it first.`);
   }
-  const { blank, upkeep } = formatOf(kind);
-  const floppy = blankFloppy(drive, density, blank);
-  const directorySectors = FLOPPY_DIRECTORY_SECTORS[kind];
+  return {
+    floppy: blankFloppy(drive, density, formatOf(request.kind).blank),
+    directorySectors: FLOPPY_DIRECTORY_SECTORS[request.kind],
+  };
+}
+
+/** The drive must be empty; a board that has it assigned then finds the floppy there. */
+export function mountFloppy(master: MasterState, drive: number, request: MountRequest): Segment {
+  const { kind, contents, writeProtected = false } = request;
+  const { floppy, directorySectors } = shapeOfFloppy(master, drive, request);
   const { bytes } = contents
-    ? runNow(upkeep.resized(contents, floppy.sectors, directorySectors))
-    : MemoryVolume.initialised(floppy.sectors, directorySectors, blank);
+    ? layOut(kind, contents, floppy.sectors, directorySectors)
+    : MemoryVolume.initialised(floppy.sectors, directorySectors, formatOf(kind).blank);
   master.disks.store.transaction(() => {
     master.snapshots.orphan(`FLOPPY${drive}`);
     insertFloppy(master, drive, floppy, bytes);

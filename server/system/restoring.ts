@@ -8,9 +8,15 @@ import type { Account } from "../accounts/accounts.ts";
 import { rightTo } from "../master/access/rights.ts";
 import type { Master } from "../master/master.ts";
 import { evictUsers, type Force } from "../master/segments/eviction.ts";
+import type { Contents, Layout } from "../master/segments/layout.ts";
 import { createSegment, requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
 import { insertFloppy } from "./floppies.ts";
+
+export interface RestoreOptions extends Force {
+  /** What the segment is to hold, if that has been worked out beforehand. */
+  readonly layout?: Layout;
+}
 
 /** A user sees a snapshot only if the segment was open to them then, and is now. */
 export function snapshotsOpenTo(master: MasterState, account: Account): readonly Snapshot[] {
@@ -49,12 +55,13 @@ function restoreFloppy(
   master: Master,
   snapshot: Snapshot,
   format: NonNullable<Snapshot["floppy"]>,
-  options: Force,
+  options: RestoreOptions,
 ): void {
   const { state } = master;
   const { segment } = snapshot;
   state.writeRules.checkUnprotected(segment.drive);
-  const bytes = runNow(state.snapshots.volume(snapshot).read(0, segment.sectors));
+  const bytes =
+    options.layout?.bytes ?? runNow(state.snapshots.volume(snapshot).read(0, segment.sectors));
   evictUsers(master, segment, options);
   state.disks.store.transaction(() => {
     state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
@@ -68,11 +75,19 @@ function restoreFloppy(
 }
 
 /** Sector for sector, unless the segment has grown since. */
-function contentsFor(master: MasterState, snapshot: Snapshot, target: Segment): Uint8Array {
+function contentsFor(
+  master: MasterState,
+  snapshot: Snapshot,
+  target: Segment,
+  layout?: Layout,
+): Uint8Array {
   const { kind, sectors, directorySectors } = snapshot.segment;
   const volume = master.snapshots.volume(snapshot);
   if (kind !== target.kind) {
     throw new RefusedError("invalid", `${target.name} is no longer a ${kind} segment.`);
+  }
+  if (layout) {
+    return layout.bytes;
   }
   return sectors === target.sectors && directorySectors === target.directorySectors
     ? runNow(volume.read(0, sectors))
@@ -80,7 +95,11 @@ function contentsFor(master: MasterState, snapshot: Snapshot, target: Segment): 
 }
 
 /** What the segment held until now becomes a snapshot in its turn. */
-export function restoreSnapshot(master: Master, snapshot: Snapshot, options: Force = {}): Segment {
+export function restoreSnapshot(
+  master: Master,
+  snapshot: Snapshot,
+  options: RestoreOptions = {},
+): Segment {
   const { state } = master;
   checkNotOrphan(snapshot);
   if (snapshot.floppy) {
@@ -92,7 +111,7 @@ export function restoreSnapshot(master: Master, snapshot: Snapshot, options: For
     const message = "SYSTEM holds the record of every segment, so it is restored a file at a time.";
     throw new RefusedError("forbidden", message);
   }
-  const bytes = contentsFor(state, snapshot, segment);
+  const bytes = contentsFor(state, snapshot, segment, options.layout);
   evictUsers(master, segment, options);
   state.disks.store.transaction(() => {
     state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
@@ -107,11 +126,8 @@ export function restoreAsNew(
   snapshot: Snapshot,
   name: string,
   owner?: Account,
+  contents: Contents = master.snapshots.volume(snapshot),
 ): Segment {
   const { kind, sectors, access } = snapshot.segment;
-  return createSegment(
-    master,
-    { name, kind, sectors, access, owner },
-    master.snapshots.volume(snapshot),
-  );
+  return createSegment(master, { name, kind, sectors, access, owner }, contents);
 }

@@ -21,6 +21,9 @@ import { nameSlaves } from "../master/slave.ts";
 import { makeWayAmong, makeWayForTransfer } from "../master/sleep/right-of-way.ts";
 import type { MasterState } from "../master/state.ts";
 
+/** Reading more would keep terminals waiting, and a segment has fewer such files than snapshots. */
+const MOST_BYTES_COMPARED = 1024 * 1024;
+
 export type PutOptions = Omit<ImportOptions, "busySectors" | "now">;
 
 export interface DownloadOptions {
@@ -136,8 +139,12 @@ export class SegmentFiles extends ReadableFiles {
   }
 
   /** Brings one file back from a snapshot, in place of any of its name. */
-  restore(snapshot: Snapshot, name: string, user?: number): Imported {
-    const source = filesOfSnapshot(this.#master, snapshot);
+  restore(
+    snapshot: Snapshot,
+    name: string,
+    user?: number,
+    source = filesOfSnapshot(this.#master, snapshot),
+  ): Imported {
     const file = source.require(name, user);
     if (source.segment.kind !== this.segment.kind) {
       throw new RefusedError(
@@ -205,7 +212,11 @@ export class SegmentFiles extends ReadableFiles {
   #keep(file: FileInfo, label: string): void {
     const { snapshots } = this.#master;
     const latest = snapshots.latestOf(this.segment);
-    if (latest?.cause !== "automatic" || !this.#isIn(latest, file)) {
+    if (
+      latest?.cause !== "automatic" ||
+      file.bytes > MOST_BYTES_COMPARED ||
+      !this.#isIn(latest, file)
+    ) {
       snapshots.before(this.segment, label);
     }
   }

@@ -107,6 +107,5 @@ export async function readZip(archive: Uint8Array): Promise<PathAndData[]> {
 }
 
 export function writeZip(files: readonly PathAndData[]): Uint8Array {
-  // The quickest level, since the master waits meanwhile.
-  return zipSync(Object.fromEntries(files.map(({ path, data }) => [path, data])), { level: 1 });
+  return zipSync(Object.fromEntries(files.map(({ path, data }) => [path, data])));
 }

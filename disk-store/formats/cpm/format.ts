@@ -3,7 +3,7 @@ import { SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
-import { toPeriodText } from "../text.ts";
+import { toPeriodText, type Converted } from "../text.ts";
 import type { Volume } from "../volume.ts";
 import { entriesOf, filesOf } from "./directory.ts";
 import { MAX_FILE_RECORDS, MAX_USER, UNUSED } from "./entry.ts";
@@ -27,6 +27,10 @@ function* exportFile(volume: Volume, name: string, user = 0): Task<Uint8Array> {
   return isCounted ? data.subarray(0, data.length - RECORD_SIZE + lastRecordBytes) : data;
 }
 
+function fromHost(hostName: string, data: Uint8Array): Converted {
+  return toPeriodText(cpmNameFor(hostName), data, { lineEnd: "\r\n", endMark: true });
+}
+
 function* importFile(
   volume: Volume,
   hostName: string,
@@ -36,7 +40,7 @@ function* importFile(
   const name = cpmNameFor(hostName);
   const { data, warnings } = binary
     ? { data: hostData, warnings: [] }
-    : toPeriodText(name, hostData, { lineEnd: "\r\n", endMark: true });
+    : fromHost(hostName, hostData);
   const old = findFile(entriesOf((yield* volume.readDirectory()).bytes), user, name);
   if (!Number.isInteger(user) || user < 0 || user > MAX_USER) {
     throw new RefusedError("invalid", `There is no user area ${user}.`);
@@ -61,6 +65,7 @@ export const cpmFormat: SegmentFormat = {
   directorySectorsFor,
   nameFor: cpmNameFor,
   hostNameFor: (file) => hostNameOf(file.name),
+  fromHost,
   list,
   exportFile,
   importFile,

@@ -4,6 +4,7 @@ import { blocksFor, MAX_PROGRAM_BLOCKS } from "../bazic/program-file.ts";
 import { toProgramFile } from "../bazic/program-text.ts";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
+import type { Converted } from "../text.ts";
 import type { Volume } from "../volume.ts";
 import { readContents } from "./density.ts";
 import { BLANK, FileType, findEntry, listEntries, NAME_LENGTH } from "./directory.ts";
@@ -65,14 +66,18 @@ function* exportFile(volume: Volume, name: string): Task<Uint8Array> {
   return yield* readContents(volume, entry);
 }
 
+function fromHost(hostName: string, data: Uint8Array): Converted {
+  const isProgram = typeFor(hostName) === FileType.bazicProgram;
+  return isProgram ? toProgramFile(hostName, data) : { data, warnings: [] };
+}
+
 function* importFile(
   volume: Volume,
   hostName: string,
   data: Uint8Array,
   options: ImportOptions,
 ): Task<Imported> {
-  const isProgram = typeFor(hostName) === FileType.bazicProgram && !options.binary;
-  const converted = isProgram ? toProgramFile(hostName, data) : { data, warnings: [] };
+  const converted = options.binary ? { data, warnings: [] } : fromHost(hostName, data);
   const { warnings } = converted;
   const file = fileFor(hostName, converted.data);
   const old = findEntry((yield* volume.readDirectory()).bytes, file.name);
@@ -96,6 +101,7 @@ export const microdozFormat: SegmentFormat = {
   directorySectorsFor: (sectors) => Math.min(Math.max(4, Math.ceil(sectors / 256)), 32),
   nameFor,
   hostNameFor,
+  fromHost,
   list,
   exportFile,
   importFile,

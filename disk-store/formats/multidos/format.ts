@@ -119,6 +119,7 @@ export const multidosFormat: SegmentFormat = {
     asMaster(new Disk(volume).format({ name, date: spellDate(dateOf(now)) })),
   nameFor: multidosNameFor,
   hostNameFor: (file) => hostNameOf(file.name),
+  fromHost: (hostName, data) => toTrs80Text(multidosNameFor(hostName), data),
   hostTextOf: fromTrs80Text,
   list: (volume) => asMaster(list(volume)),
   exportFile: (volume, name) => asMaster(exportFile(volume, name)),

@@ -7,7 +7,7 @@ import {
   toAsciiFile,
   TOKENISED_MARK,
 } from "../superbasic/program-file.ts";
-import { END_OF_TEXT, toPeriodText, type Converted } from "../text.ts";
+import { END_OF_TEXT, inPieces, toPeriodText, type Converted } from "../text.ts";
 import { EXTENSION_LENGTH, fileNameOf, NAME_LENGTH } from "./filespec.ts";
 
 /** Put before a name that would begin with a digit, which no command could reach. */
@@ -71,8 +71,11 @@ function listingOf(data: Uint8Array): Uint8Array {
 
 /** Tokenised BASIC gives its listing. Graphics and other codes above ASCII become periods. */
 export function fromTrs80Text(data: Uint8Array): string {
-  return textOf(listingOf(data))
-    .replace(/\0+$/, "")
-    .replace(/\r\n?/g, "\n")
-    .replace(/[\x80-\xff]/g, ".");
+  const codes = listingOf(data);
+  const text = textOf(codes.subarray(0, codes.findLastIndex((code) => code !== 0) + 1));
+  return inPieces(
+    text,
+    (piece) => piece.replace(/\r\n?/g, "\n").replace(/[\x80-\xff]/g, "."),
+    /^\n/,
+  );
 }

@@ -3,13 +3,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { backUp } from "#disk-store/sqlite/backup";
-import { checkSystem } from "../../system/check.ts";
+import { checkRunning } from "../../bulk/checking.ts";
 import { asAttachment } from "../bytes.ts";
+import { takeTurn } from "../long-requests.ts";
 import { report } from "./disk-schemas.ts";
 
 export const backupRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
-  app.get("/api/check", { schema: { response: { 200: report } } }, ({ visit }) =>
-    checkSystem(visit.system.store),
+  app.get(
+    "/api/check",
+    { preParsing: takeTurn, schema: { response: { 200: report } } },
+    ({ visit }) => checkRunning(visit.system.store),
   );
 
   app.get(

@@ -1,13 +1,15 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
-import { readImage } from "#disk-store/formats/images/index";
 import { FLOPPY_DRIVES, HARD_DRIVES, SEGMENT_KINDS } from "#protocol";
+import { onThread } from "../../bulk/on-thread.ts";
+import { mountFrom } from "../../bulk/whole-segments.ts";
 import { usersOf } from "../../master/segments/eviction.ts";
 import { gapsOn } from "../../master/segments/making.ts";
 import { ejectFloppy, mountFloppy, protectFloppy } from "../../system/floppies.ts";
 import type { System } from "../../system/system.ts";
 import { acceptBytes, bytesOfBody } from "../bytes.ts";
+import { takeTurn } from "../long-requests.ts";
 import { forceQuery, formatChoice, option, rowOf, segmentRow, warnings } from "./disk-schemas.ts";
 
 const driveRow = z.object({
@@ -68,16 +70,20 @@ const mountImageRoute: FastifyPluginCallbackZod = (app, _options, done) => {
     "/api/drives/:drive/floppy/image",
     {
       bodyLimit: MAX_IMAGE_BYTES,
+      preParsing: takeTurn,
       schema: {
         params,
         querystring: z.object({ ...formatChoice, density, writeProtected: option }),
         response: { 200: mountResult },
       },
     },
-    ({ visit: { system }, params: { drive }, query, body }) => {
-      const { format, volume, warnings } = readImage(bytesOfBody(body), query);
-      mountFloppy(system.master.state, drive, { ...query, kind: format.kind, contents: volume });
-      return { ...describeDrive(system, drive), format: format.name, warnings };
+    async ({ visit: { system }, params: { drive }, query, body }) => {
+      const { formatName, kind, copy, warnings } = await onThread.call("unpackImage", [
+        bytesOfBody(body),
+        query,
+      ]);
+      await mountFrom(system.master.state, drive, { ...query, kind }, copy);
+      return { ...describeDrive(system, drive), format: formatName, warnings };
     },
   );
   done();
@@ -122,9 +128,10 @@ export const driveRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   app.delete(
     "/api/drives/:drive/floppy",
     { schema: { params, querystring: forceQuery } },
-    ({ visit: { system }, params: { drive }, query }, reply) => {
+    async ({ visit: { system }, params: { drive }, query }, reply) => {
       ejectFloppy(system.master, drive, query);
-      void reply.code(204).send();
+      await system.store.caughtUp();
+      return reply.code(204).send();
     },
   );
   done();

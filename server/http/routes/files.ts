@@ -1,11 +1,16 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { getAll, OUTCOMES, putAll } from "../../system/archives.ts";
+import { copySegment } from "../../bulk/copying.ts";
+import { downloadFile } from "../../bulk/downloads.ts";
+import { onThread } from "../../bulk/on-thread.ts";
+import type { SegmentCopy } from "../../bulk/segment-copy.ts";
+import { Uploads } from "../../bulk/uploads.ts";
+import { OUTCOMES } from "../../system/archives.ts";
 import type { SegmentFiles } from "../../system/transfers.ts";
-import { readZip, writeZip } from "../../system/zip.ts";
-import { acceptBytes, asAttachment, bytesOfBody } from "../bytes.ts";
+import { acceptBytes, asAttachment, asBody, bytesOfBody } from "../bytes.ts";
 import type { Visit } from "../context.ts";
 import { MAX_UPLOAD_BYTES } from "../limits.ts";
+import { takeTurn, takeTurnIfLarge, whileAwaited } from "../long-requests.ts";
 import {
   downloadQuery,
   fileRow,
@@ -33,9 +38,16 @@ function filesOf({ system, account }: Visit, segment: string): SegmentFiles {
   return system.files(account, segment);
 }
 
+function uploadsTo({ system, account }: Visit, segment: string): Uploads {
+  return new Uploads(system, account, segment);
+}
+
 export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   const config = FOR_ACCOUNTS;
   acceptBytes(app);
+  // A master that is stopping finishes the archives that it has begun.
+  const archivesUnderWay = new Set<Promise<unknown>>();
+  app.addHook("onClose", () => Promise.allSettled(archivesUnderWay));
 
   app.get(
     "/api/segments/:segment/files",
@@ -46,9 +58,15 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   app.get(
     "/api/segments/:segment/files/:name",
     { config, schema: { params: fileParams, querystring: downloadQuery } },
-    ({ visit, params, query }, reply) => {
-      const { hostName, data } = filesOf(visit, params.segment).download(params.name, query);
-      return asAttachment(reply, hostName).send(Buffer.from(data));
+    async (request, reply) => {
+      const { visit, params, query } = request;
+      const files = filesOf(visit, params.segment);
+      const copy = async (): Promise<SegmentCopy> => {
+        await takeTurn(request, reply);
+        return copySegment(visit.system.master.state, files.segment);
+      };
+      const { hostName, data } = await downloadFile(files, copy, params.name, query);
+      return asAttachment(reply, hostName).send(asBody(data));
     },
   );
 
@@ -57,10 +75,11 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     {
       config,
       bodyLimit: MAX_UPLOAD_BYTES,
+      preParsing: takeTurnIfLarge,
       schema: { params: fileParams, querystring: putQuery, response: { 200: putResult } },
     },
     ({ visit, params, query, body }) =>
-      filesOf(visit, params.segment).put(params.name, bytesOfBody(body), query),
+      uploadsTo(visit, params.segment).putFile(params.name, bytesOfBody(body), query),
   );
 
   app.delete(
@@ -74,11 +93,17 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
 
   app.get(
     "/api/segments/:segment/zip",
-    { config, schema: { params: segmentParams, querystring: z.object({ binary: option }) } },
-    ({ visit, params, query }, reply) => {
-      const files = filesOf(visit, params.segment);
-      const archive = writeZip(getAll(files, { listing: !query.binary }));
-      return asAttachment(reply, `${files.segment.name}.zip`).send(Buffer.from(archive));
+    {
+      config,
+      preParsing: takeTurn,
+      schema: { params: segmentParams, querystring: z.object({ binary: option }) },
+    },
+    async ({ visit, params, query }, reply) => {
+      const { segment } = filesOf(visit, params.segment);
+      const copy = await copySegment(visit.system.master.state, segment);
+      const options = { listing: !query.binary };
+      const archive = await onThread.call("packArchive", [copy, options], whileAwaited(reply));
+      return asAttachment(reply, `${segment.name}.zip`).send(asBody(archive));
     },
   );
 
@@ -87,17 +112,17 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     {
       config,
       bodyLimit: MAX_UPLOAD_BYTES,
+      preParsing: takeTurn,
       schema: {
         params: segmentParams,
         querystring: putQuery,
         response: { 200: z.array(arrivalRow) },
       },
     },
-    async ({ visit, params, query, body }) => {
-      filesOf(visit, params.segment).checkWritable();
-      const batch = await readZip(bytesOfBody(body));
-      // Looked up again, since the segment may have moved while the archive was unpacked.
-      return putAll(filesOf(visit, params.segment), batch, query);
+    ({ visit, params, query, body }) => {
+      const putting = uploadsTo(visit, params.segment).putArchive(bytesOfBody(body), query);
+      archivesUnderWay.add(putting);
+      return putting.finally(() => archivesUnderWay.delete(putting));
     },
   );
   done();

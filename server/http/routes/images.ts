@@ -1,11 +1,14 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
-import { IMAGE_FORMATS, readImage, writeImage } from "#disk-store/formats/images/index";
+import { IMAGE_FORMATS } from "#disk-store/formats/images/index";
 import { SECTOR_SIZE, SEGMENT_KINDS } from "#protocol";
-import { createSegment } from "../../master/segments/making.ts";
+import { copySegment } from "../../bulk/copying.ts";
+import { onThread } from "../../bulk/on-thread.ts";
+import { createFrom } from "../../bulk/whole-segments.ts";
 import { sizeInSectors } from "../../settings/size.ts";
-import { acceptBytes, asAttachment, bytesOfBody } from "../bytes.ts";
+import { acceptBytes, asAttachment, asBody, bytesOfBody } from "../bytes.ts";
+import { takeTurn, whileAwaited } from "../long-requests.ts";
 import {
   chosenAccess,
   findOwner,
@@ -56,21 +59,27 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     "/api/images",
     {
       bodyLimit: MAX_IMAGE_BYTES,
+      preParsing: takeTurn,
       schema: { querystring: importQuery, response: { 201: importResult } },
     },
-    ({ visit: { system, account }, query, body }, reply) => {
-      const { format, volume, warnings } = readImage(bytesOfBody(body), query);
+    async ({ visit: { system, account }, query, body }, reply) => {
+      const { formatName, kind, copy, warnings } = await onThread.call("unpackImage", [
+        bytesOfBody(body),
+        query,
+      ]);
       const request = {
         ...query,
-        kind: format.kind,
-        sectors: query.size ?? Math.max(volume.sectors, SMALLEST_USUAL_SECTORS),
+        kind,
+        sectors:
+          query.size ??
+          Math.max(Math.floor(copy.bytes.length / SECTOR_SIZE), SMALLEST_USUAL_SECTORS),
         owner: findOwner(system, query.owner) ?? account,
       };
-      const segment = createSegment(system.master.state, request, volume);
+      const segment = await createFrom(system.master.state, request, copy);
       const files = system.files(account, segment.name).list().length;
-      void reply
+      return reply
         .code(201)
-        .send({ ...rowOf(segment, system.accounts.list()), format: format.name, files, warnings });
+        .send({ ...rowOf(segment, system.accounts.list()), format: formatName, files, warnings });
     },
   );
 
@@ -78,17 +87,19 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     "/api/segments/:segment/image",
     {
       config: FOR_ACCOUNTS,
+      preParsing: takeTurn,
       schema: {
         params: segmentParams,
         querystring: z.object({ ...formatChoice, container: z.string().optional() }),
       },
     },
-    ({ visit: { system, account }, params, query }, reply) => {
-      const { segment, volume } = system.files(account, params.segment);
-      const { format, bytes } = writeImage(volume, segment.kind, query);
-      return asAttachment(reply, `${segment.name}.${query.container ?? format.extension}`)
-        .header("mdzos-image-format", encodeURIComponent(format.name))
-        .send(Buffer.from(bytes));
+    async ({ visit: { system, account }, params, query }, reply) => {
+      const { segment } = system.files(account, params.segment);
+      const copy = await copySegment(system.master.state, segment);
+      const image = await onThread.call("packImage", [copy, query], whileAwaited(reply));
+      return asAttachment(reply, `${segment.name}.${query.container ?? image.extension}`)
+        .header("mdzos-image-format", encodeURIComponent(image.formatName))
+        .send(asBody(image.bytes));
     },
   );
   done();

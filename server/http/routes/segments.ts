@@ -1,10 +1,12 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { SEGMENT_KINDS } from "#protocol";
-import { changeSegment, deleteSegment } from "../../master/segments/changing.ts";
+import { checkRunning } from "../../bulk/checking.ts";
+import { changeOrGrow } from "../../bulk/whole-segments.ts";
+import { deleteSegment } from "../../master/segments/changing.ts";
 import { requireSegment } from "../../master/segments/making.ts";
 import { sizeInSectors } from "../../settings/size.ts";
-import { checkSegment } from "../../system/check.ts";
+import { takeTurn } from "../long-requests.ts";
 import {
   chosenAccess,
   findOwner,
@@ -86,28 +88,30 @@ export const segmentRoutes: FastifyPluginCallbackZod = (app, _options, done) => 
         response: { 200: segmentRow },
       },
     },
-    ({ visit: { system }, params, query, body: { size, owner, ...wanted } }) => {
+    async ({ visit: { system }, params, query, body: { size, owner, ...wanted } }) => {
       const change = { ...wanted, ...query, sectors: size, owner: findOwner(system, owner) };
-      return rowOf(changeSegment(system.master, params.segment, change), system.accounts.list());
+      return rowOf(
+        await changeOrGrow(system.master, params.segment, change),
+        system.accounts.list(),
+      );
     },
   );
 
   app.delete(
     "/api/segments/:segment",
     { schema: { params: segmentParams, querystring: forceQuery } },
-    ({ visit: { system }, params, query }, reply) => {
+    async ({ visit: { system }, params, query }, reply) => {
       deleteSegment(system.master, params.segment, query);
-      void reply.code(204).send();
+      await system.store.caughtUp();
+      return reply.code(204).send();
     },
   );
 
   app.get(
     "/api/segments/:segment/check",
-    { schema: { params: segmentParams, response: { 200: report } } },
-    ({ visit: { system }, params }) => {
-      const { state } = system.master;
-      return checkSegment(state.disks, requireSegment(state, params.segment));
-    },
+    { preParsing: takeTurn, schema: { params: segmentParams, response: { 200: report } } },
+    ({ visit: { system }, params }) =>
+      checkRunning(system.store, requireSegment(system.master.state, params.segment).name),
   );
   done();
 };

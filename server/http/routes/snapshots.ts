@@ -2,17 +2,17 @@ import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { SNAPSHOT_CAUSES, type Snapshot } from "#disk-store/sqlite/snapshots";
 import { SEGMENT_KINDS } from "#protocol";
+import { copySnapshot } from "../../bulk/copying.ts";
+import { downloadFile } from "../../bulk/downloads.ts";
+import type { SegmentCopy } from "../../bulk/segment-copy.ts";
+import { Uploads } from "../../bulk/uploads.ts";
+import { restoreWhole, restoreWholeAsNew } from "../../bulk/whole-segments.ts";
 import { requireSegment } from "../../master/segments/making.ts";
-import {
-  checkNotOrphan,
-  requireSnapshot,
-  restoreAsNew,
-  restoreSnapshot,
-  snapshotsOpenTo,
-} from "../../system/restoring.ts";
+import { checkNotOrphan, requireSnapshot, snapshotsOpenTo } from "../../system/restoring.ts";
 import { filesOfSnapshot, type ReadableFiles } from "../../system/transfers.ts";
-import { asAttachment } from "../bytes.ts";
+import { asAttachment, asBody } from "../bytes.ts";
 import type { Visit } from "../context.ts";
+import { takeTurn } from "../long-requests.ts";
 import {
   downloadQuery,
   fileRow,
@@ -109,22 +109,30 @@ export const snapshotRoutes: FastifyPluginCallbackZod = (app, _options, done) =>
     },
   );
 
-  app.delete("/api/snapshots/:id", { schema: { params } }, ({ visit, params: { id } }, reply) => {
-    visit.system.master.state.snapshots.remove(snapshotOf(visit, id));
-    void reply.code(204).send();
-  });
+  app.delete(
+    "/api/snapshots/:id",
+    { schema: { params } },
+    async ({ visit, params: { id } }, reply) => {
+      visit.system.master.state.snapshots.remove(snapshotOf(visit, id));
+      await visit.system.store.caughtUp();
+      return reply.code(204).send();
+    },
+  );
 
   app.post(
     "/api/snapshots/:id/restore",
-    { schema: { params, querystring: restoreQuery, response: { 200: segmentRow } } },
-    ({ visit, params: { id }, query }) => {
+    {
+      preParsing: takeTurn,
+      schema: { params, querystring: restoreQuery, response: { 200: segmentRow } },
+    },
+    async ({ visit, params: { id }, query }) => {
       const { master, accounts } = visit.system;
       const snapshot = snapshotOf(visit, id);
       const owner = accounts.list().find((account) => account.id === snapshot.segment.owner);
       const segment =
         query.name === undefined
-          ? restoreSnapshot(master, snapshot, query)
-          : restoreAsNew(master.state, snapshot, query.name, owner ?? visit.account);
+          ? await restoreWhole(master, snapshot, query)
+          : await restoreWholeAsNew(master.state, snapshot, query.name, owner ?? visit.account);
       return rowOf(segment, accounts.list());
     },
   );
@@ -138,9 +146,18 @@ export const snapshotRoutes: FastifyPluginCallbackZod = (app, _options, done) =>
   app.get(
     "/api/snapshots/:id/files/:name",
     { config: FOR_ACCOUNTS, schema: { params: fileParams, querystring: downloadQuery } },
-    ({ visit, params: { id, name }, query }, reply) => {
-      const { hostName, data } = filesOf(visit, id).download(name, query);
-      return asAttachment(reply, hostName).send(Buffer.from(data));
+    async (request, reply) => {
+      const {
+        visit,
+        params: { id, name },
+        query,
+      } = request;
+      const copy = async (): Promise<SegmentCopy> => {
+        await takeTurn(request, reply);
+        return copySnapshot(visit.system.master.state, snapshotOf(visit, id));
+      };
+      const { hostName, data } = await downloadFile(filesOf(visit, id), copy, name, query);
+      return asAttachment(reply, hostName).send(asBody(data));
     },
   );
 
@@ -148,6 +165,7 @@ export const snapshotRoutes: FastifyPluginCallbackZod = (app, _options, done) =>
     "/api/snapshots/:id/files/:name/restore",
     {
       config: FOR_ACCOUNTS,
+      preParsing: takeTurn,
       schema: {
         params: fileParams,
         querystring: z.object({ user: userArea }),
@@ -157,9 +175,8 @@ export const snapshotRoutes: FastifyPluginCallbackZod = (app, _options, done) =>
     ({ visit, params: { id, name }, query }) => {
       const snapshot = snapshotOf(visit, id);
       checkNotOrphan(snapshot);
-      return visit.system
-        .files(visit.account, snapshot.segment.name)
-        .restore(snapshot, name, query.user);
+      const uploads = new Uploads(visit.system, visit.account, snapshot.segment.name);
+      return uploads.restoreFile(snapshot, name, query.user);
     },
   );
   done();

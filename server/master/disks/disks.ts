@@ -50,11 +50,15 @@ export class Disks {
 
   /** Makes the extent hold these bytes, and writes only the sectors that differ. */
   overwrite({ drive, offset, sectors }: Extent, bytes: Uint8Array): void {
-    const damaged = new Set(this.store.drives.damagedSectors(drive, offset, sectors));
+    // Comparing would take longer than recording a staged sector does.
+    const isStaged = this.store.drives.staging?.bytes === bytes;
+    const damaged = new Set(
+      isStaged ? [] : this.store.drives.damagedSectors(drive, offset, sectors),
+    );
     for (let index = 0; index < sectors; index++) {
       const sector = offset + index;
       const data = sectorOf(bytes, index);
-      if (damaged.has(sector) || Buffer.compare(this.read(drive, sector), data) !== 0) {
+      if (isStaged || damaged.has(sector) || Buffer.compare(this.read(drive, sector), data) !== 0) {
         this.write(drive, sector, data);
       }
     }

@@ -3,7 +3,6 @@ import { RefusedError } from "#disk-store/formats/errors";
 import { contains, overlaps, type Extent, type Segment } from "#disk-store/formats/segment-file";
 import type { Volume } from "#disk-store/formats/volume";
 import type { Snapshot, SnapshotCause, SnapshotStore } from "#disk-store/sqlite/snapshots";
-import { UNWRITTEN } from "#disk-store/sqlite/stored-sectors";
 import { SECTOR_SIZE } from "#protocol";
 import { isVisitorId } from "../../accounts/accounts.ts";
 import type { Catalogue } from "./catalogue.ts";
@@ -142,16 +141,10 @@ export class Snapshots {
     const { drive } = snapshot.segment;
     return this.#disks.view(
       snapshot.segment,
-      (sector) => this.#store.preserved(snapshot, sector) ?? this.#readUnchanged(drive, sector),
+      (sector) =>
+        this.#store.preserved(snapshot, sector) ??
+        this.#disks.store.drives.readUnpreserved(drive, sector, snapshot.id),
     );
-  }
-
-  /** The floppy in the drive may be smaller by now, or gone. */
-  #readUnchanged(drive: number, sector: number): Uint8Array {
-    const isOnDrive = sector < this.#disks.store.drives.sectorsOf(drive);
-    return isOnDrive
-      ? this.#disks.read(drive, sector)
-      : new Uint8Array(SECTOR_SIZE).fill(UNWRITTEN);
   }
 
   #of(name: string): Snapshot[] {

@@ -23,7 +23,9 @@ export class WriteStamps {
     // The random part sets apart two runs that start from one backup.
     this.#latest = Number(store.getProperty(MARK_PROPERTY) ?? 0) + LEAP + randomInt(LEAP);
     this.#floor = this.#latest;
-    this.#keepMark();
+    if (!store.database.readonly) {
+      this.#keepMark();
+    }
     store.onRollback(() => {
       this.#floor = ++this.#latest;
       this.#storedMark = -Infinity;

@@ -11,11 +11,11 @@ import {
 import { formatOf } from "#disk-store/formats/segment-formats";
 import { kilobytes } from "#disk-store/formats/volume";
 import { FLOPPY_DRIVES, HARD_DRIVES } from "#protocol";
-import { runNow } from "#task";
 import type { Account } from "../../accounts/accounts.ts";
 import { makeWayOnDrive } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 import { evictUsers, type Force, type Evictor } from "./eviction.ts";
+import { layOut, type Layout } from "./layout.ts";
 import { checkNewName, checkSize, findRoom, gapsOn, makeEmpty, requireSegment } from "./making.ts";
 
 export interface SegmentChange extends Force {
@@ -23,6 +23,8 @@ export interface SegmentChange extends Force {
   readonly access?: SegmentAccess;
   readonly owner?: Account;
   readonly sectors?: number;
+  /** Its files laid out for that size beforehand, which serves if it is still at that version. */
+  readonly grown?: Layout & { readonly version: number };
 }
 
 function requireOrdinary(master: MasterState, name: string): Segment {
@@ -75,10 +77,15 @@ function grownPlace(master: MasterState, segment: Segment, sectors: number): Seg
   return place;
 }
 
-function moveContents(master: MasterState, segment: Segment, place: Segment): Segment {
+function moveContents(
+  master: MasterState,
+  segment: Segment,
+  place: Segment,
+  ready: SegmentChange["grown"],
+): Segment {
   const { disks, snapshots } = master;
-  const { upkeep } = formatOf(segment.kind);
-  const grown = runNow(upkeep.resized(disks.volume(segment), place.sectors));
+  const contents = ready?.version === disks.versionOf(segment) ? ready : disks.volume(segment);
+  const grown = layOut(segment.kind, contents, place.sectors);
   snapshots.before(segment, "before it grew");
   if (!contains(place, segment)) {
     disks.store.drives.erase(segment.drive, segment.offset, segment.sectors);
@@ -87,8 +94,12 @@ function moveContents(master: MasterState, segment: Segment, place: Segment): Se
   return { ...place, directorySectors: grown.directorySectors };
 }
 
-/** All of the change is made, or none. Only growing needs the segment to itself. */
-export function changeSegment(master: Evictor, name: string, change: SegmentChange): Segment {
+/** Makes every check, and clears the way. Only growing, to `place`, needs the segment to itself. */
+export function planChange(
+  master: Evictor,
+  name: string,
+  change: SegmentChange,
+): { segment: Segment; renamed: Segment; place?: Segment } {
   const { state } = master;
   const segment = requireOrdinary(state, name);
   const renamed = withRecordChanged(state, segment, change);
@@ -97,9 +108,16 @@ export function changeSegment(master: Evictor, name: string, change: SegmentChan
   if (place) {
     evictUsers(master, segment, change);
   }
+  return { segment, renamed, place };
+}
+
+/** All of the change is made, or none. */
+export function changeSegment(master: Evictor, name: string, change: SegmentChange): Segment {
+  const { state } = master;
+  const { segment, renamed, place } = planChange(master, name, change);
   return state.disks.store.transaction(() => {
-    const moved = place ? moveContents(state, segment, place) : segment;
-    const { drive, offset, directorySectors } = moved;
+    const moved = place ? moveContents(state, segment, place, change.grown) : segment;
+    const { drive, offset, sectors, directorySectors } = moved;
     const changed = { ...renamed, drive, offset, sectors, directorySectors };
     state.catalogue.replace(segment, changed);
     if (changed.name !== segment.name) {

@@ -8,11 +8,12 @@ import {
   type SegmentAccess,
 } from "#disk-store/formats/segment-file";
 import { formatOf } from "#disk-store/formats/segment-formats";
-import { kilobytes, type Volume } from "#disk-store/formats/volume";
+import { kilobytes } from "#disk-store/formats/volume";
 import { HARD_DRIVES, SEGMENT_NAME_LENGTH, type SegmentKind } from "#protocol";
 import { runNow } from "#task";
 import type { Account } from "../../accounts/accounts.ts";
 import type { MasterState } from "../state.ts";
+import { layOut, type Contents } from "./layout.ts";
 
 export interface SegmentRequest {
   readonly name: string;
@@ -103,7 +104,7 @@ export function makeEmpty({ disks, clock }: MasterState, segment: Segment): void
 export function createSegment(
   master: MasterState,
   request: SegmentRequest,
-  contents?: Volume,
+  contents?: Contents,
 ): Segment {
   const { kind, sectors, access, drive } = request;
   const format = formatOf(kind);
@@ -114,7 +115,7 @@ export function createSegment(
     drives.flatMap((candidate) => gapsOn(master, candidate)),
     sectors,
   );
-  const filled = contents && runNow(format.upkeep.resized(contents, sectors));
+  const filled = contents && layOut(kind, contents, sectors);
   const segment: Segment = {
     ...room,
     name,

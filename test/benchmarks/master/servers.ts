@@ -28,10 +28,19 @@ export interface MasterServer extends Server {
   addSystem(name: string): Promise<SystemAddress>;
 }
 
-async function startServer(script: string, parameters: readonly string[]): Promise<Server> {
+async function startServer(
+  script: string,
+  parameters: readonly string[],
+  nodeFlags: readonly string[] = [],
+): Promise<Server> {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("MDZOS_"));
   const child = fork(script, parameters, {
-    execArgv: [...process.execArgv, "--import", new URL("report-usage.js", import.meta.url).href],
+    execArgv: [
+      ...process.execArgv,
+      ...nodeFlags,
+      "--import",
+      new URL("report-usage.js", import.meta.url).href,
+    ],
     env: { ...Object.fromEntries(inherited), MDZOS_TOKEN: TOKEN },
     stdio: ["ignore", "pipe", "inherit", "ipc"],
   });
@@ -80,9 +89,12 @@ function systemAt(url: string, name: string, token: string): Required<SystemAddr
   return { fifoUrl: `${base}fifo`, headers, call };
 }
 
-export async function startMaster(folder: string): Promise<MasterServer> {
+export async function startMaster(
+  folder: string,
+  nodeFlags?: readonly string[],
+): Promise<MasterServer> {
   const flags = ["--data", folder, "--port", "0", "--log-level", "warn"];
-  const server = await startServer(MDZOS[1], ["serve", ...flags]);
+  const server = await startServer(MDZOS[1], ["serve", ...flags], nodeFlags);
   const main = systemAt(server.url, "main", TOKEN);
 
   async function addSystem(name: string): Promise<SystemAddress> {
