@@ -8,6 +8,7 @@ import { titleOf } from "./paper/text.ts";
 import { makeRoom } from "./retention.ts";
 
 const KILOBYTE = 1024;
+const LINE_ENDS = Buffer.from("\r\n\f");
 /** A sender who finds no room is told so at most this often. */
 const COMPLAINT_INTERVAL_MS = 60_000;
 
@@ -65,7 +66,10 @@ export class Intake {
   /** For a slave that reboots or leaves, which no failure may hinder: the quiet time is still to come. */
   releaseAll(slave: Sender): void {
     try {
-      this.release(slave);
+      for (const job of this.#context.jobs.openAt(slave.number)) {
+        this.#end(job);
+        this.#noteIfBrokenOff(job);
+      }
     } catch (error) {
       this.#context.log.error(
         { err: error, slave: slave.number },
@@ -138,6 +142,14 @@ export class Intake {
       rank: jobs.lastRank(),
     });
     this.#context.changed();
+  }
+
+  /** Many programs never end their jobs, so only one that stops within a line is suspect. */
+  #noteIfBrokenOff({ id, stopped }: Job): void {
+    const { jobs } = this.#context;
+    if (!stopped && !LINE_ENDS.includes(jobs.read(id).at(-1) ?? 0)) {
+      jobs.change(id, { stopped: true, note: "Its terminal was reset or closed in mid-line." });
+    }
   }
 
   /** The timer outlives its job's end, which a failed commit may yet undo. */

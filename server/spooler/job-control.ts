@@ -26,19 +26,28 @@ function expectState(job: Job, states: readonly JobState[], outcome: string): vo
   }
 }
 
-export function hold({ jobs }: SpoolContext, job: Job): void {
+function checkMayPrint(job: Job, by: Account): void {
+  if (job.heldByOperator && !isOperator({ account: by })) {
+    const message = `An operator has held job ${job.id}, so only an operator may have it printed.`;
+    throw new RefusedError("forbidden", message);
+  }
+}
+
+export function hold({ jobs }: SpoolContext, job: Job, by: Account): void {
   expectState(job, ["open", "queued", "held"], "held");
+  jobs.change(job.id, { heldByOperator: job.heldByOperator || isOperator({ account: by }) });
   jobs.change(job.id, job.state === "open" ? { holdAtEnd: true } : { state: "held" });
 }
 
 /** A held job keeps its place, and a failed one goes to the back with all its tries before it. */
-export function release({ jobs }: SpoolContext, job: Job): void {
+export function release({ jobs }: SpoolContext, job: Job, by: Account): void {
+  checkMayPrint(job, by);
   if (job.state === "open" && job.holdAtEnd && !job.stopped) {
-    return jobs.change(job.id, { holdAtEnd: false });
+    return jobs.change(job.id, { holdAtEnd: false, heldByOperator: false });
   }
   expectState(job, ["held", "failed"], "released");
   const freshStart = job.state === "failed" ? { rank: jobs.lastRank(), note: "" } : {};
-  jobs.change(job.id, { state: "queued", attempts: 0, ...freshStart });
+  jobs.change(job.id, { state: "queued", attempts: 0, heldByOperator: false, ...freshStart });
 }
 
 /** An open job stays open, so that the rest of its printout does not become a job of its own. */
@@ -94,6 +103,7 @@ export function reprint(
 ): number {
   const { jobs } = context;
   expectState(job, ["queued", "held", "delivering", "done", "failed", "cancelled"], "reprinted");
+  checkMayPrint(job, by);
   const { printer = job.printer } = options;
   // It counts against whoever asked, unless that is an operator acting for its sender.
   const senderId = job.ownerId === by.id ? by.id : job.senderId;
@@ -113,6 +123,6 @@ export function reprint(
   });
   jobs.append(copy, bytes);
   setOptions(context, copy, options);
-  jobs.change(copy.id, { state: "queued", title: job.title });
+  jobs.change(copy.id, { state: "queued", title: job.title, stopped: job.stopped });
   return copy.id;
 }

@@ -23,7 +23,9 @@ export interface Job {
   readonly banner: boolean;
   /** An open job that will be held when it ends. */
   readonly holdAtEnd: boolean;
-  /** An open job that takes no more bytes. */
+  /** Then only an operator may have it printed. */
+  readonly heldByOperator: boolean;
+  /** It was cut short. If it is still open, it takes no more bytes. */
   readonly stopped: boolean;
   /** Why it was stopped, or why its delivery failed. */
   readonly note: string;
@@ -40,7 +42,7 @@ export type NewJob = Pick<
 >;
 export type JobChanges = Partial<Omit<Job, "id" | "owner" | "sender">>;
 
-type Flag = "banner" | "holdAtEnd" | "stopped";
+type Flag = "banner" | "holdAtEnd" | "heldByOperator" | "stopped";
 type Row = Omit<Job, Flag> & Record<Flag, number>;
 
 /** Adding a byte rewrites its chunk, so a chunk is kept within one of SQLite's pages. */
@@ -49,7 +51,8 @@ const CHUNK_SIZE = 2048;
 const SELECT_JOBS = `
   SELECT job.id, printer, slave, device, owner_id AS ownerId, owner.name AS owner,
     sender_id AS senderId, sender.name AS sender, state, bytes, title, copies, banner,
-    hold_at_end AS holdAtEnd, stopped, note, attempts, rank, job.created
+    hold_at_end AS holdAtEnd, held_by_operator AS heldByOperator, stopped, note, attempts, rank,
+    job.created
   FROM print_jobs AS job
   JOIN accounts AS owner ON owner.id = owner_id
   JOIN accounts AS sender ON sender.id = sender_id`;
@@ -163,6 +166,7 @@ export class JobStore {
       ...row,
       banner: row.banner !== 0,
       holdAtEnd: row.holdAtEnd !== 0,
+      heldByOperator: row.heldByOperator !== 0,
       stopped: row.stopped !== 0,
     }));
   }

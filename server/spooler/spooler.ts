@@ -119,11 +119,11 @@ export class Spooler {
   }
 
   hold(by: Account, id: number): Job {
-    return this.#withdraw(this.#change(by, id, control.hold));
+    return this.#withdraw(this.#change(by, id, (context, job) => control.hold(context, job, by)));
   }
 
   release(by: Account, id: number): Job {
-    return this.#change(by, id, control.release);
+    return this.#change(by, id, (context, job) => control.release(context, job, by));
   }
 
   cancel(by: Account, id: number): Job {

@@ -114,6 +114,11 @@ export class Devices {
     }
   }
 
+  /** Whether the device is a printer in the midst of an escape sequence that the byte belongs to. */
+  takesAsData(device: number, byte: number): boolean {
+    return this.#streams.get(this.#routeOf(device))?.takesAsData(byte) ?? false;
+  }
+
   /** Ends the job on a device, or on all of them, and lets others have it. Nothing waits. */
   release(device: number = ALL_DEVICES): void {
     const { link } = this.#machine;

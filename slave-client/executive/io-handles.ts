@@ -115,8 +115,15 @@ export function ioRoutines({ machine, devices }: Executive): Routines {
     *"executive.release-device"() {
       devices.release(registers.a);
     },
+    // Every I/O overlay, an owner's too, comes here in place of printing a Control-C.
     *"executive.release-channel"() {
-      outputDevices(machine).forEach((device) => devices.release(device));
+      for (const device of outputDevices(machine)) {
+        if (devices.takesAsData(device, CONTROL_C)) {
+          yield* devices.output(device, CONTROL_C);
+        } else {
+          devices.release(device);
+        }
+      }
     },
     // Every character of a listing would bring the same error, so a run of them is reported once.
     *"executive.report"() {

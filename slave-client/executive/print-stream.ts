@@ -1,5 +1,6 @@
 // Bytes on their way to one printer. Only a job's first waits for the master's answer; the rest go
 // in blocks, many at a time, and a refusal shows at a later byte.
+import { EscapeTracker } from "#disk-store/formats/printer-escapes";
 import { BLOCK_SIZE, blockOutput, IoCode, JOB_STOPPED } from "#protocol";
 import { waitUntil, type Task } from "#task";
 import { T_STATES_PER_MS } from "../board/board-clock.ts";
@@ -17,6 +18,7 @@ export class PrintStream {
   /** Oldest first. */
   readonly #inFlight: Exchange[] = [];
   #unsent: number[] = [];
+  #escapes = new EscapeTracker();
   #isFlowing = false;
   #stoppedUntil = -Infinity;
   #hasWarned = false;
@@ -35,6 +37,11 @@ export class PrintStream {
   get hasRoom(): boolean {
     this.#readAnswers();
     return this.#inFlight.length < MAX_BLOCKS_IN_FLIGHT;
+  }
+
+  /** Whether the printer would take the byte as part of an escape sequence. */
+  takesAsData(byte: number): boolean {
+    return this.#escapes.wouldTake(byte);
   }
 
   /** Gives Command 14's code, or `JOB_STOPPED`. */
@@ -56,6 +63,9 @@ export class PrintStream {
     const { code } = blockOutput.read(answer.command);
     this.#readAnswers();
     this.#heed(code);
+    if (code === IoCode.ok) {
+      this.#escapes.add(byte);
+    }
     return code;
   }
 
@@ -63,6 +73,7 @@ export class PrintStream {
   add(byte: number): void {
     if (this.#unsent.length < BLOCK_SIZE) {
       this.#unsent.push(byte);
+      this.#escapes.add(byte);
     }
     if (this.#unsent.length === BLOCK_SIZE && this.#machine.link.outstanding < MAX_BACKLOG / 2) {
       this.#flush();
@@ -80,6 +91,7 @@ export class PrintStream {
   /** Sends what is left. The next byte asks the master afresh. */
   finish(): void {
     this.#flush();
+    this.#escapes = new EscapeTracker();
     this.#isFlowing = false;
     this.#stoppedUntil = -Infinity;
     this.#hasWarned = false;

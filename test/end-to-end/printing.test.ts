@@ -240,3 +240,29 @@ describe("the command line", () => {
     ]);
   });
 });
+
+describe("a Control-C within an escape sequence is data", () => {
+  const codes = [0x1b, 0x4b, 4, 0, 0xff, 3, 0x0c, 0xff, 0x41, 0x1b, 0x33, 3, 0x42];
+  const expected = [String.fromCharCode(...codes), "C"];
+  const sent = [...codes, 3, 0x43];
+
+  test("under CP/M", async () => {
+    const system = startSharedSystem();
+    const calls = sent.map((byte) => ` ld e,${byte}\n ld c,5\n call 5\n`);
+    diskOf(system).put({ "P.COM": `${calls.join("")} jp 0` });
+    await (await openTerminal(system, "alice")).type("P");
+    await untilStates(system, "done", "done");
+    expect(await printedTexts(system)).toEqual(expected);
+  });
+
+  test("in baZic", async () => {
+    const system = startSystem();
+    const terminal = await openTerminal(system, "alice");
+    await terminal.type("BAZIC10,5");
+    await terminal.type(`10 DATA ${sent.join()}`);
+    await terminal.type(`20 FOR I=1 TO ${sent.length}\\READ B\\PRINT#6,CHR$(B),\\NEXT I`);
+    await terminal.type("RUN");
+    await untilStates(system, "done", "done");
+    expect(await printedTexts(system)).toEqual(expected);
+  });
+});

@@ -72,3 +72,20 @@ export function pdfMarkup(pdf: Uint8Array) {
     encoding: "utf8",
   });
 }
+
+/** The box round the dark dots in the top left corner of its first page, in points. */
+export function inkOf(pdf: Uint8Array) {
+  const [scale, side] = [4, 600];
+  const options = ["-gray", "-singlefile", "-r", 72 * scale, "-W", side, "-H", side];
+  const pixels = execFileSync("pdftoppm", options.map(String), { input: pdf }).subarray(
+    -side * side,
+  );
+  const dark = [...pixels.keys()].filter((index) => pixels[index] < 128);
+  const columns = [...new Set(dark.map((index) => index % side))];
+  return {
+    left: Math.min(...columns) / scale,
+    right: (Math.max(...columns) + 1) / scale,
+    top: Math.floor(dark[0] / side) / scale,
+    bottom: (Math.floor(dark.at(-1)! / side) + 1) / scale,
+  };
+}

@@ -2,7 +2,12 @@ import type { VNode } from "preact";
 import type { JobState } from "#protocol";
 import type { JobAction } from "#slave-client/hosts/browser/page/spool-api";
 import { describeBytes, describeTime } from "#slave-client/hosts/browser/page/wording";
-import { ACTION_LABELS, nameOf, STATES } from "#slave-client/hosts/browser/panels/job-row";
+import {
+  ACTION_LABELS,
+  describeProblem,
+  nameOf,
+  STATES,
+} from "#slave-client/hosts/browser/panels/job-row";
 import type { JobRow, PrinterRow } from "../../http/routes/spool.ts";
 import { confirmLoss } from "../parts/dialog.tsx";
 import {
@@ -61,11 +66,12 @@ function Job({ job, isFirst }: { job: JobRow; isFirst: boolean }): VNode {
     <Row
       title={nameOf(job)}
       about={dotted(
+        `Job ${job.id}`,
         job.sender === job.owner ? job.owner : `${job.sender} to ${job.owner}`,
         describeTime(job.created),
         describeBytes(job.bytes),
         job.copies > 1 && `${job.copies} copies`,
-        job.note,
+        describeProblem(job),
       )}
       actions={
         <>

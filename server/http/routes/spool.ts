@@ -32,6 +32,8 @@ const jobRow = z.object({
   banner: z.boolean(),
   attempts: z.int(),
   note: z.string(),
+  heldByOperator: z.boolean(),
+  cutShort: z.boolean(),
   created: z.iso.datetime(),
 });
 export type JobRow = z.output<typeof jobRow>;
@@ -58,7 +60,7 @@ const documentQuery = z.object({
 });
 
 function rowOfJob(job: Job): JobRow {
-  return { ...job, created: new Date(job.created).toISOString() };
+  return { ...job, cutShort: job.stopped, created: new Date(job.created).toISOString() };
 }
 
 function rowOfPrinter(printer: PrinterStatus): PrinterRow {

@@ -1,4 +1,5 @@
 import { BLOCK_SIZE, jobRecord, listJobs } from "#protocol";
+import { inAscii } from "../../spooler/paper/national-sets.ts";
 import { plainLine } from "../devices/messages.ts";
 import type { CommandHandler } from "./handler.ts";
 
@@ -15,7 +16,9 @@ export const listJobsHandler: CommandHandler = {
     return Buffer.concat(
       jobs
         .slice(skip, skip + RECORDS_PER_BLOCK)
-        .map((job) => jobRecord.create({ ...job, note: plainLine(job.note) })),
+        .map((job) =>
+          jobRecord.create({ ...job, title: inAscii(job.title), note: plainLine(job.note) }),
+        ),
     );
   },
 };

@@ -2,6 +2,7 @@
 import { RefusedError } from "#disk-store/formats/errors";
 import { MEGABYTE, type DocumentFormat, type Stationery } from "../configuration.ts";
 import type { Job } from "../job-store.ts";
+import { inAscii } from "./national-sets.ts";
 import { paced } from "./pacer.ts";
 import { linesOf } from "./print-head.ts";
 import { textOfLine } from "./text.ts";
@@ -29,7 +30,7 @@ function bannerOf(job: Job): Uint8Array {
     [...job.owner.toUpperCase()].join(" "),
     "",
     `Job      ${job.id}`,
-    `Title    ${job.title}`,
+    `Title    ${inAscii(job.title)}`,
     `Printer  ${job.printer}`,
     `From     ${job.sender}, slave ${job.slave}`,
     `Date     ${new Date(job.created).toLocaleString("sv-SE")}`,
@@ -48,7 +49,7 @@ async function renderText(bytes: Uint8Array, copies: number): Promise<Uint8Array
       throw new RefusedError("invalid", `As text this job would be more than ${limit} MB.`);
     }
   }
-  return Buffer.from(text, "latin1");
+  return Buffer.from(text);
 }
 
 function joinOnNewPages(parts: readonly Uint8Array[]): Uint8Array {

@@ -1,5 +1,6 @@
 // One line of paper, and what comes of striking the same place twice. Distances are in an Epson's
 // own units: 120ths of an inch across, and 216ths down.
+import type { BitImage } from "./bit-image.ts";
 
 export const PICA_WIDTH = 12;
 export const UNITS_DOWN_PER_INCH = 216;
@@ -24,11 +25,14 @@ export interface Glyph extends Style {
 export interface Line {
   /** From left to right. */
   readonly glyphs: readonly Glyph[];
+  readonly images: readonly BitImage[];
   /** `overflow`: the same line goes on in the next. */
   readonly ending: "line-feed" | "form-feed" | "overflow" | "end";
   /** How far the paper moves after it. */
   readonly feed: number;
   readonly formLength: number;
+  /** What is left blank at the foot of the form. */
+  readonly perforationSkip: number;
 }
 
 function overstrike(under: Glyph, over: Glyph): Glyph {
@@ -52,21 +56,54 @@ function overstrike(under: Glyph, over: Glyph): Glyph {
   return { ...text, overprint: mark.character };
 }
 
-/** The line under the print head. */
+/** More than the widest line has. Beyond it the buffer prints by itself, as a printer's does. */
+const MAX_BUFFERED = 2048;
+
+/** The line under the print head, and the characters that wait in the printer's buffer. */
 export class LineInProgress {
   readonly #glyphs = new Map<number, Glyph>();
+  readonly #images: BitImage[] = [];
+  #buffer: Glyph[] = [];
 
-  /** A space leaves no mark, unless it is underlined. */
+  get imageCount(): number {
+    return this.#images.length;
+  }
+
   strike(glyph: Glyph): void {
-    if (glyph.character !== " " || glyph.underline) {
-      const under = this.#glyphs.get(glyph.x);
-      this.#glyphs.set(glyph.x, under ? overstrike(under, glyph) : glyph);
+    if (this.#buffer.push(glyph) >= MAX_BUFFERED) {
+      this.printBuffer();
     }
   }
 
-  take(): Glyph[] {
+  draw(image: BitImage): void {
+    this.printBuffer();
+    this.#images.push(image);
+  }
+
+  /** Gives the character that is taken back, if one was still waiting. */
+  deleteLast(): Glyph | undefined {
+    return this.#buffer.pop();
+  }
+
+  clearBuffer(): void {
+    this.#buffer = [];
+  }
+
+  /** A space leaves no mark, unless it is underlined. */
+  printBuffer(): void {
+    for (const glyph of this.#buffer) {
+      if (glyph.character !== " " || glyph.underline) {
+        const under = this.#glyphs.get(glyph.x);
+        this.#glyphs.set(glyph.x, under ? overstrike(under, glyph) : glyph);
+      }
+    }
+    this.clearBuffer();
+  }
+
+  take(): Pick<Line, "glyphs" | "images"> {
+    this.printBuffer();
     const glyphs = [...this.#glyphs.values()].sort((left, right) => left.x - right.x);
     this.#glyphs.clear();
-    return glyphs;
+    return { glyphs, images: this.#images.splice(0) };
   }
 }

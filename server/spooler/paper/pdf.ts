@@ -3,9 +3,10 @@
 import { buffer } from "node:stream/consumers";
 import PdfDocument from "pdfkit";
 import type { Stationery } from "../configuration.ts";
+import { rasterOf, rightEdgeOfImage } from "./bit-image.ts";
 import { PICA_WIDTH, STANDARD_FORM_LENGTH, STANDARD_SPACING, type Glyph } from "./line.ts";
 import { paced } from "./pacer.ts";
-import { Pager, rightEdgeOf, type Page } from "./pages.ts";
+import { BLANK_PAGE, Pager, rightEdgeOf, type Band, type Page } from "./pages.ts";
 import { linesOf } from "./print-head.ts";
 import { textOfGlyphs } from "./text.ts";
 
@@ -31,6 +32,8 @@ const SCRIPTS = {
   sub: { size: 0.7, rise: -0.15 },
 } as const;
 
+/** A unit down, in units across. */
+const TRUE_PROPORTION = 120 / 216;
 const LINES_PER_BAR = 3;
 const Colour = { ink: "#111111", bar: "#dff0dc", hole: "#d9d9d9" } as const;
 
@@ -87,15 +90,21 @@ class PdfPrinter {
     );
   }
 
-  print({ rows, formLength }: Page): void {
+  print({ rows, bands, formLength }: Page): void {
     // A row that starts just above the perforation must still be on the sheet.
-    const lowest = Math.max(...rows.map(({ y }) => y + STANDARD_SPACING), formLength);
-    const down = this.#down(lowest);
+    const lowest = Math.max(
+      ...[...rows, ...bands].map(({ y }) => y + STANDARD_SPACING),
+      formLength,
+    );
+    // Text may be spread to fill a long sheet, but a circle must stay round.
+    const widestStep = bands.length > 0 ? this.#across * TRUE_PROPORTION : Infinity;
+    const down = Math.min(this.#down(lowest), widestStep);
     this.#document.addPage({ size: [this.#width, this.#height], margin: 0 });
     if (this.#isGreenBar) {
       this.#drawGreenBar(down * STANDARD_SPACING * LINES_PER_BAR);
     }
     this.#document.fillColor(Colour.ink);
+    bands.forEach((band) => this.#drawBand(band, down));
     for (const { y, glyphs } of rows) {
       const baseline = TOP_MARGIN + y * down + this.#fontSize * BASELINE;
       runsOf(glyphs).forEach((run) => this.#drawRun(run, baseline));
@@ -118,6 +127,20 @@ class PdfPrinter {
       document.circle(strip / 2, y, holeRadius).circle(this.#width - strip / 2, y, holeRadius);
     }
     document.fill(Colour.hole);
+  }
+
+  /** As a stencil, so that passes over one place add up and the paper shows between the dots. */
+  #drawBand({ y, image }: Band, down: number): void {
+    const { x, columns, pins, dotWidth, dotHeight } = image;
+    const width = columns * dotWidth * this.#across;
+    const height = pins * dotHeight * down;
+    const bottom = TOP_MARGIN + y * down + height;
+    const dots = Buffer.from(rasterOf(image)).toString("hex");
+    this.#document
+      .save()
+      .transform(width, 0, 0, -height, SIDE_MARGIN + x * this.#across, bottom)
+      .addContent(`BI /IM true /W ${columns} /H ${pins} /D [1 0] /F /AHx ID ${dots}> EI`)
+      .restore();
   }
 
   #drawRun({ style, glyphs }: Run, baseline: number): void {
@@ -146,20 +169,23 @@ class PdfPrinter {
   #drawText(text: string, style: Glyph, baseline: number): void {
     const { size, rise } = SCRIPTS[style.script];
     const fontSize = this.#fontSize * size;
+    // Courier has no sign for the peseta.
+    const letters = text.replaceAll("₧", "P");
     this.#document
       .save()
       .translate(SIDE_MARGIN + style.x * this.#across, baseline - this.#fontSize * rise)
       .scale((style.width * this.#across) / (fontSize * COURIER_ADVANCE), 1)
       .font(fontOf(style), fontSize)
-      .text(text, 0, 0, { lineBreak: false, baseline: "alphabetic" })
+      .text(letters, 0, 0, { lineBreak: false, baseline: "alphabetic" })
       .restore();
   }
 }
 
 async function columnsFor(parts: readonly Uint8Array[]): Promise<number> {
   for (const part of new Set(parts)) {
-    for await (const { glyphs } of paced(linesOf(part))) {
-      if (rightEdgeOf(glyphs) > NARROW_COLUMNS * PICA_WIDTH) {
+    for await (const { glyphs, images } of paced(linesOf(part))) {
+      const rightEdge = Math.max(rightEdgeOf(glyphs), ...images.map(rightEdgeOfImage));
+      if (Math.round(rightEdge) > NARROW_COLUMNS * PICA_WIDTH) {
         return WIDE_COLUMNS;
       }
     }
@@ -180,7 +206,7 @@ async function* pagesOf(parts: readonly Uint8Array[], columns: number): AsyncGen
 
 function noticePage(text: string): Page {
   const [line] = linesOf(Buffer.from(text));
-  return { rows: [{ y: 0, glyphs: line?.glyphs ?? [] }], formLength: STANDARD_FORM_LENGTH };
+  return { ...BLANK_PAGE, rows: [{ y: 0, glyphs: line?.glyphs ?? [] }] };
 }
 
 /** Each part starts on a new page, with the printer as it is when switched on. */

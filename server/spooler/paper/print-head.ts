@@ -1,5 +1,6 @@
-// A printer's mechanism, with the text codes of an Epson FX: bytes in, lines out.
-import { readEscape, SEVEN_BITS, type Escape } from "./escapes.ts";
+// A printer's mechanism, with the codes of an Epson FX: bytes in, lines out.
+import { isEscape, readEscape, SEVEN_BITS, type Escape } from "#disk-store/formats/printer-escapes";
+import { readBitImage, rightEdgeOfImage, USUAL_IMAGE_MODES, type BitImage } from "./bit-image.ts";
 import {
   LineInProgress,
   PICA_WIDTH,
@@ -9,6 +10,7 @@ import {
   type Line,
   type Style,
 } from "./line.ts";
+import { nationalCharacter } from "./national-sets.ts";
 
 const ELITE_WIDTH = 10;
 const CONDENSED_WIDTH = 7;
@@ -16,8 +18,14 @@ const CONDENSED_ELITE_WIDTH = 6;
 const TAB_COLUMNS = 8;
 /** Far wider than any paper. It bounds what one line holds in memory. */
 const MAX_LINE_WIDTH = 1024 * PICA_WIDTH;
+/** Likewise. Passes over one line are few, but nothing keeps a program from making millions. */
+const MAX_IMAGES_PER_LINE = 64;
+const WIDEST_CARRIAGE = 136 * PICA_WIDTH;
 const MAX_FORM_LENGTH = 22 * UNITS_DOWN_PER_INCH;
-const ESCAPE = "\x1b";
+/** ESC $ counts in 60ths of an inch. */
+const POSITION_UNIT = 2;
+const CANCEL = "\x18";
+const DELETE = "\x7f";
 
 /** The bits of ESC !, which sets them all at once. */
 const MasterSelect = {
@@ -43,7 +51,10 @@ class Modes {
   script: Style["script"] = "none";
   spacing = STANDARD_SPACING;
   formLength = STANDARD_FORM_LENGTH;
+  perforationSkip = 0;
   leftMargin = 0;
+  nationalSet = 0;
+  imageModes = USUAL_IMAGE_MODES;
   /** From the left margin. Undefined for one every eight columns. */
   tabStops: number[] | undefined;
 
@@ -101,8 +112,18 @@ const ESCAPE_MODES: Readonly<Record<string, ModeChange>> = {
   "2": () => ({ spacing: STANDARD_SPACING }),
   "3": (_, [units = 0]) => ({ spacing: units }),
   A: (_, [points = 0]) => ({ spacing: (points * UNITS_DOWN_PER_INCH) / 72 }),
-  C: (modes, parameters) => ({ formLength: formLengthOf(modes, parameters) }),
-  D: ({ pitch }, columns) => ({ tabStops: [...columns].map((column) => column * pitch) }),
+  C: (modes, parameters) => ({ formLength: formLengthOf(modes, parameters), perforationSkip: 0 }),
+  N: ({ spacing, formLength }, [lines = 0]) =>
+    lines * spacing < formLength ? { perforationSkip: lines * spacing } : {},
+  O: () => ({ perforationSkip: 0 }),
+  R: (_, [nationalSet = 0]) => ({ nationalSet }),
+  "?": ({ imageModes }, [letter = 0, mode = 0]) => {
+    const code = String.fromCharCode(letter);
+    // A sequence's length is known from its own bytes, so it cannot turn into one of 24 pins.
+    return code in imageModes && mode < 8 ? { imageModes: { ...imageModes, [code]: mode } } : {};
+  },
+  // The last value only ends the list.
+  D: ({ pitch }, list) => ({ tabStops: [...list.subarray(0, -1)].map((stop) => stop * pitch) }),
   l: ({ pitch }, [column = 0]) => ({ leftMargin: column * pitch }),
 };
 
@@ -121,9 +142,19 @@ class PrintHead {
       case "\f":
         return this.finish("form-feed");
       case "\r":
+        this.#line.printBuffer();
+        this.#x = modes.leftMargin;
+        modes.expandedForLine = false;
+        return undefined;
+      case CANCEL:
+        this.#line.clearBuffer();
         this.#x = modes.leftMargin;
         return undefined;
+      case DELETE:
+        this.#x = this.#line.deleteLast()?.x ?? this.#x;
+        return undefined;
       case "\b":
+        this.#line.printBuffer();
         this.#x = Math.max(this.#x - modes.width, modes.leftMargin);
         return undefined;
       case "\t":
@@ -140,30 +171,81 @@ class PrintHead {
 
   obey({ code, parameters }: Escape): Line | undefined {
     const modes = this.#modes;
-    const [amount = 0] = parameters;
-    if (code === "J" || code === "j") {
+    const [first = 0, second = 0] = parameters;
+    const word = first + second * 256;
+    switch (code) {
       // The paper moves forwards or back, and the head stays.
-      const feed = code === "J" ? amount : -amount;
-      return { glyphs: this.#line.take(), ending: "line-feed", feed, formLength: modes.formLength };
+      case "J":
+        return this.#takeLine("line-feed", first);
+      case "j":
+        return this.#takeLine("line-feed", -first);
+      case "$":
+        this.#moveTo(modes.leftMargin + word * POSITION_UNIT);
+        return undefined;
+      case "\\":
+        this.#moveTo(this.#x + (word < 0x8000 ? word : word - 0x10000));
+        return undefined;
+      case "K":
+      case "L":
+      case "Y":
+      case "Z":
+        return this.#draw(readBitImage(this.#x, modes.imageModes[code] ?? 0, parameters));
+      case "*":
+        return this.#draw(readBitImage(this.#x, first, parameters.subarray(1)));
+      case "^":
+        return this.#draw(readBitImage(this.#x, first, parameters.subarray(1), 9));
+      default:
+        this.#changeModes(CONTROL_MODES[code] ?? ESCAPE_MODES[code]?.(modes, parameters));
+        return undefined;
     }
-    const isAtMargin = this.#x === modes.leftMargin;
-    Object.assign(modes, CONTROL_MODES[code] ?? ESCAPE_MODES[code]?.(modes, parameters));
-    this.#x = isAtMargin ? modes.leftMargin : this.#x;
-    return undefined;
   }
 
   finish(ending: Line["ending"]): Line {
-    const { spacing, formLength, leftMargin } = this.#modes;
-    this.#x = leftMargin;
+    this.#x = this.#modes.leftMargin;
     this.#modes.expandedForLine = false;
-    return { glyphs: this.#line.take(), ending, feed: spacing, formLength };
+    return this.#takeLine(ending, this.#modes.spacing);
   }
 
-  #strike(character: string): Line | undefined {
+  #takeLine(ending: Line["ending"], feed: number): Line {
+    const { formLength, perforationSkip } = this.#modes;
+    return { ...this.#line.take(), ending, feed, formLength, perforationSkip };
+  }
+
+  #changeModes(changes: Partial<Modes> | undefined): void {
+    const isAtMargin = this.#x === this.#modes.leftMargin;
+    Object.assign(this.#modes, changes);
+    this.#x = isAtMargin ? this.#modes.leftMargin : this.#x;
+  }
+
+  /** A place beyond the margins is ignored. */
+  #moveTo(x: number): void {
+    if (x >= this.#modes.leftMargin && x <= WIDEST_CARRIAGE) {
+      this.#x = x;
+    }
+  }
+
+  #draw(image: BitImage | undefined): Line | undefined {
+    if (image) {
+      this.#line.draw(image);
+      this.#x = Math.min(rightEdgeOfImage(image), MAX_LINE_WIDTH);
+    }
+    return this.#line.imageCount >= MAX_IMAGES_PER_LINE ? this.#takeLine("overflow", 0) : undefined;
+  }
+
+  #strike(code: string): Line | undefined {
     const full = this.#x >= MAX_LINE_WIDTH ? this.finish("overflow") : undefined;
     const { width, emphasised, doubleStrike, italic, underline, script } = this.#modes;
     const bold = emphasised || doubleStrike;
-    this.#line.strike({ x: this.#x, character, width, bold, italic, underline, script });
+    const character = nationalCharacter(this.#modes.nationalSet, code);
+    this.#line.strike({
+      x: Math.round(this.#x),
+      character,
+      width,
+      bold,
+      italic,
+      underline,
+      script,
+    });
     this.#x += width;
     return full;
   }
@@ -184,8 +266,10 @@ export function* linesOf(bytes: Uint8Array): Generator<Line> {
   const head = new PrintHead();
   let index = 0;
   while (index < bytes.length) {
-    const character = String.fromCharCode((bytes[index++] ?? 0) & SEVEN_BITS);
-    const escape = character === ESCAPE ? readEscape(bytes, index) : undefined;
+    const byte = bytes[index++] ?? 0;
+    // FFH is filler, and must not delete what came before it.
+    const character = byte === 0xff ? "" : String.fromCharCode(byte & SEVEN_BITS);
+    const escape = isEscape(byte) ? readEscape(bytes, index) : undefined;
     index = escape?.end ?? index;
     const line = escape ? head.obey(escape) : head.take(character);
     if (line) {

@@ -20,7 +20,9 @@ export function textOfGlyphs(glyphs: readonly Glyph[], start = 0): string {
   for (const glyph of glyphs) {
     const gap = Math.max(glyph.x - x, 0);
     const spaceWidth = gap % glyph.width === 0 ? glyph.width : PICA_WIDTH;
-    text += " ".repeat(Math.round(gap / spaceWidth)) + glyph.character;
+    // A gap that shows is a space, but a sliver of graphics beside a space does not add another.
+    const spaces = gap < spaceWidth ? Math.round(gap / spaceWidth) : Math.floor(gap / spaceWidth);
+    text += " ".repeat(spaces) + glyph.character;
     x = glyph.x + glyph.width;
   }
   return text;

@@ -4,7 +4,7 @@ import { Pager } from "#server/spooler/paper/pages";
 import { MAX_PAGES, renderPdf } from "#server/spooler/paper/pdf";
 import { linesOf } from "#server/spooler/paper/print-head";
 import { textOfLine, titleOf } from "#server/spooler/paper/text";
-import { hasPoppler, pdfMarkup, pdfPages } from "../../support/printing.ts";
+import { hasPoppler, inkOf, pdfMarkup, pdfPages } from "../../support/printing.ts";
 
 const bytes = (text: string) => Buffer.from(text, "latin1");
 const textOf = (printed: string) => [...linesOf(bytes(printed))].map(textOfLine).join("");
@@ -25,6 +25,13 @@ describe("text", () => {
     ["any line end", "a\r\nb\nc\n\rd", "a\nb\nc\nd"],
     ["tabs", "a\tb\t\tc", "a       b               c"],
     ["set tabs", "\x1bD\x03\x0a\0a\tb\tc\td", "a  b      cd"],
+    ["tabs that end at a lower value", "\x1bD\x03\x0a\x05a\tb\tc", "a  b      c"],
+    ["an absolute place", "a\x1b$\x3c\x00b\x1b$\x0c\x00c\x1b$\xff\xffd", "a cd      b"],
+    ["a relative move", "a\x1b\\\x24\x00b\x1b\\\xdc\xffc", "a c b"],
+    ["national sets", "\x1bR\x02Gr|~e\x1bR\x03 #1\x1b@ #|", "Größe £1 #|"],
+    ["CAN", "kept\r     lost\x18     new", "kept new"],
+    ["DEL", "abx\x7fc\xff\r\x7f\n\x7fd", "abc\nd"],
+    ["text after a bit image", `\x1bK\x0c\x00${"\x03".repeat(12)}a`, "  a"],
     ["form feeds", "a\r\n\fb", "a\n\fb"],
     ["WordStar's bit 7", "wor\xe4\xa0next\x8d\nline\x1a\x1a\0", "word next\nline"],
     ["overstrikes", "bold low\rbold ___\r\nx\bx_\by", "bold low\nxy"],
@@ -43,6 +50,7 @@ describe("text", () => {
     "\x1bC\x00\x0b",
     "\x1bCB",
     "\x1b$AB",
+    "\x1bN\x06",
     "\x1bK\x04\x00JUNK",
     "\x1b*\x01\x04\x00JUNK",
     "\x1b*\x21\x01\x00ABC",
@@ -85,7 +93,7 @@ describe("text", () => {
     const byte = fc.oneof(fc.nat(255), fc.constantFrom(0x1b, 0x1b, 9, 10, 0x6c, 0x6a, 0x43));
     fc.assert(
       fc.property(fc.array(byte, { maxLength: 400, size: "max" }), (codes) => {
-        expect(textOf(String.fromCharCode(...codes))).toMatch(/^[ -~\n\f]*$/);
+        expect(textOf(String.fromCharCode(...codes))).toMatch(/^[ -~¡-ÿ₧\n\f]*$/);
         const placed = pagesOf(Uint8Array.from(codes)).flatMap(({ rows }) =>
           rows.flatMap(({ glyphs }) => glyphs),
         );
@@ -114,7 +122,13 @@ test("double width from SO ends with its line", () => {
   expect(widths).toEqual([24, 12, 10, 7, 24, 24]);
 });
 
+test("a carriage return ends it too", () => {
+  expect(glyphsOf("\x0ea\r  b").map(({ width }) => width)).toEqual([24, 12]);
+});
+
 test.each([
+  ["a skip over the perforation", `\x1bN\x06${"x\r\n".repeat(61)}`, [60, 1]],
+  ["ESC O ends the skip", `\x1bN\x06\x1bO${"x\r\n".repeat(61)}`, [61]],
   ["66 lines fill a page", "x\r\n".repeat(67), [66, 1]],
   ["a form feed after a full page adds none", `${"x\r\n".repeat(66)}\fy`, [66, 1]],
   ["blank pages count only between others", "\f\fa\f\fb\f\f\r\n", [1, 0, 1]],
@@ -152,6 +166,27 @@ describe.skipIf(!hasPoppler)("a PDF", () => {
       [wide],
       [wide.slice(0, 80), wide.slice(80)],
     ]);
+  });
+
+  test("has national letters", async () => {
+    expect(pdfPages(await pdfOf("\x1bR\x02Gr|~e"))).toEqual(["Größe\n"]);
+  });
+
+  test.each([
+    ["ESC K", "\x1bK\x3c\x00", "\xf0", 60],
+    ["ESC L", "\x1bL\x78\x00", "\xf0", 120],
+    ["ESC Z", "\x1bZ\xf0\x00", "\xf0", 240],
+    ["ESC * 5", "\x1b*\x05\x48\x00", "\xf0", 72],
+    ["ESC K as mode 1", "\x1b?K\x01\x1bK\x78\x00", "\xf0", 120],
+    ["nine pins", "\x1b^\x00\x3c\x00", "\xf0\x00", 60],
+    ["24 pins", "\x1b*\x27\xb4\x00", "\xff\xf0\x00", 180],
+  ])("%s draws an inch of the upper four pins", async (_, start, column, count) => {
+    // In points. The form is scaled to fit the margins, so that an inch of it is 67.5.
+    const { left, top, right, bottom } = inkOf(await pdfOf(start + column.repeat(count)));
+    const expected = [36, 24, 36 + 67.5, 24 + (4 * 67.5) / 72];
+    [left, top, right, bottom].forEach((edge, index) =>
+      expect(edge).toBeCloseTo(expected[index], 0),
+    );
   });
 
   test("is one blank page for a job of nothing, and stops at the page limit", async () => {

@@ -224,3 +224,31 @@ describe("limits", () => {
     ]);
   });
 });
+
+test("only an operator may have a job printed that an operator has held", async () => {
+  const { system, spooler, alice, asAlice } = await withQueue();
+  await sendBlock(alice, 129, "still open");
+  for (const id of [1, 4]) {
+    spooler.hold(system.operator, id);
+    spooler.hold(asAlice, id);
+    expect(() => spooler.release(asAlice, id)).toThrow("only an operator");
+  }
+  expect(() => spooler.reprint(asAlice, 1)).toThrow("only an operator");
+  spooler.hold(system.operator, 3);
+  spooler.cancel(asAlice, 3);
+  expect(() => spooler.reprint(asAlice, 3)).toThrow("only an operator");
+
+  spooler.release(system.operator, 1);
+  spooler.hold(asAlice, 1);
+  expect(spooler.release(asAlice, 1).state).toBe("queued");
+});
+
+test("a job that its terminal leaves in mid-line is marked as cut short, and so is its reprint", async () => {
+  const { system, spooler, alice, bob, asAlice } = await withUsers();
+  await sendBlock(alice, 129, "Dear Bob, I wan");
+  await sendBlock(bob, 129, "A whole line\r\n");
+  await Promise.all([alice.leave(), bob.leave()]);
+  await untilStates(system, "done", "done");
+  spooler.reprint(asAlice, 1);
+  expect(jobsOf(system).map(({ stopped }) => stopped)).toEqual([true, false, true]);
+});

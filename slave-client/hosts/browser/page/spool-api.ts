@@ -13,6 +13,8 @@ export interface PrintJob {
   readonly sender: string;
   readonly title: string;
   readonly note: string;
+  readonly heldByOperator: boolean;
+  readonly cutShort: boolean;
   readonly created: string;
 }
 

@@ -28,7 +28,10 @@ export const ACTION_LABELS: Readonly<Record<JobAction, string>> = {
   remove: "Remove",
 };
 
+const PRINTING_ACTIONS: readonly JobAction[] = ["release", "reprint"];
+
 export interface JobControls {
+  readonly isOperator: boolean;
   documentUrl(query: Query): URL;
   view(): void;
   act(action: JobAction): void;
@@ -36,6 +39,10 @@ export interface JobControls {
 
 export function nameOf({ id, title }: PrintJob): string {
   return title || `Job ${id}`;
+}
+
+export function describeProblem({ cutShort, note }: PrintJob): string {
+  return cutShort ? `This job was cut short. ${note}`.trim() : note;
 }
 
 function describe(job: PrintJob): string {
@@ -49,7 +56,12 @@ function describe(job: PrintJob): string {
 }
 
 export function jobRow(job: PrintJob, controls: JobControls): HTMLElement {
-  const { label, actions } = STATES[job.state];
+  const isBarred = job.heldByOperator && !controls.isOperator;
+  const label = isBarred && job.state === "held" ? "held by an operator" : STATES[job.state].label;
+  const actions = STATES[job.state].actions.filter(
+    (action) => !(isBarred && PRINTING_ACTIONS.includes(action)),
+  );
+  const problem = describeProblem(job);
   const link = (text: string, query: Query): HTMLElement => {
     const behaviour = query.inline ? { target: "_blank" } : { download: true };
     return element("a", { href: controls.documentUrl(query).href, ...behaviour }, text);
@@ -64,7 +76,7 @@ export function jobRow(job: PrintJob, controls: JobControls): HTMLElement {
       element("span", { class: "state" }, label),
     ),
     element("p", { class: "aside" }, describe(job)),
-    element("p", { class: "problem", hidden: job.note === "" }, job.note),
+    element("p", { class: "problem", hidden: problem === "" }, problem),
     element(
       "footer",
       {},
@@ -87,8 +99,9 @@ export async function showSheets(job: PrintJob, text: string): Promise<void> {
   const sheets = element(
     "div",
     { class: "sheets", tabindex: "0" },
+    element("p", { hidden: !job.cutShort }, describeProblem(job)),
     ...pages.slice(0, MAX_SHOWN_SHEETS).map((page) => element("pre", {}, page.trimEnd())),
-    element("p", { hidden: pages.length > 0 }, "Nothing but blank paper."),
+    element("p", { hidden: pages.length > 0 }, "It has no text. The PDF shows any graphics."),
     element("p", { hidden: !isCut }, "The PDF and the text file have the rest."),
   );
   await ask(nameOf(job), sheets, ["Close"]);

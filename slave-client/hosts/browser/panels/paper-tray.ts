@@ -1,8 +1,9 @@
 // The user's print jobs. The master is asked only while the tray is open or a job is under way.
 import { messageOf } from "../page/api.ts";
+import { ask } from "../page/ask.ts";
 import { element, setText } from "../page/dom.ts";
 import type { Notices } from "../page/notices.ts";
-import type { PrintJob, SpoolApi } from "../page/spool-api.ts";
+import type { JobAction, PrintJob, SpoolApi } from "../page/spool-api.ts";
 import type { BoardStatus } from "../worker/messages.ts";
 import type { Panel } from "./dock.ts";
 import { jobRow, nameOf, showSheets } from "./job-row.ts";
@@ -118,7 +119,13 @@ export class PaperTray implements Panel {
       ({ id, state, slave }) => state !== "open" && !known.has(id) && slave === this.#status?.slave,
     );
     const [first] = fresh;
-    if (first) {
+    const cut = fresh.find(({ cutShort }) => cutShort);
+    if (cut) {
+      this.#notices.show(
+        "warning",
+        `“${nameOf(cut)}” was cut short. The paper tray has its start.`,
+      );
+    } else if (first) {
       const what = fresh.length === 1 ? `“${nameOf(first)}” is` : `${fresh.length} jobs are`;
       this.#notices.show("news", `${what} in the paper tray.`);
     }
@@ -153,14 +160,24 @@ export class PaperTray implements Panel {
       pageSize: this.#pageSize.value || undefined,
     };
     return jobRow(job, {
+      isOperator: this.#status?.account?.role === "operator",
       documentUrl: (query) => api.documentUrl(job.id, { ...query, ...stationery }),
       view: () => this.#attempt(api.text(job.id).then((text) => showSheets(job, text))),
-      act: (action) => {
-        // The button is about to go, and Escape must still close the tray.
-        this.element.closest("aside")?.focus();
-        this.#attempt(api.act(job.id, action).then(() => this.#look()));
-      },
+      act: (action) => this.#attempt(this.#act(job, action)),
     });
+  }
+
+  async #act(job: PrintJob, action: JobAction): Promise<void> {
+    // The button is about to go, and Escape must still close the tray.
+    this.element.closest("aside")?.focus();
+    if (action === "remove") {
+      const loss = `“${nameOf(job)}” cannot be read or printed again after that.`;
+      if ((await ask(`Remove job ${job.id}?`, loss, ["Keep it", "Remove"])) !== "Remove") {
+        return;
+      }
+    }
+    await this.#api.act(job.id, action);
+    await this.#look();
   }
 
   #attempt(work: Promise<void>): void {

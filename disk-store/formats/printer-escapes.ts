@@ -1,4 +1,4 @@
-// Where an escape sequence ends. Epson's are known by length even where they have no effect here,
+// Where a printer's escape sequence ends. Epson's are known by length even where they have no effect here,
 // and other makers' by their shape, so that no parameter is ever printed.
 
 export interface Escape {
@@ -10,13 +10,14 @@ export interface Escape {
 }
 
 export const SEVEN_BITS = 0x7f;
+const ESCAPE = 0x1b;
 
 /** The control codes at the end are those of daisy-wheel printers. */
 const ONE_PARAMETER = "!%+-/3AIJNQRSUWahijklmpqrstwx\x19 \t\v\f\x1e\x1f";
 const TWO_PARAMETERS = "$?\\cef";
 const THREE_PARAMETERS = ":X";
 const BYTES_PER_DEFINED_CHARACTER = 12;
-const FIRST_24_PIN_MODE = 32;
+export const FIRST_24_PIN_MODE = 32;
 const FIRST_PRINTABLE = 0x20;
 /** No sequence of letters and digits is longer. */
 const MAX_SPELLED_LENGTH = 48;
@@ -28,8 +29,11 @@ function countAt(rest: Uint8Array, index: number): number {
   return (rest[index] ?? 0) + (rest[index + 1] ?? 0) * 256;
 }
 
+/** A list of tab stops ends at a zero, or at any value below the one before. */
 function listLength(rest: Uint8Array, start: number): number {
-  const end = rest.subarray(start, start + MAX_TAB_STOPS + 1).indexOf(0);
+  const end = rest
+    .subarray(start, start + MAX_TAB_STOPS + 1)
+    .findIndex((stop, index, stops) => stop === 0 || stop < (stops[index - 1] ?? 0));
   return start + end + 1;
 }
 
@@ -79,4 +83,47 @@ export function readEscape(bytes: Uint8Array, start: number): Escape {
   }
   const count = parameterCount(code, rest);
   return { code, parameters: rest.subarray(0, count), end: start + 1 + count };
+}
+
+export function isEscape(byte: number): boolean {
+  return (byte & SEVEN_BITS) === ESCAPE;
+}
+
+/** Follows a printout as it is sent, to tell a control code from a sequence's data. */
+export class EscapeTracker {
+  /** From the ESC of a sequence whose length is not yet certain. */
+  #undecided: number[] = [];
+  /** What is still to come of a sequence whose length is known. */
+  #remaining = 0;
+
+  add(byte: number): void {
+    if (this.#remaining > 0) {
+      this.#remaining--;
+    } else if (this.#undecided.length > 0 || isEscape(byte)) {
+      this.#undecided.push(byte);
+      if (this.#undecided.length > MAX_SPELLED_LENGTH) {
+        this.#decide();
+      }
+    }
+  }
+
+  /** Whether the byte would belong to a sequence, if it came next. */
+  wouldTake(byte: number): boolean {
+    const next = this.#undecided.length;
+    // The zero ends a list that is still open.
+    const bytes = Uint8Array.from([...this.#undecided, byte, 0, 0]);
+    let index = 0;
+    while (index < next) {
+      index = isEscape(bytes[index] ?? 0) ? readEscape(bytes, index + 1).end : index + 1;
+    }
+    return this.#remaining > 0 || index > next;
+  }
+
+  #decide(): void {
+    const bytes = Uint8Array.from(this.#undecided);
+    const { end } = readEscape(bytes, 1);
+    this.#undecided = [];
+    this.#remaining = Math.max(end - bytes.length, 0);
+    bytes.subarray(end).forEach((byte) => this.add(byte));
+  }
 }
