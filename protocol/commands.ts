@@ -67,8 +67,18 @@ export const DiskCode = {
   fileProtected: 7,
   fileError: 8,
   directoryFull: 9,
-  /** Our own, from Command 18 alone. */
+  /** Our own from here on. This is from Commands 18 and 46, and the rest only sharers get. */
   directoryChanged: 10,
+  /** Another slave is writing the file, or has locked the record. */
+  held: 11,
+  notLeased: 12,
+  /** The file that was being read is gone, and another has its room. */
+  fileGone: 13,
+  /** The master does not remember as far back as the slave's version of the directory. */
+  versionForgotten: 14,
+  /** An operator has grown the segment, and the slave must catch up with its disk table. */
+  segmentGrown: 15,
+  tooManyLeases: 16,
 } as const;
 
 // Command 2 (§4.3). From byte 14 on: the registers AF, HL, BC and DE.

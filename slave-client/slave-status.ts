@@ -6,6 +6,7 @@ import {
   DiskOperation,
   dispatchIo,
   guardedWrite,
+  readFromPath,
   type Role,
 } from "#protocol";
 import type { Speed } from "./board/board-clock.ts";
@@ -13,6 +14,7 @@ import type { Machine } from "./board/machine.ts";
 import type { LinkState, Request } from "./board/master-link.ts";
 import type { Executive } from "./executive/executive.ts";
 
+const SECTOR_COMMANDS = [diskAccess.number, guardedWrite.number, readFromPath.number];
 const PRINT_COMMANDS = [dispatchIo.number, blockOutput.number, changeSpool.number];
 
 export interface CurrentDrive {
@@ -49,7 +51,7 @@ export interface SlaveStatus {
 export type Traffic = Record<"sectorsRead" | "sectorsWritten" | "printRequests", number>;
 
 export function countRequest(traffic: Traffic, { command }: Request): void {
-  if (command[0] === diskAccess.number || command[0] === guardedWrite.number) {
+  if (SECTOR_COMMANDS.includes(command[0] ?? 0)) {
     const isRead = diskAccess.read(command).operation === DiskOperation.read;
     traffic[isRead ? "sectorsRead" : "sectorsWritten"]++;
   } else if (PRINT_COMMANDS.includes(command[0] ?? 0)) {

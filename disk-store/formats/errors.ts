@@ -10,6 +10,11 @@ const DISK_CODE_MEANINGS = new Map<number, string>([
   [DiskCode.fileProtected, "the file is protected"],
   [DiskCode.fileError, "the drive is not assigned, or the address is out of range"],
   [DiskCode.directoryFull, "the directory is full"],
+  [DiskCode.held, "someone else is writing the file"],
+  [DiskCode.notLeased, "the slave has no lease on that part of the disk"],
+  [DiskCode.fileGone, "the file has been erased or replaced since it was opened"],
+  [DiskCode.segmentGrown, "the segment has grown"],
+  [DiskCode.tooManyLeases, "too many files or records are held"],
 ]);
 
 /** A failed transfer, with its MicroDoZ error code. */
@@ -20,6 +25,10 @@ export class DiskError extends Error {
     super(message ?? `Disk error ${code}: ${DISK_CODE_MEANINGS.get(code) ?? "unknown cause"}.`);
     this.code = code;
   }
+}
+
+export function isDiskError(error: unknown, ...codes: number[]): error is DiskError {
+  return error instanceof DiskError && codes.includes(error.code);
 }
 
 export type Refusal =

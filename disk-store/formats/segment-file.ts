@@ -6,7 +6,7 @@
 //   name   kind   drive   offset   sectors   directory   access   owner   home
 import { bytesOf, HARD_DRIVES, SEGMENT_NAME_LENGTH, textOf, type SegmentKind } from "#protocol";
 
-export const SEGMENT_ACCESSES = ["open", "private", "menu", "system"] as const;
+export const SEGMENT_ACCESSES = ["open", "private", "menu", "system", "library"] as const;
 export type SegmentAccess = (typeof SEGMENT_ACCESSES)[number];
 
 /** A run of sectors on a physical drive. */
@@ -61,6 +61,7 @@ const ACCESS_LETTERS: Record<SegmentAccess, string> = {
   open: "O",
   private: "P",
   menu: "M",
+  library: "L",
   system: "S",
 };
 

@@ -1,4 +1,5 @@
 import type { Task } from "#task";
+import type { FileMap } from "./file-map.ts";
 import type { MemoryVolume } from "./memory-volume.ts";
 import type { Converted } from "./text.ts";
 import type { Volume } from "./volume.ts";
@@ -75,6 +76,11 @@ export interface SegmentFormat {
   readonly blank: number;
   readonly upkeep: Upkeep;
   directorySectorsFor(sectors: number): number;
+  /** For a file system that many slaves may write at once. */
+  mapFiles?(
+    dimensions: Pick<Volume, "sectors" | "directorySectors">,
+    directory: Uint8Array,
+  ): FileMap;
   /** Names and dates an empty segment, where the file system has a place for that. */
   label?(volume: Volume, name: string, now: Date): Task<void>;
   /** The legal name that a host file gets; an "invalid" refusal if none can be made. */

@@ -58,7 +58,7 @@ export class Uploads {
   async putArchive(archive: Uint8Array, options: PutOptions): Promise<Arrival[]> {
     const { segment, volume } = this.#files;
     const directory = runNow(volume.readDirectory()).bytes;
-    const busySectors = this.#system.master.state.writeRules.busySectorsOf(segment);
+    const busySectors = this.#system.master.state.outsideWrites.sectorsInUse(segment)?.busy;
     const rehearsal = { segment, directory, busySectors, options };
     const batch = await onThread.call("unpackArchive", [archive, rehearsal]);
     const arrivals: Arrival[] = [];

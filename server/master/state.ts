@@ -6,6 +6,9 @@ import type { SpoolOptions } from "../spooler/configuration.ts";
 import { Spooler } from "../spooler/spooler.ts";
 import { DiskTables } from "./access/disk-tables.ts";
 import { Grants } from "./access/grants.ts";
+import { OutsideWrites } from "./access/outside-writes.ts";
+import { SharedSegments } from "./access/sharing/shared-segments.ts";
+import { Sharers } from "./access/sharing/sharers.ts";
 import { WriteRules } from "./access/write-rules.ts";
 import { Activity } from "./activity.ts";
 import { Clock } from "./devices/clock.ts";
@@ -50,7 +53,10 @@ export class MasterState {
   readonly catalogue: Catalogue;
   readonly snapshots: Snapshots;
   readonly diskTables: DiskTables;
+  readonly sharers = new Sharers();
+  readonly sharedSegments: SharedSegments;
   readonly writeRules: WriteRules;
+  readonly outsideWrites: OutsideWrites;
   readonly grants = new Grants();
   readonly optionPasswords: OptionPasswords;
   readonly fileLocks = new FileLocks();
@@ -79,12 +85,17 @@ export class MasterState {
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.snapshots = new Snapshots(this.disks, this.catalogue, now);
-    this.diskTables = new DiskTables(this.disks, this.catalogue, this.grants, (slave, segment) =>
-      this.writeRules.keepsToReading(slave, segment),
+    this.diskTables = new DiskTables(
+      this.disks,
+      this.catalogue,
+      this.grants,
+      () => this.writeRules,
     );
     this.optionPasswords = new OptionPasswords(store, now);
     this.driveLocks = new DriveLocks(store.drives);
-    this.writeRules = new WriteRules(this.disks, this.diskTables, this.driveLocks);
+    this.sharedSegments = new SharedSegments(this.disks, this.diskTables, this.sharers);
+    this.writeRules = new WriteRules(this);
+    this.outsideWrites = new OutsideWrites(this);
     this.formatter = new FloppyFormatter(
       this.disks,
       this.diskTables,
@@ -116,6 +127,7 @@ export class MasterState {
     return {
       "disk-tables": this.diskTables,
       grants: this.grants,
+      sharers: this.sharers,
       "file-locks": this.fileLocks,
       "drive-locks": this.driveLocks,
       formatter: this.formatter,
@@ -160,6 +172,7 @@ export class MasterState {
     const holdings: Holding[] = [
       this.diskTables,
       this.grants,
+      this.sharers,
       this.optionPasswords,
       this.fileLocks,
       this.formatter,

@@ -57,7 +57,7 @@ export function shapeOfFloppy(
     throw new RefusedError("invalid", "A floppy's density is A, B or C.");
   }
   makeWayOnDrive(master, drive);
-  master.writeRules.checkUnlocked(drive);
+  master.outsideWrites.checkUnlocked(drive);
   if (master.catalogue.floppy(drive)) {
     throw new RefusedError("exists", `There is a floppy in drive ${drive}. Eject it first.`);
   }

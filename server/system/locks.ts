@@ -8,7 +8,15 @@ import type { Account } from "../accounts/accounts.ts";
 import type { Slave } from "../master/slave.ts";
 import type { MasterState } from "../master/state.ts";
 
-export const LOCK_KINDS = ["file", "segment", "writer", "drive", "device", "table"] as const;
+export const LOCK_KINDS = [
+  "file",
+  "lease",
+  "segment",
+  "writer",
+  "drive",
+  "device",
+  "table",
+] as const;
 
 export interface Lock {
   readonly kind: (typeof LOCK_KINDS)[number];
@@ -75,7 +83,7 @@ function* segmentLocks(master: MasterState, holder: Slave): Generator<Lock> {
   for (const entry of diskTables.entriesOf(holder).filter((entry) => entry !== undefined)) {
     const segment = catalogue.findContaining(entry);
     const others = [...new Set(diskTables.assignmentsOn(entry, holder).map(({ slave }) => slave))];
-    const isWriter = master.writeRules.soleWriterOf(segment) === holder;
+    const isWriter = master.writeRules.loneWriterOf(segment) === holder;
     const key = `${entry.drive}-${entry.offset}`;
     if (!seen.has(key) && (entry.exclusive || (isWriter && others.length > 0))) {
       seen.add(key);
@@ -91,6 +99,30 @@ function* segmentLocks(master: MasterState, holder: Slave): Generator<Lock> {
             entry,
             entry.exclusive ? { exclusive: false } : { readOnly: true },
           ),
+      };
+    }
+  }
+}
+
+function* leases(master: MasterState, holder: Slave): Generator<Lock> {
+  const { diskTables, catalogue, sharers, sharedSegments } = master;
+  const segments = diskTables
+    .entriesOf(holder)
+    .flatMap((entry) => (entry && catalogue.findContaining(entry)) ?? []);
+  for (const segment of new Map(segments.map((each) => [each.name, each])).values()) {
+    const lessees = sharers.lesseesOn(segment);
+    const { holding } = lessees.find(({ slave }) => slave === holder) ?? {};
+    for (const key of holding?.files.keys() ?? []) {
+      const file = sharedSegments.historyOf(segment).state.map.files.get(key);
+      yield {
+        kind: "lease",
+        key: `${segment.drive}-${segment.offset}-${Buffer.from(key).toString("hex")}`,
+        holder,
+        subject: `${file?.name ?? "a new file"} on ${segment.name}`,
+        others: lessees
+          .filter((other) => other.slave !== holder && other.holding.files.has(key))
+          .flatMap(({ slave }) => slave ?? []),
+        release: () => holding?.loseFile(key),
       };
     }
   }
@@ -145,7 +177,7 @@ function* tableLocks(master: MasterState, holder: Slave): Generator<Lock> {
   }
 }
 
-const FINDERS = [fileLocks, segmentLocks, driveLocks, deviceLocks, tableLocks];
+const FINDERS = [fileLocks, leases, segmentLocks, driveLocks, deviceLocks, tableLocks];
 
 export function listLocks(master: MasterState): Lock[] {
   return [...master.slaves.values()]

@@ -7,7 +7,7 @@ import { runNow } from "#task";
 import type { Account } from "../accounts/accounts.ts";
 import { rightTo } from "../master/access/rights.ts";
 import type { Master } from "../master/master.ts";
-import { evictUsers, type Force } from "../master/segments/eviction.ts";
+import { evictUsers, evictWriters, type Force } from "../master/segments/eviction.ts";
 import type { Contents, Layout } from "../master/segments/layout.ts";
 import { createSegment, requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
@@ -59,7 +59,7 @@ function restoreFloppy(
 ): void {
   const { state } = master;
   const { segment } = snapshot;
-  state.writeRules.checkUnprotected(segment.drive);
+  state.outsideWrites.checkUnprotected(segment.drive);
   const bytes =
     options.layout?.bytes ?? runNow(state.snapshots.volume(snapshot).read(0, segment.sectors));
   evictUsers(master, segment, options);
@@ -112,10 +112,11 @@ export function restoreSnapshot(
     throw new RefusedError("forbidden", message);
   }
   const bytes = contentsFor(state, snapshot, segment, options.layout);
-  evictUsers(master, segment, options);
+  evictWriters(master, segment, options);
   state.disks.store.transaction(() => {
     state.snapshots.before(segment, `before snapshot ${snapshot.id} was restored`);
     state.disks.overwrite(segment, bytes);
+    state.sharedSegments.noteRewritten(segment);
   });
   return segment;
 }

@@ -165,7 +165,7 @@ export class SegmentFiles extends ReadableFiles {
 
   checkWritable(): void {
     makeWayForTransfer(this.#master, this.#account, this.segment);
-    this.#master.writeRules.checkTransfer(this.#account, this.segment);
+    this.#master.outsideWrites.checkTransfer(this.#account, this.segment);
   }
 
   /** `fate` is what becomes of a file that has the name already; undefined if it is left alone. */
@@ -181,17 +181,35 @@ export class SegmentFiles extends ReadableFiles {
         "The SEGMENT file records every segment, and is not replaced by a transfer.",
       );
     }
-    const { writeRules } = this.#master;
+    const { outsideWrites } = this.#master;
     return this.together(() => {
       const old = fate === undefined ? undefined : this.find(name.name, name.user);
       if (old) {
+        outsideWrites.clearFile(segment, old);
         this.#checkClosed(old);
         this.#keep(old, `before ${old.name} was ${fate}`);
       }
-      const result = runNow(work(writeRules.busySectorsOf(segment)));
-      writeRules.keepBusy(segment, result.freedSectors);
+      const result = this.#keepingClear(work);
+      outsideWrites.noteTransfer(segment, result.freedSectors);
       return result;
     });
+  }
+
+  /** Leaves alone even the room that somebody may only want, unless the file needs it. */
+  #keepingClear<Result>(
+    work: (busySectors: ReadonlySet<number> | undefined) => Task<Result>,
+  ): Result {
+    const inUse = this.#master.outsideWrites.sectorsInUse(this.segment);
+    if (inUse && inUse.wanted.length > 0) {
+      try {
+        return runNow(work(new Set([...inUse.busy, ...inUse.wanted])));
+      } catch (error) {
+        if (!(error instanceof RefusedError && error.refusal === "no-room")) {
+          throw error;
+        }
+      }
+    }
+    return runNow(work(inUse?.busy));
   }
 
   #checkClosed(file: FileInfo): void {

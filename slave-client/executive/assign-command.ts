@@ -54,7 +54,7 @@ export function* describeDrives(executive: Executive, style: DriveStyle): Task<s
 function isOffered({ user }: Executive, segment: Segment): boolean {
   const isOwn = segment.access === "private" && segment.owner === user?.accountId;
   return (
-    user?.role === "operator" || isOwn || segment.access === "open" || segment.access === "system"
+    user?.role === "operator" || isOwn || ["open", "system", "library"].includes(segment.access)
   );
 }
 

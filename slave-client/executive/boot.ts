@@ -43,6 +43,7 @@ export function* prom(executive: Executive): Task<void> {
   screen.print("\r\n*");
   const request = link.submit({ command: bootMe.create() });
   link.submit({ command: keepMyPlace.create() });
+  const joining = started(executive.sharing.join());
   const glancing = started(executive.drives.glanceAtSystem());
   do {
     yield* waitUntil(() => request.answer !== undefined || keyboard.holds(CONTROL_X));
@@ -54,6 +55,7 @@ export function* prom(executive: Executive): Task<void> {
   if (bootCode.every((byte) => byte === 0)) {
     yield* executive.stop("SLVBOOT IS MISSING FROM SYSTEM. RESTARTING THE MASTER PUTS IT BACK.");
   }
+  yield* joining;
   yield* glancing;
   memory.write(0, bootCode);
   executive.machine.registers.sp = BOOT_STACK;

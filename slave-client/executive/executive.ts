@@ -7,6 +7,7 @@ import type { CrtName } from "../crt/index.ts";
 import { Calendar } from "./calendar.ts";
 import { Devices } from "./devices.ts";
 import { LogicalDrives } from "./logical-drives.ts";
+import { Sharing } from "./sharing.ts";
 
 export type User = ValuesOf<typeof identifyUser>;
 
@@ -28,6 +29,7 @@ export interface Servant {
 export class Executive {
   readonly machine: Machine;
   readonly drives: LogicalDrives;
+  readonly sharing: Sharing;
   readonly devices: Devices;
   readonly calendar: Calendar;
   /** Switches the terminal's emulation, from this point of the output on. */
@@ -40,6 +42,7 @@ export class Executive {
   constructor(machine: Machine, selectCrt: (name: CrtName) => void) {
     this.machine = machine;
     this.drives = new LogicalDrives(machine);
+    this.sharing = new Sharing(machine);
     this.devices = new Devices(machine);
     this.calendar = new Calendar(machine.link);
     this.selectCrt = selectCrt;

@@ -1,7 +1,6 @@
-import { DiskError } from "#disk-store/formats/errors";
-import { sectorOf, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
+import { DiskError, isDiskError } from "#disk-store/formats/errors";
+import type { DirectoryImage, Volume } from "#disk-store/formats/volume";
 import {
-  CARRY,
   diskAccess,
   DiskCode,
   DiskOperation,
@@ -9,19 +8,15 @@ import {
   driveStatus,
   guardedWrite,
   SECTOR_SIZE,
-  type Frame,
 } from "#protocol";
 import type { Task } from "#task";
 import type { MasterLink } from "../board/master-link.ts";
+import { checkAnswer, transferSectors } from "./sector-transfer.ts";
 
-/** Command 1 counts its sectors in a byte. */
-const MAX_SECTORS_AT_ONCE = 255;
-
-function checkAnswer({ command }: Frame): void {
-  const { flags, error } = diskAccess.read(command);
-  if (flags & CARRY) {
-    throw new DiskError(error);
-  }
+export interface VolumeEvents {
+  directoryRead(bytes: Uint8Array): void;
+  /** An operator has grown the segment. Says whether its files are still where they were. */
+  grown(): Task<boolean>;
 }
 
 /** A logical drive, reached sector by sector through Command 1. It keeps no copy of anything. */
@@ -30,33 +25,34 @@ export class FifoVolume implements Volume {
   readonly directorySectors: number;
   readonly #link: MasterLink;
   readonly #logicalDrive: number;
-  readonly #onDirectory: ((bytes: Uint8Array) => void) | undefined;
+  readonly #events: VolumeEvents;
 
   constructor(
     link: MasterLink,
     logicalDrive: number,
     size: Pick<Volume, "sectors" | "directorySectors">,
-    onDirectory?: (bytes: Uint8Array) => void,
+    events: VolumeEvents,
   ) {
-    this.#onDirectory = onDirectory;
+    this.#events = events;
     this.#link = link;
     this.#logicalDrive = logicalDrive | DOUBLE_DENSITY;
     this.sectors = size.sectors;
     this.directorySectors = size.directorySectors;
   }
 
-  *read(address: number, count: number): Task<Uint8Array> {
-    const data = new Uint8Array(count * SECTOR_SIZE);
-    const answers = yield* this.#transfer(address, count);
-    answers.forEach((answer, index) => sectorOf(data, index).set(answer.data));
-    return data;
+  read(address: number, count: number): Task<Uint8Array> {
+    return this.#transfer(address, count);
   }
 
   *write(address: number, data: Uint8Array): Task<void> {
     yield* this.#transfer(address, data.length / SECTOR_SIZE, data.slice());
   }
 
-  *readDirectory(known?: DirectoryImage): Task<DirectoryImage> {
+  readDirectory(known?: DirectoryImage): Task<DirectoryImage> {
+    return this.#followingGrowth(() => this.#readDirectory(known));
+  }
+
+  *#readDirectory(known?: DirectoryImage): Task<DirectoryImage> {
     // The version is asked for first: if the directory changes under the reads, it is the older one.
     const status = this.#link.submit({
       command: driveStatus.create({ logicalDrive: this.#logicalDrive }),
@@ -72,7 +68,7 @@ export class FifoVolume implements Volume {
       return known;
     }
     const bytes = early ?? (yield* this.read(0, this.directorySectors));
-    this.#onDirectory?.(bytes);
+    this.#events.directoryRead(bytes);
     return { version, bytes };
   }
 
@@ -86,6 +82,9 @@ export class FifoVolume implements Volume {
     });
     const answer = yield* this.#link.exchange(command, sector.slice());
     const { error, directoryVersion } = guardedWrite.read(answer.command);
+    if (error === DiskCode.segmentGrown && (yield* this.#events.grown())) {
+      return undefined;
+    }
     if (error === DiskCode.directoryChanged) {
       return undefined;
     }
@@ -102,27 +101,23 @@ export class FifoVolume implements Volume {
     checkAnswer(yield* this.#link.exchange(command));
   }
 
-  *#transfer(address: number, count: number, data?: Uint8Array): Task<Frame[]> {
-    // Checked here too, so that a transfer that runs off the end writes nothing at all.
-    if (address < 0 || address + count > this.sectors) {
-      throw new DiskError(DiskCode.fileError);
+  #transfer(address: number, count: number, data?: Uint8Array): Task<Uint8Array> {
+    const logicalDrive = this.#logicalDrive;
+    return this.#followingGrowth(() =>
+      transferSectors(this.#link, this, { address, count, data }, (fields) =>
+        diskAccess.create({ ...fields, logicalDrive }),
+      ),
+    );
+  }
+
+  *#followingGrowth<Result>(work: () => Task<Result>): Task<Result> {
+    try {
+      return yield* work();
+    } catch (error) {
+      if (!isDiskError(error, DiskCode.segmentGrown) || !(yield* this.#events.grown())) {
+        throw error;
+      }
+      return yield* work();
     }
-    const answers: Frame[] = [];
-    for (let first = 0; first < count; first += MAX_SECTORS_AT_ONCE) {
-      const length = Math.min(count - first, MAX_SECTORS_AT_ONCE);
-      const requests = Array.from({ length }, (_, index) => ({
-        command: diskAccess.create({
-          operation: data ? DiskOperation.write : DiskOperation.read,
-          logicalDrive: this.#logicalDrive,
-          count: length - index,
-          diskAddress: address + first + index,
-        }),
-        data: data && sectorOf(data, first + index),
-      }));
-      const batch = yield* this.#link.exchangeAll(requests);
-      batch.forEach(checkAnswer);
-      answers.push(...batch);
-    }
-    return answers;
   }
 }

@@ -18,6 +18,7 @@ import {
   encodeDiskTable,
   fetchDiskTable,
   FLOPPY_DRIVES,
+  lease,
   lockDiskTable,
   LOGICAL_DRIVES,
   storeDiskTable,
@@ -25,6 +26,7 @@ import {
   TableCode,
   UNASSIGNED,
   type DiskTableEntry,
+  type Frame,
   type ValuesOf,
 } from "#protocol";
 import { started, together, type Task } from "#task";
@@ -32,9 +34,14 @@ import type { Machine } from "../board/machine.ts";
 import type { Request } from "../board/master-link.ts";
 import { FifoVolume } from "./fifo-volume.ts";
 import { Handle } from "./handles.ts";
+import { SharedVolume } from "./shared-volume.ts";
 
 /** The master takes the table's lock from a slave that sits on it, so trying again soon succeeds. */
 const LOCK_RETRY_MS = 100;
+
+const STATUS_REQUESTS = LOGICAL_DRIVES.map((logicalDrive) => ({
+  command: driveStatus.create({ logicalDrive }),
+}));
 
 export type DriveStatus = ValuesOf<typeof driveStatus>;
 
@@ -91,6 +98,10 @@ export class LogicalDrives {
     const answer = yield* this.#machine.link.exchange(driveStatus.create({ logicalDrive }));
     const status = driveStatus.read(answer.command);
     this.#statuses.set(logicalDrive, status);
+    if (status.error === DiskCode.segmentGrown) {
+      yield* this.catchUp();
+      return yield* this.refresh(logicalDrive);
+    }
     if (status.error) {
       throw new DiskError(status.error);
     }
@@ -105,9 +116,28 @@ export class LogicalDrives {
     }
     // A floppy may have been formatted to another size since it was assigned.
     const size = FLOPPY_DRIVES.includes(entry.drive) ? yield* this.refresh(logicalDrive) : entry;
-    return new FifoVolume(this.#machine.link, logicalDrive, size, (bytes) =>
-      this.#lastDirectories.set(logicalDrive, bytes),
-    );
+    return new FifoVolume(this.#machine.link, logicalDrive, size, {
+      directoryRead: (bytes) => this.#lastDirectories.set(logicalDrive, bytes),
+      grown: () => this.#followGrowth(logicalDrive),
+    });
+  }
+
+  /** Likewise, for a CP/M or MULTIDOS drive that others may be writing. */
+  *openShared(logicalDrive: number): Task<SharedVolume> {
+    const plain = yield* this.open(logicalDrive);
+    const { sectors, directorySectors } = plain;
+    return new SharedVolume(this.#machine.link, { logicalDrive, plain, sectors, directorySectors });
+  }
+
+  /** Takes the master's copy of the table, in which an operator has grown a segment. */
+  *catchUp(): Task<void> {
+    const [table, ...statuses] = yield* this.#machine.link.exchangeAll([
+      { command: lease.create({ operation: "catchUp" }) },
+      ...STATUS_REQUESTS,
+    ]);
+    this.#noteStatuses(statuses);
+    this.#stored = table ? decodeDiskTable(table.data) : this.#stored;
+    this.#showInMemory();
   }
 
   /** The directory last read on that drive. It may be stale, and is good only for guessing. */
@@ -169,20 +199,23 @@ export class LogicalDrives {
 
   /**
    * Makes all of the changes, or none if any is not permitted. With no changes it stores the table
-   * again, which is how a reader of a CP/M segment becomes its writer.
+   * again, and so learns what each drive now permits.
    */
   *assign(changes: Assignments = new Map()): Task<boolean> {
-    const entries = LOGICAL_DRIVES.map((drive) =>
-      changes.has(drive) ? changes.get(drive) : this.entry(drive),
-    );
     for (;;) {
+      const entries = LOGICAL_DRIVES.map((drive) =>
+        changes.has(drive) ? changes.get(drive) : this.entry(drive),
+      );
       const code = yield* this.#store(encodeDiskTable(entries), [
         { command: lockDiskTable.create() },
       ]);
-      if (code !== TableCode.lockError) {
+      if ([...this.#statuses.values()].some(({ error }) => error === DiskCode.segmentGrown)) {
+        yield* this.catchUp();
+      } else if (code === TableCode.lockError) {
+        yield* this.#machine.sleep(LOCK_RETRY_MS);
+      } else {
         return code === TableCode.ok;
       }
-      yield* this.#machine.sleep(LOCK_RETRY_MS);
     }
   }
 
@@ -221,11 +254,11 @@ export class LogicalDrives {
     const answers = yield* this.#machine.link.exchangeAll([
       ...first,
       { command: storeDiskTable.create(), data: table },
-      ...LOGICAL_DRIVES.map((logicalDrive) => ({ command: driveStatus.create({ logicalDrive }) })),
+      ...STATUS_REQUESTS,
     ]);
-    const [stored, ...statuses] = answers.slice(first.length).map((answer) => answer.command);
-    const code = stored ? storeDiskTable.read(stored).code : TableCode.badArgument;
-    statuses.forEach((status, index) => this.#statuses.set(index + 1, driveStatus.read(status)));
+    const [stored, ...statuses] = answers.slice(first.length);
+    const code = stored ? storeDiskTable.read(stored.command).code : TableCode.badArgument;
+    this.#noteStatuses(statuses);
     if (code === TableCode.ok) {
       this.#stored = decodeDiskTable(table).map((entry, index) =>
         entry.drive
@@ -237,6 +270,18 @@ export class LogicalDrives {
       this.#showInMemory();
     }
     return code;
+  }
+
+  #noteStatuses(answers: readonly Frame[]): void {
+    answers.forEach(({ command }, index) =>
+      this.#statuses.set(index + 1, driveStatus.read(command)),
+    );
+  }
+
+  /** A MicroDoZ segment's files keep their addresses as it grows. */
+  *#followGrowth(logicalDrive: number): Task<boolean> {
+    yield* this.catchUp();
+    return this.status(logicalDrive)?.kind === "microdoz";
   }
 
   #showInMemory(): void {

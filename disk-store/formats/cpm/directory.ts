@@ -22,7 +22,7 @@ export function entriesOf(directory: Uint8Array): Entry[] {
 export function filesOf(entries: readonly Entry[]): CpmFile[] {
   const groups = new Map<string, [Entry, ...Entry[]]>();
   for (const entry of entries.filter((candidate) => candidate.isFile)) {
-    const key = `${entry.user}:${entry.paddedName}`;
+    const key = entry.keyIn(entry.user);
     groups.set(key, [entry, ...(groups.get(key) ?? [])]);
   }
   return [...groups.values()].map((group) => {

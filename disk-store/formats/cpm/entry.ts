@@ -4,7 +4,7 @@
 //   user   name   type   EX   S1   S2   RC   block numbers
 //
 // Bit 7 of each character of the name and type is an attribute.
-import { bytesOf, textOf } from "#protocol";
+import { bytesOf } from "#protocol";
 import { BLOCK_MAP_SIZE, ENTRY_SIZE, RECORDS_PER_EXTENT, type Geometry } from "./geometry.ts";
 
 export const At = {
@@ -66,7 +66,16 @@ export class Entry {
 
   /** Name and type as eleven characters, without attributes. */
   get paddedName(): string {
-    return textOf(this.bytes.subarray(At.name, At.extent).map((code) => code & ~ATTRIBUTE_BIT));
+    let name = "";
+    for (let position: number = At.name; position < At.extent; position++) {
+      name += String.fromCharCode(this.byteAt(position) & ~ATTRIBUTE_BIT);
+    }
+    return name;
+  }
+
+  /** What tells a file of this name, in that user area, from every other on the disk. */
+  keyIn(user: number): string {
+    return `${user}:${this.paddedName}`;
   }
 
   /** As NAME.TYP. */

@@ -7,6 +7,7 @@ import { toPeriodText, type Converted } from "../text.ts";
 import type { Volume } from "../volume.ts";
 import { entriesOf, filesOf } from "./directory.ts";
 import { MAX_FILE_RECORDS, MAX_USER, UNUSED } from "./entry.ts";
+import { mapCpmFiles } from "./file-map.ts";
 import { describe, findFile, newFile, readFile, requireFile, storeFile } from "./files.ts";
 import { directorySectorsFor, geometryOf, RECORD_SIZE } from "./geometry.ts";
 import { cpmNameFor, hostNameOf } from "./names.ts";
@@ -63,6 +64,7 @@ export const cpmFormat: SegmentFormat = {
   blank: UNUSED,
   upkeep: cpmUpkeep,
   directorySectorsFor,
+  mapFiles: mapCpmFiles,
   nameFor: cpmNameFor,
   hostNameFor: (file) => hostNameOf(file.name),
   fromHost,

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { DEFAULT_SYSTEM } from "#protocol";
 import { DEFAULT_DATA_FOLDER } from "../../settings/data-folder.ts";
 
-export const ACCESSES = ["open", "private", "menu"];
+export const ACCESSES = ["open", "private", "menu", "library"];
 
 /** A command that works on a data directory, or on the master that is running there. */
 export function serverCommand(parent: Command, usage: string, description: string): Command {

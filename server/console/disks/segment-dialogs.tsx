@@ -25,7 +25,7 @@ export function SegmentNameField({ initial }: { initial?: string }): VNode {
 export async function accessFields(session: Session, segment?: SegmentRow): Promise<VNode> {
   const accounts = await session.get<UserRow[]>(["users"]);
   const owners = accounts.filter(({ role, name }) => role !== "guest" || name === segment?.owner);
-  const accesses = (["open", "private", "menu"] as const).map((access): Choice => [
+  const accesses = (["open", "private", "menu", "library"] as const).map((access): Choice => [
     access,
     ACCESS_NAMES[access],
   ]);

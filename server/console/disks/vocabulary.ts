@@ -13,10 +13,13 @@ export const ACCESS_NAMES: Readonly<Record<SegmentAccess, string>> = {
   open: "Everyone",
   private: "Its owner only",
   menu: "Only through a menu option",
+  library: "A library: everyone reads, operators write",
   system: "Everyone reads, operators write",
 };
 
 export function describeAccess({ access, owner }: SegmentRow): string {
   const forOwner = owner === null ? "private" : `${owner}'s`;
-  return { open: "open", private: forOwner, menu: "by menu", system: "system" }[access];
+  return { open: "open", private: forOwner, menu: "by menu", system: "system", library: "library" }[
+    access
+  ];
 }

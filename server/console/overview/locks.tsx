@@ -9,11 +9,16 @@ const UNAWARE = "The program goes on as if it still had the lock";
 
 const KINDS: Readonly<Record<LockRow["kind"], { label: string; outcome: string }>> = {
   file: { label: "file", outcome: `${UNAWARE}, so two users may overwrite each other's changes.` },
+  lease: {
+    label: "writing",
+    outcome:
+      "Others can then write to the file. This program's further writes to it fail, and it loses what it has not finished saving.",
+  },
   segment: { label: "whole segment", outcome: `Others can then use the segment. ${UNAWARE}.` },
   writer: {
     label: "only writer",
     outcome:
-      "CP/M lets one slave at a time write to a segment. This one can then only read, and loses what it has not finished saving. Another takes over by pressing Ctrl+C at its prompt.",
+      "This slave's software does not share disks, and so keeps others to reading. It can then only read, and loses what it has not finished saving.",
   },
   drive: { label: "whole drive", outcome: "Others can then use the drive. A format is cut short." },
   device: { label: "device", outcome: "The printout so far is kept, and others can then print." },

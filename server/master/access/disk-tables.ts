@@ -43,8 +43,14 @@ export interface Access extends DiskTableEntry {
   readonly segment: Segment | undefined;
 }
 
-/** Whether another writer keeps the slave from writing to the segment. */
-type WriterRule = (slave: Slave, segment: Segment) => boolean;
+/** What the rules on writing have to say about a table. */
+export interface TableRules {
+  /** Whether the slave's table is out of date in a way that it does not know of. */
+  isBehind(slave: Slave): boolean;
+  /** Whether another writer keeps the slave from writing to the segment. */
+  keepsToReading(slave: Slave, segment: Segment): boolean;
+  noteStored(slave: Slave): void;
+}
 
 type Table = readonly (Assignment | undefined)[];
 
@@ -64,12 +70,12 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
   readonly #disks: Disks;
   readonly #catalogue: Catalogue;
   readonly #grants: Grants;
-  readonly #keepsToReading: WriterRule;
+  readonly #rules: () => TableRules;
   readonly #tables = new Map<Slave, Table>();
 
-  constructor(disks: Disks, catalogue: Catalogue, grants: Grants, keepsToReading: WriterRule) {
+  constructor(disks: Disks, catalogue: Catalogue, grants: Grants, rules: () => TableRules) {
     super();
-    this.#keepsToReading = keepsToReading;
+    this.#rules = rules;
     this.#disks = disks;
     this.#catalogue = catalogue;
     this.#grants = grants;
@@ -119,7 +125,8 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
   store(slave: Slave, asked: readonly DiskTableEntry[]): boolean {
     const entries = asked.map((entry) => this.#withOptionLock(slave, entry));
     const isAssigned = (entry: DiskTableEntry): boolean => entry.drive !== 0;
-    if (!entries.filter(isAssigned).every((entry) => this.permits(slave, entry))) {
+    const isPermitted = entries.filter(isAssigned).every((entry) => this.permits(slave, entry));
+    if (!isPermitted || this.#rules().isBehind(slave)) {
       return false;
     }
     this.#tables.set(
@@ -127,7 +134,22 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
       entries.map((entry) => (isAssigned(entry) ? this.#assign(slave, entry) : undefined)),
     );
     this.markChanged();
+    this.#rules().noteStored(slave);
     return true;
+  }
+
+  /** Makes every entry for the whole of a segment lead to it in its new place and size. */
+  relocate(segment: Extent, { drive, offset, sectors, directorySectors }: Segment): void {
+    const place = { drive, offset, sectors, directorySectors };
+    for (const [slave, table] of this.#tables) {
+      const moved = table.map((held) =>
+        held && overlaps(held.entry, segment)
+          ? { slave, entry: { ...held.entry, ...place }, busySectors: this.#busySectors() }
+          : held,
+      );
+      this.#tables.set(slave, moved);
+    }
+    this.markChanged();
   }
 
   /** Takes a right away from each of the slave's entries for that place. */
@@ -250,7 +272,7 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
 
   #assign(slave: Slave, entry: DiskTableEntry): Assignment {
     const segment = this.#catalogue.findContaining(entry);
-    const isTaken = segment !== undefined && this.#keepsToReading(slave, segment);
+    const isTaken = segment !== undefined && this.#rules().keepsToReading(slave, segment);
     const readOnly = isTaken || this.#rightOf(slave, entry, segment) === "read";
     return { slave, entry: { ...entry, readOnly }, busySectors: this.#busySectors() };
   }

@@ -16,6 +16,7 @@ export function rightTo(account: Account, segment: Segment): Right {
     case "open":
       return rightToShared(account);
     case "system":
+    case "library":
       return "read";
     case "private":
       return segment.owner === account.id ? "write" : "none";

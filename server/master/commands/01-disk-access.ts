@@ -23,6 +23,7 @@ export function reachDrive({ master, slave }: Request, logicalDrive: number): Ac
   if (master.driveLocks.excludes(slave, access.drive)) {
     throw new DiskError(DiskCode.notReady);
   }
+  master.writeRules.checkCurrent(access);
   return access;
 }
 
@@ -30,7 +31,7 @@ export function reachDrive({ master, slave }: Request, logicalDrive: number): Ac
 export function catchDiskError(
   request: Request,
   work: () => Outcome,
-  answer: (code: number) => void,
+  answer: (code: number, reason: string) => Outcome,
 ): Outcome {
   try {
     return work();
@@ -41,7 +42,7 @@ export function catchDiskError(
     if (error.code === DiskCode.checksum || error.code === DiskCode.verify) {
       request.master.log.error({ slave: request.slave.number }, error.message);
     }
-    return answer(error.code);
+    return answer(error.code, error.message);
   }
 }
 
@@ -61,13 +62,13 @@ function answerMoved(command: Uint8Array): void {
 }
 
 function readSector({ master, command }: Request, access: Access): Uint8Array {
-  const data = master.disks.store.drives.peek(access.drive, physicalSector(access, command));
+  const data = master.writeRules.read(access, physicalSector(access, command), command);
   answerMoved(command);
   return data;
 }
 
 export function writeSector({ master, command, data }: Request, access: Access): void {
-  master.writeRules.write(access, physicalSector(access, command), data);
+  master.writeRules.write(access, physicalSector(access, command), data, command);
   answerMoved(command);
 }
 
@@ -77,7 +78,7 @@ export function claimSector({ master, command }: Request, access: Access): void 
 }
 
 function initialise({ master, slave, command }: Request, access: Access): void {
-  master.writeRules.checkAssignment(access);
+  master.writeRules.clearForInitialising(access);
   // The record of every other segment would go with it.
   if (overlaps(access, SYSTEM_SEGMENT)) {
     throw new DiskError(DiskCode.fileError);

@@ -12,8 +12,8 @@ function answerStatus(request: Request): void {
   driveStatus.write(command, {
     error: 0,
     kind,
-    readOnly: access.readOnly,
-    writer: master.writeRules.soleWriterOf(access.segment)?.number ?? 0,
+    readOnly: master.writeRules.isReadOnly(access),
+    writer: master.writeRules.loneWriterOf(access.segment)?.number ?? 0,
     otherSlaves: otherSlaves.size,
     directoryVersion: master.disks.directoryVersion(access),
     segmentName: access.segment?.name ?? "",

@@ -1,6 +1,6 @@
 // SEGED, SEGINIT and SEGCR. The changes are the same, and checked the same, as over HTTP.
 import { RefusedError } from "#disk-store/formats/errors";
-import { accessOfLetter, kindOfLetter } from "#disk-store/formats/segment-file";
+import { accessOfLetter, kindOfLetter, type SegmentAccess } from "#disk-store/formats/segment-file";
 import { SegmentOperation, segmentUpkeep, type ValuesOf } from "#protocol";
 import {
   changeSegment,
@@ -25,9 +25,9 @@ function unforced({ master }: Request): Evictor {
   return { state: master, reboot: () => false };
 }
 
-function accessOf(letter: string): "open" | "private" | "menu" {
+function accessOf(letter: string): SegmentAccess {
   const access = accessOfLetter(letter);
-  return access && access !== "system" ? access : refuse("The access is O, P or M.");
+  return access && access !== "system" ? access : refuse("The access is O, P, M or L.");
 }
 
 function create({ master, slave }: Request, { name, kind, access, drive, sectors }: Fields): void {

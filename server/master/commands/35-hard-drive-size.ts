@@ -26,7 +26,7 @@ function resize(master: MasterState, drive: number, wanted: number): void {
     throw new RefusedError("in-use", `That would cut off the segment ${cutOff.name}.`);
   }
   makeWayOnDrive(master, drive);
-  master.writeRules.checkUnlocked(drive);
+  master.outsideWrites.checkUnlocked(drive);
   master.disks.store.drives.resizeHardDrive(drive, megabytes);
 }
 

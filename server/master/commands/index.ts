@@ -33,6 +33,10 @@ import { explainRefusalHandler } from "./36-explain-refusal.ts";
 import { makeHomeHandler } from "./37-make-home.ts";
 import { nameServantHandler } from "./40-name-servant.ts";
 import { cmosRamHandler } from "./42-cmos-ram.ts";
+import { shareDisksHandler } from "./44-share-disks.ts";
+import { readFromPathHandler } from "./45-read-from-path.ts";
+import { directoryPiecesHandler } from "./46-directory-pieces.ts";
+import { leaseHandler } from "./47-lease.ts";
 import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
 import { recallDrivesHandler } from "./51-recall-drives.ts";
 import type { CommandHandler } from "./handler.ts";
@@ -73,6 +77,10 @@ const HANDLERS: readonly CommandHandler[] = [
   makeHomeHandler,
   nameServantHandler,
   cmosRamHandler,
+  shareDisksHandler,
+  readFromPathHandler,
+  directoryPiecesHandler,
+  leaseHandler,
   keepMyPlaceHandler,
   recallDrivesHandler,
 ];

@@ -69,6 +69,10 @@ export class Disks {
     return this.#writes.versionOf(extent);
   }
 
+  isWrittenSince(drive: number, sector: number, version: number): boolean {
+    return this.#writes.isWrittenSince(drive, sector, version);
+  }
+
   directoryVersion(extent: DirectoryExtent): number {
     return this.versionOf({ ...extent, sectors: extent.directorySectors });
   }

@@ -10,6 +10,11 @@ const MARK_PROPERTY = "write-stamp";
 /** The stored mark is never this far behind, and so a run starts this far ahead of it. */
 const LEAP = 2 ** 20;
 
+/** Versions go round in 32 bits. */
+export function isLater(version: number, other: number): boolean {
+  return ((version - other) | 0) > 0;
+}
+
 export class WriteStamps {
   readonly #store: DiskStore;
   readonly #stamps = new Map<number, Float64Array>();
@@ -47,6 +52,12 @@ export class WriteStamps {
       version = Math.max(version, stamps[sector] ?? 0);
     }
     return version >>> 0;
+  }
+
+  /** Whether this run has written the sector since that version. */
+  isWrittenSince(drive: number, sector: number, version: number): boolean {
+    const stamp = this.#stamps.get(drive)?.[sector] ?? 0;
+    return stamp !== 0 && isLater(stamp >>> 0, version);
   }
 
   #keepMark(): void {

@@ -1,4 +1,5 @@
 // The file lock table (MDZ/OS manual §4.4). A file is known by where it starts on its drive.
+import { overlaps, type Extent } from "#disk-store/formats/segment-file";
 import { FileLockCode } from "#protocol";
 import { Lasting } from "../lasting/lasting.ts";
 import type { Holding, Slave, SlaveFinder } from "../slave.ts";
@@ -44,6 +45,13 @@ export class FileLocks extends Lasting<SavedLocks> implements Holding {
   /** The slaves that have this file open. */
   openersOf(drive: number, address: number): readonly Slave[] {
     return this.#find(drive, address)?.openers ?? [];
+  }
+
+  /** The slaves that have any file open there. */
+  openersWithin(extent: Extent): Slave[] {
+    return [...this.#files.values()]
+      .filter(({ drive, address }) => overlaps(extent, { drive, offset: address, sectors: 1 }))
+      .flatMap(({ openers }) => openers);
   }
 
   /** Who has locked the file that starts there. */

@@ -14,7 +14,7 @@ import { FLOPPY_DRIVES, HARD_DRIVES } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
 import { makeWayOnDrive } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
-import { evictUsers, type Force, type Evictor } from "./eviction.ts";
+import { evictUsers, evictWriters, usersOf, type Force, type Evictor } from "./eviction.ts";
 import { layOut, type Layout } from "./layout.ts";
 import { checkNewName, checkSize, findRoom, gapsOn, makeEmpty, requireSegment } from "./making.ts";
 
@@ -73,7 +73,7 @@ function grownPlace(master: MasterState, segment: Segment, sectors: number): Seg
     ? inPlace
     : { ...segment, ...findRoom(gaps, sectors) };
   makeWayOnDrive(master, place.drive);
-  master.writeRules.checkUnlocked(place.drive);
+  master.outsideWrites.checkUnlocked(place.drive);
   return place;
 }
 
@@ -94,7 +94,7 @@ function moveContents(
   return { ...place, directorySectors: grown.directorySectors };
 }
 
-/** Makes every check, and clears the way. Only growing, to `place`, needs the segment to itself. */
+/** Makes every check, and clears the way. Only growing, to `place`, needs the segment free of writers. */
 export function planChange(
   master: Evictor,
   name: string,
@@ -106,7 +106,7 @@ export function planChange(
   const { sectors = segment.sectors } = change;
   const place = sectors === segment.sectors ? undefined : grownPlace(state, segment, sectors);
   if (place) {
-    evictUsers(master, segment, change);
+    evictWriters(master, segment, change);
   }
   return { segment, renamed, place };
 }
@@ -120,6 +120,10 @@ export function changeSegment(master: Evictor, name: string, change: SegmentChan
     const { drive, offset, sectors, directorySectors } = moved;
     const changed = { ...renamed, drive, offset, sectors, directorySectors };
     state.catalogue.replace(segment, changed);
+    if (place) {
+      usersOf(state, segment).forEach((slave) => state.sharers.noteGrown(slave, changed));
+      state.diskTables.relocate(segment, changed);
+    }
     if (changed.name !== segment.name) {
       state.snapshots.rename(segment.name, changed.name);
     }

@@ -5,6 +5,7 @@ import {
   blockOutput,
   decodeDiskTable,
   deviceLocks,
+  directoryPieces,
   diskAccess,
   diskSize,
   dispatchIo,
@@ -76,7 +77,7 @@ export function makeWayForEntry(master: MasterState, slave: Slave, entry: DiskTa
     makeWayOnDrive(master, entry.drive);
     // A lock keeps nobody from the system's own segments.
     const lockers = segment?.access === "system" ? [] : lockersOf(master, entry);
-    makeWayAmong(master, [...lockers, master.writeRules.soleWriterOf(segment)]);
+    makeWayAmong(master, [...lockers, master.writeRules.loneWriterOf(segment)]);
   }
 }
 
@@ -176,6 +177,7 @@ const WAY_MAKERS = new Map<number, WayMaker>([
   [dispatchIo.number, forOutput(dispatchIo)],
   [driveStatus.number, forStatus],
   [guardedWrite.number, forAccess(guardedWrite)],
+  [directoryPieces.number, forAccess(directoryPieces)],
   [hardDriveUpkeep.number, forHardDriveFormat],
   [blockOutput.number, forOutput(blockOutput)],
 ]);

@@ -85,6 +85,7 @@ export class Seat {
     const { machine, user } = this.#executive;
     const { link } = machine;
     yield* waitUntil(() => link.isQuiet);
+    yield* this.#executive.sharing.join();
     // A board that is still booting has nothing to take back.
     const news = user ? yield* this.#takeBack() : [];
     this.#renumber(this.#number ?? formerNumber);
@@ -174,8 +175,8 @@ export class Seat {
     if (present?.readOnly) {
       return former?.readOnly ? [] : [`${name} is now read-only: another terminal writes to it.`];
     }
-    // Only MicroDoZ's writers never counted on having the free space to themselves.
-    const isSpaceInDoubt = present?.kind !== "microdoz" && this.#holdings.isWriting(drive);
+    // A lone writer counts on having the free space to itself.
+    const isSpaceInDoubt = present?.kind === "multidos" && this.#holdings.isWriting(drive);
     if (isWritten && (drives.entry(drive)?.exclusive || isSpaceInDoubt)) {
       this.#holdings.fencedDrives.add(drive);
       return [`${name} may have changed under the program, which must save on another drive.`];

@@ -14,6 +14,7 @@ export { driveOfLetter, Key, NEW_LINE, SEVEN_BITS, upperCase } from "./character
 export type { Dialect } from "./dialect.ts";
 export { BdosError } from "./files/errors.ts";
 export { Fcb, FCB_SIZE, SECOND_NAME, WILDCARD } from "./files/fcb.ts";
+export { changeEach } from "./files/naming.ts";
 export { readSequential, RecordCode } from "./files/records.ts";
 export { checkNotReadOnly, FAILED } from "./files/user-area.ts";
 export { Address } from "./memory-map.ts";

@@ -10,8 +10,10 @@ import { characterCalls } from "./bdos/character-calls.ts";
 import { Console } from "./bdos/console.ts";
 import { DiskSystem } from "./bdos/disk-system.ts";
 import { driveCalls } from "./bdos/drive-calls.ts";
+import { driveUser } from "./bdos/drive-user.ts";
 import { faultOf, Faults } from "./bdos/faults.ts";
 import { fileCalls } from "./bdos/file-calls.ts";
+import { SearchPath } from "./bdos/search-path.ts";
 import { Bios, Vector, vectorAddress } from "./bios/bios.ts";
 import { diskRoutines } from "./bios/disk-routines.ts";
 import { logicalDriveOf, Mounts } from "./bios/mounts.ts";
@@ -51,7 +53,8 @@ export class Session {
     const { machine } = executive;
     const bios = new Bios(machine);
     const console = new Console(machine, bios);
-    const disks = new DiskSystem(new Mounts(executive, bios), bios);
+    const disks = new DiskSystem(new Mounts(executive, bios, driveUser(executive)), bios);
+    const path = new SearchPath(disks, executive.sharing);
     const batch = new Batch(disks);
     this.#executive = executive;
     this.bios = bios;
@@ -59,11 +62,18 @@ export class Session {
     this.disks = disks;
     this.#batch = batch;
     this.#faults = new Faults(executive, console, disks);
-    this.#ccp = new Ccp(executive, batch, () => this.#dialect.endProgram?.());
+    this.#ccp = new Ccp(executive, batch, {
+      started: (fcb) => path.noteProgram(fcb),
+      ended: () => {
+        path.endProgram();
+        this.#dialect.endProgram?.();
+        return disks.mounts.closeFiles();
+      },
+    });
     this.bdos = new Bdos(machine, disks, this.#faults, {
       ...characterCalls(machine, bios, console, () => batch.takeLineForProgram()),
       ...driveCalls(machine.memory, disks),
-      ...fileCalls(machine.memory, disks),
+      ...fileCalls(machine.memory, disks, path),
     });
     this.routines = {
       "cpm.cold-boot": () => this.#coldBoot(),
@@ -115,18 +125,8 @@ export class Session {
     const { machine } = this.#executive;
     yield* this.#finishProgram();
     yield* machine.call(Address.overlayReleasePrinter);
-    const wasReadOnly = LOGICAL_DRIVES.filter(
-      (logicalDrive) => this.#executive.drives.status(logicalDrive)?.readOnly,
-    );
     yield* this.#storeDiskTable();
     yield* this.#remount();
-    for (const logicalDrive of wasReadOnly) {
-      const status = this.#executive.drives.status(logicalDrive);
-      if (status?.kind === "cpm" && !status.readOnly) {
-        const drive = `${DRIVE_STYLE.label(logicalDrive)} ${status.segmentName}`;
-        yield* this.console.print(`${NEW_LINE}${drive} is now yours to write.`);
-      }
-    }
     if (this.#batch.feedsPrograms) {
       yield* this.console.print(`${NEW_LINE}(xsub active)`);
     }
@@ -150,19 +150,18 @@ export class Session {
     } catch (error) {
       yield* this.#faults.show(faultOf(error));
     }
+    disks.mounts.endProgram();
   }
 
-  /** No file is open any more, so the blocks of any that were never closed are free again. */
   *#remount(): Task<void> {
     const { mounts } = this.disks;
     yield* mounts.remount();
-    mounts.all().forEach(([, { drive }]) => drive.allocation.releaseAll());
     if (mounts.segmentDrives.length === 0) {
       yield* this.#executive.stop(NO_DRIVES);
     }
   }
 
-  /** Storing the table again is how a reader becomes the writer once the writer has left. */
+  /** Storing the table again shows which drives are still open to the account, and which it may write. */
   *#storeDiskTable(): Task<void> {
     const { drives } = this.#executive;
     if (!(yield* drives.assign())) {

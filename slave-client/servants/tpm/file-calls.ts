@@ -4,6 +4,7 @@ import type { Task } from "#task";
 import {
   BdosError,
   Call,
+  changeEach,
   checkNotReadOnly,
   FAILED,
   Fcb,
@@ -60,7 +61,7 @@ function rename(address: number, tpm: Tpm): Task<number> {
   // In CP/M mode, 01H there is the drive A: that programs and the CCP leave in a second name.
   const setsLevel = request & SETS_LEVEL && (tpm.flags.isTpmMode || request >> LEVEL_SHIFT > 0);
   return disks.use(disks.driveOf(fcb), (area) =>
-    area.changeEach(fcb, (entry) => {
+    changeEach(area, fcb, (entry) => {
       if (setsLevel) {
         setProtectionLevel(entry, request >> LEVEL_SHIFT);
       } else {

@@ -151,7 +151,7 @@ test("a menu's segment comes back with its grant, but not to write on once its l
   expect(files.list().map(({ name }) => name)).toEqual(["FIRST", "NOTE.TXT"]);
 });
 
-test("a copy that was cut short never writes over what was stored meanwhile", async () => {
+test("a copy that was cut short is finished, and never writes over what was stored meanwhile", async () => {
   const { system, lid, terminal, wake } = await laptop(startSystem({ turnkey: "BOOTCPM" }));
   const disk = diskOf(system, "ALICE-C");
   disk.put({ "OLD.COM": new Uint8Array(20 * 1024).fill(1) });
@@ -166,7 +166,8 @@ test("a copy that was cut short never writes over what was stored meanwhile", as
   putOut(system);
   const other = new Uint8Array(30 * 1024).fill(2);
   disk.put({ "OTHER.COM": other });
-  expect(await wake()).toContain("ALICE-C may have changed");
+  await wake();
+  expect(Buffer.compare(disk.bytes("NEW.COM"), disk.bytes("OLD.COM"))).toBe(0);
   expect(Buffer.compare(disk.bytes("OTHER.COM"), other)).toBe(0);
 });
 

@@ -7,7 +7,7 @@ import { FAILED } from "../files/user-area.ts";
 import { Address } from "../memory-map.ts";
 import { Call, type Handler, type Handlers } from "./calls.ts";
 import type { DiskSystem } from "./disk-system.ts";
-import { faultOf, type Faults } from "./faults.ts";
+import type { Faults } from "./faults.ts";
 
 /**
  * Programs written on emulators select a drive that is not there, and then another. So the error
@@ -48,7 +48,7 @@ export class Bdos {
     if (sp <= Address.bdos || sp > Address.bdosStack) {
       registers.sp = Address.bdosStack;
     }
-    const answer = yield* this.#reportingFaults(intercept?.() ?? this.perform(c, de));
+    const answer = yield* this.#reportingFaults(() => intercept?.() ?? this.perform(c, de));
     const returned = typeof answer === "number" ? { hl: answer } : answer;
     registers.sp = sp;
     registers.hl = returned.hl ?? 0;
@@ -67,12 +67,18 @@ export class Bdos {
     return handler ? ((yield* handler(argument)) ?? 0) : 0;
   }
 
-  *#reportingFaults(work: Task<Answer>): Task<Answer> {
-    try {
-      return yield* work;
-    } catch (error) {
-      yield* this.#faults.raise(faultOf(error));
-      return FAILED;
+  *#reportingFaults(work: () => Task<Answer>): Task<Answer> {
+    const { registers } = this.#machine;
+    const { bc, de, hl } = registers;
+    for (;;) {
+      try {
+        return yield* work();
+      } catch (error) {
+        if (!(yield* this.#faults.raise(error))) {
+          return FAILED;
+        }
+        Object.assign(registers, { bc, de, hl });
+      }
     }
   }
 }

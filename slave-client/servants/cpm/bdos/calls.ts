@@ -41,6 +41,9 @@ export const Call = {
   setRandomRecord: 36,
   resetDrives: 37,
   writeZeroFilled: 40,
+  /** These two are MP/M II's. */
+  lockRecord: 42,
+  unlockRecord: 43,
 } as const;
 
 /** In E: asks call 32 for the user number, and call 6 for a key. */

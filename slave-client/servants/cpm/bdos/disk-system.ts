@@ -1,4 +1,6 @@
 // What the BDOS remembers between calls: the current drive and user, and which drives are in use.
+import { isDiskError } from "#disk-store/formats/errors";
+import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import type { Bios } from "../bios/bios.ts";
 import type { Mount, Mounts } from "../bios/mounts.ts";
@@ -10,6 +12,8 @@ import { Address } from "../memory-map.ts";
 const ALL_DRIVES = 0xffff;
 /** Of an FCB's first byte. With all of them set, as in "?", the current drive is meant. */
 const DRIVE_BITS = 0x1f;
+
+type Work<Result> = (area: UserArea, mount: Mount) => Task<Result>;
 
 export class DiskSystem {
   currentDrive = 0;
@@ -71,7 +75,23 @@ export class DiskSystem {
   }
 
   /** Logs the drive in, does some work on it, and shows the outcome in memory. */
-  *use<Result>(drive: number, work: (area: UserArea, mount: Mount) => Task<Result>): Task<Result> {
+  *use<Result>(drive: number, work: Work<Result>): Task<Result> {
+    try {
+      return yield* this.#use(drive, work);
+    } catch (error) {
+      const isWorthRepeating = isDiskError(error, DiskCode.segmentGrown)
+        ? yield* this.mounts.followGrowth()
+        : error instanceof BdosError &&
+          error.fault === "R/O" &&
+          (yield* this.mounts.hasBecomeWritable(drive));
+      if (!isWorthRepeating) {
+        throw error;
+      }
+      return yield* this.#use(drive, work);
+    }
+  }
+
+  *#use<Result>(drive: number, work: Work<Result>): Task<Result> {
     this.activeDrive = drive;
     const mount = yield* this.mounts.find(drive);
     if (!mount) {

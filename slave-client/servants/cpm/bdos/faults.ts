@@ -1,5 +1,5 @@
 // "Bdos Err On A: ...": the errors that CP/M reports itself.
-import { DiskError } from "#disk-store/formats/errors";
+import { DiskError, isDiskError } from "#disk-store/formats/errors";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import type { Executive, Routines } from "../../../executive/executive.ts";
@@ -9,10 +9,14 @@ import { BdosError, type Fault } from "../files/errors.ts";
 import { Address } from "../memory-map.ts";
 import type { Console } from "./console.ts";
 import type { DiskSystem } from "./disk-system.ts";
+import { isLetter } from "./drive-user.ts";
 
 /** In the order of their handlers' addresses in the BDOS. */
 const FAULTS: readonly Fault[] = ["Bad Sector", "Select", "R/O", "File R/O"];
 const ADDRESS_SIZE = 2;
+
+const PROTECTED_CHOICES = "R tries again, C lets the program go on, and any other key ends it.";
+const UNWRITTEN_CHOICES = "R tries again, Control-C ends the program, and any other key goes on.";
 
 /** Throws anything that is not one of CP/M's errors. */
 export function faultOf(error: unknown): Fault {
@@ -29,6 +33,9 @@ export class Faults {
   readonly #executive: Executive;
   readonly #console: Console;
   readonly #disks: DiskSystem;
+  /** What the user is offered, where a write has failed for a cause that may pass. */
+  #choices: string | undefined;
+  #wantsRetry = false;
 
   constructor(executive: Executive, console: Console, disks: DiskSystem) {
     this.#executive = executive;
@@ -46,11 +53,15 @@ export class Faults {
     };
   }
 
-  /** Returns only if the user or the program's own handler chooses to go on. */
-  *raise(fault: Fault): Task<void> {
+  /** Returns only if the user or the program's own handler goes on. Says whether to try the call again. */
+  *raise(error: unknown): Task<boolean> {
+    const fault = faultOf(error);
+    this.#choices = this.#choicesFor(error, fault);
+    this.#wantsRetry = false;
     const { machine } = this.#executive;
     const handler = Address.errorHandlers + FAULTS.indexOf(fault) * ADDRESS_SIZE;
     yield* machine.call(machine.memory.readWord(handler));
+    return this.#wantsRetry;
   }
 
   *show(fault: Fault): Task<void> {
@@ -62,10 +73,23 @@ export class Faults {
 
   *#handle(fault: Fault): Task<void> {
     yield* this.show(fault);
+    const choices = this.#choices;
+    yield* this.#console.print(choices ? NEW_LINE + choices : "");
     const key = yield* this.#console.read();
-    if (fault !== "Bad Sector" || key === Key.controlC) {
+    this.#wantsRetry = choices !== undefined && isLetter(key, "R");
+    const goesOn =
+      fault === "Bad Sector" ? key !== Key.controlC : choices !== undefined && isLetter(key, "C");
+    if (!this.#wantsRetry && !goesOn) {
       this.#console.reboot();
     }
+  }
+
+  #choicesFor(error: unknown, fault: Fault): string | undefined {
+    if (isDiskError(error, DiskCode.verify, DiskCode.notReady)) {
+      return UNWRITTEN_CHOICES;
+    }
+    const isOwnDoing = fault === "R/O" && this.#disks.isProtected(this.#disks.activeDrive);
+    return fault.endsWith("R/O") && !isOwnDoing ? PROTECTED_CHOICES : undefined;
   }
 
   *#whyReadOnly(drive: number): Task<string> {

@@ -4,6 +4,7 @@ import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
 import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
 import { Fcb, FCB_SIZE, WILDCARD } from "../files/fcb.ts";
+import { erase, rename, setAttributes } from "../files/naming.ts";
 import {
   readRandom,
   readSequential,
@@ -12,15 +13,24 @@ import {
   writeSequential,
   type ReadResult,
 } from "../files/records.ts";
+import {
+  catchUp,
+  isUnlockedMode,
+  setRecordLock,
+  withUnlockedMode,
+  writeUnlocked,
+} from "../files/unlocked-mode.ts";
 import { FAILED, type UserArea } from "../files/user-area.ts";
+import { close, make } from "../files/writing.ts";
 import type { Handler, Handlers } from "./calls.ts";
 import type { DiskSystem } from "./disk-system.ts";
+import type { SearchPath } from "./search-path.ts";
 
 const ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE;
 
 type Operation<Result = number> = (area: UserArea, fcb: Fcb) => Task<Result>;
 
-export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
+export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): Handlers {
   /** Call 18 reads the FCB again, since programs change it between searches. */
   let search: { readonly address: number; next: number } | undefined;
 
@@ -42,8 +52,21 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
       withFcb(address, (fcb) => disks.use(disks.driveOf(fcb), (area) => operation(area, fcb)));
   }
 
-  function reading(read: Operation<ReadResult>): Handler {
+  /** For a call on an open file, wherever it was found and however it was opened. */
+  function onOpenFile(operation: Operation): Handler {
     return onFile(function* (area, fcb) {
+      if (path.isBorrowed(fcb)) {
+        return yield* path.atLender(fcb, (lender) => operation(lender, fcb));
+      }
+      if (area.drive.files.isShared(area.keyOf(fcb))) {
+        yield* catchUp(area, fcb);
+      }
+      return yield* operation(area, fcb);
+    });
+  }
+
+  function reading(read: Operation<ReadResult>): Handler {
+    return onOpenFile(function* (area, fcb) {
       const result = yield* read(area, fcb);
       if (typeof result === "number") {
         return result;
@@ -54,7 +77,33 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
   }
 
   function writing(write: typeof writeSequential): Handler {
-    return onFile((area, fcb) => write(area, fcb, memory.read(disks.dma, RECORD_SIZE)));
+    return onFile(function* (area, fcb) {
+      const data = memory.read(disks.dma, RECORD_SIZE);
+      if (path.isBorrowed(fcb) && !(yield* path.takeCopy(area, fcb))) {
+        return RecordCode.diskFull;
+      }
+      if (!area.drive.files.isShared(area.keyOf(fcb))) {
+        return yield* write(area, fcb, data);
+      }
+      yield* catchUp(area, fcb);
+      return yield* write(area, fcb, data, writeUnlocked);
+    });
+  }
+
+  function* makeOwn(area: UserArea, fcb: Fcb): Task<number> {
+    const code = yield* make(area, fcb);
+    if (code !== FAILED) {
+      path.noteOwn(fcb);
+    }
+    return code;
+  }
+
+  function* renameOwn(area: UserArea, fcb: Fcb): Task<number> {
+    const code = yield* rename(area, fcb);
+    if (code !== FAILED) {
+      path.noteOwn(Fcb.of(fcb.drive, fcb.second));
+    }
+    return code;
   }
 
   function* findNext(area: UserArea, fcb: Fcb): Task<number> {
@@ -85,8 +134,14 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
   }
 
   return {
-    open: onFile((area, fcb) => area.open(fcb)),
-    close: onFile((area, fcb) => area.close(fcb)),
+    open: onFile((area, fcb) => {
+      // A file that is to be shared is never borrowed.
+      const open = withUnlockedMode((where, named) => where.open(named));
+      return isUnlockedMode(fcb)
+        ? open(area, fcb)
+        : path.find(area, fcb, (where) => where.open(fcb));
+    }),
+    close: onOpenFile(close),
     searchFirst(address) {
       search = { address, next: 0 };
       return onFile(findFirst)(address);
@@ -94,15 +149,19 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
     *searchNext() {
       return search ? yield* onFile(findNext)(search.address) : FAILED;
     },
-    delete: onFile((area, fcb) => area.delete(fcb)),
+    delete: onFile(erase),
     readSequential: reading(readSequential),
     writeSequential: writing(writeSequential),
-    make: onFile((area, fcb) => area.make(fcb)),
-    rename: onFile((area, fcb) => area.rename(fcb)),
-    setAttributes: onFile((area, fcb) => area.setAttributes(fcb)),
+    make: onFile(withUnlockedMode(makeOwn)),
+    rename: onFile(renameOwn),
+    setAttributes: onFile(setAttributes),
     readRandom: reading(readRandom),
     writeRandom: writing(writeRandom),
-    fileSize: onFile((area, fcb) => area.computeSize(fcb)),
+    fileSize: onFile((area, fcb) =>
+      path.isBorrowed(fcb)
+        ? path.atLender(fcb, (lender) => lender.computeSize(fcb))
+        : area.computeSize(fcb),
+    ),
     setRandomRecord: (address) =>
       withFcb(address, function* (fcb) {
         fcb.randomRecord = fcb.position;
@@ -110,5 +169,7 @@ export function fileCalls(memory: Memory, disks: DiskSystem): Handlers {
       }),
     // Every new block is filled with zeros.
     writeZeroFilled: writing(writeRandom),
+    lockRecord: onOpenFile((area, fcb) => setRecordLock(area, fcb, true)),
+    unlockRecord: onOpenFile((area, fcb) => setRecordLock(area, fcb, false)),
   };
 }

@@ -85,20 +85,3 @@ export class BiosVolume implements Volume {
     yield* this.#bios.call(Vector.setSector, translated);
   }
 }
-
-/**
- * A segment whose data goes through the jump table while that is patched. Its directory never
- * does, since the BIOS's calls cannot guard a write.
- */
-export function patchableVolume(bios: Bios, memory: Memory, drive: number, direct: Volume): Volume {
-  const patched = new BiosVolume(bios, memory, drive, direct);
-  const route = (): Volume => (bios.isDiskPatched ? patched : direct);
-  return {
-    sectors: direct.sectors,
-    directorySectors: direct.directorySectors,
-    read: (address, count) => route().read(address, count),
-    write: (address, data) => route().write(address, data),
-    readDirectory: (known) => direct.readDirectory(known),
-    writeGuarded: (address, sector, version) => direct.writeGuarded(address, sector, version),
-  };
-}

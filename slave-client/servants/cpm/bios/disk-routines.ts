@@ -45,7 +45,7 @@ export function diskRoutines(machine: Machine, bios: Bios, mounts: Mounts): Rout
     const bytes = memory.read(place.dma, RECORD_SIZE);
     const index = (record * RECORD_SIZE) / ENTRY_SIZE;
     if (index < drive.geometry.entries) {
-      yield* drive.update(() => [{ index, bytes }]);
+      yield* drive.overwriteEntries(index, bytes);
       records.forgetWhatWasRead();
       return true;
     }

@@ -1,14 +1,18 @@
 // What is on A: to P:. The first seven are the slave's logical drives, where they hold CP/M.
 import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
 import { DiskError } from "#disk-store/formats/errors";
-import { sectorsFor } from "#disk-store/formats/volume";
+import { sectorsFor, type Volume } from "#disk-store/formats/volume";
 import { FLOPPY_DRIVES, LOGICAL_DRIVES, type DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
+import { SharedVolume } from "../../../executive/shared-volume.ts";
+import type { PathSegment } from "../../../executive/sharing.ts";
+import type { DriveUser } from "../files/drive-user.ts";
 import { Drive } from "../files/drive.ts";
 import { SectorCache } from "../files/sector-cache.ts";
+import { inSoleUse } from "../files/sole-use.ts";
 import { Address } from "../memory-map.ts";
-import { BiosVolume, patchableVolume } from "./bios-volume.ts";
+import { BiosVolume } from "./bios-volume.ts";
 import { Vector, type Bios } from "./bios.ts";
 import { geometryFrom, headerAt, parametersAt, writeDiskTables } from "./disk-parameters.ts";
 
@@ -19,6 +23,9 @@ const BLOCK_SIZES = [3, 4, 5, 6, 7].map((shift) => RECORD_SIZE << shift);
 
 /** A program that polls for a key this often with no disk call between is taken to be pausing. */
 const POLLS_BEFORE_SETTLING = 256;
+
+/** Each keeps a directory and a cache in the board. */
+const MOST_PATH_DRIVES = 16;
 
 export interface Mount {
   readonly drive: Drive;
@@ -46,9 +53,13 @@ export class Mounts {
   #opened = new Map<string, Opened>();
   readonly #segments = new Map<number, SegmentMount>();
   readonly #added = new Map<number, Mount>();
+  /** Segments on the search path, by name, the least lately used first. */
+  readonly #path = new Map<string, Drive>();
+  readonly #user: DriveUser;
   #polls = 0;
 
-  constructor(executive: Executive, bios: Bios) {
+  constructor(executive: Executive, bios: Bios, user: DriveUser) {
+    this.#user = user;
     this.#executive = executive;
     this.#bios = bios;
   }
@@ -64,7 +75,6 @@ export class Mounts {
     this.#table = LOGICAL_DRIVES.map((logicalDrive) => this.#executive.drives.entry(logicalDrive));
     this.#opened = new Map();
     this.#segments.clear();
-    this.#added.clear();
     for (const drive of this.#table.keys()) {
       yield* this.#mount(drive, earlier);
     }
@@ -73,10 +83,9 @@ export class Mounts {
   *segment(drive: number): Task<SegmentMount | undefined> {
     const { drives } = this.#executive;
     const entry = drives.entry(logicalDriveOf(drive));
-    // A program has stored the table itself.
+    // A program has stored the table itself, or the board has a new seat.
     if (entry !== this.#table[drive]) {
-      yield* this.settle();
-      yield* this.remount();
+      yield* this.#remountUnderProgram();
     }
     if (entry && FLOPPY_DRIVES.includes(entry.drive) && !this.#segments.has(drive)) {
       yield* ignoringDiskErrors(drives.refresh(logicalDriveOf(drive)));
@@ -92,6 +101,63 @@ export class Mounts {
       return segment;
     }
     return this.#added.get(drive) ?? (yield* this.#add(drive));
+  }
+
+  /** The name of the segment that is on a drive. */
+  nameOf(drive: number): string | undefined {
+    return this.#executive.drives.status(logicalDriveOf(drive))?.segmentName;
+  }
+
+  /** For reading only. */
+  onPath(segment: PathSegment): Drive {
+    const { segmentName, sectors, directorySectors } = segment;
+    const known = this.#path.get(segmentName);
+    const { link } = this.#executive.machine;
+    const drive =
+      known?.volume.sectors === sectors
+        ? known
+        : new Drive(new SharedVolume(link, { segmentName, sectors, directorySectors }), this.#user);
+    drive.isReadOnly = true;
+    this.#path.delete(segmentName);
+    const [oldest = ""] = this.#path.set(segmentName, drive).keys();
+    if (this.#path.size > MOST_PATH_DRIVES) {
+      this.#path.delete(oldest);
+    }
+    return drive;
+  }
+
+  /** After the master has said that a segment has grown. Says whether one of the drives has. */
+  *followGrowth(): Task<boolean> {
+    yield* this.#executive.drives.catchUp();
+    return yield* this.#remountUnderProgram();
+  }
+
+  /** Asks the master about a drive that could only be read. */
+  *hasBecomeWritable(letter: number): Task<boolean> {
+    const drive = this.#segments.get(letter)?.drive;
+    if (!drive?.isReadOnly) {
+      return false;
+    }
+    const status = yield* ignoringDiskErrors(
+      this.#executive.drives.refresh(logicalDriveOf(letter)),
+    );
+    drive.isReadOnly = status?.readOnly ?? true;
+    return !drive.isReadOnly;
+  }
+
+  /** For a program that returns to the CCP. A resident one that goes on writing takes its leases again. */
+  *closeFiles(): Task<void> {
+    yield* this.settle();
+    this.all()
+      .filter(([, { drive }]) => !drive.cache.hasChanges)
+      .forEach(([, { drive }]) => drive.files.closeAll());
+  }
+
+  /** No file is open any more. */
+  endProgram(): void {
+    this.all().forEach(([, { drive }]) => drive.endProgram());
+    this.#path.forEach((drive) => drive.endProgram());
+    this.#added.clear();
   }
 
   all(): [drive: number, mount: Mount][] {
@@ -126,6 +192,18 @@ export class Mounts {
     }
   }
 
+  /** Says whether any letter now leads to a disk of another shape. */
+  *#remountUnderProgram(): Task<boolean> {
+    const before = new Map(this.#segments);
+    yield* this.settle();
+    yield* this.remount();
+    const changed = [...this.#segments].filter(
+      ([letter, { drive }]) => drive !== (before.get(letter)?.drive ?? drive),
+    );
+    changed.forEach(([, { drive }]) => (drive.isRelaid = true));
+    return changed.length > 0;
+  }
+
   *#mount(drive: number, earlier: ReadonlyMap<string, Opened>): Task<void> {
     const { drives, machine } = this.#executive;
     const entry = drives.entry(logicalDriveOf(drive));
@@ -140,7 +218,7 @@ export class Mounts {
     const opened = this.#opened.get(key) ?? earlier.get(key) ?? (yield* this.#open(drive));
     if (!first) {
       opened.drive.isReadOnly = status.readOnly;
-      opened.drive.restart(status.directoryVersion);
+      opened.drive.noteVersion(status.directoryVersion);
       this.#opened.set(key, opened);
     }
     const header = writeDiskTables(machine.memory, drive, opened.drive.geometry);
@@ -149,9 +227,12 @@ export class Mounts {
 
   *#open(drive: number): Task<Opened> {
     const { drives, machine } = this.#executive;
-    const volume = yield* drives.open(logicalDriveOf(drive));
+    const volume = yield* drives.openShared(logicalDriveOf(drive));
+    // The directory never goes through a patched BIOS, whose calls cannot guard a write.
+    const patched = new BiosVolume(this.#bios, machine.memory, drive, volume);
+    const detour = (): Volume | undefined => (this.#bios.isDiskPatched ? patched : undefined);
     return {
-      drive: new Drive(patchableVolume(this.#bios, machine.memory, drive, volume)),
+      drive: new Drive(volume, this.#user, { detour }),
       records: new SectorCache(volume),
     };
   }
@@ -167,7 +248,10 @@ export class Mounts {
       sectors: geometry.blocks * geometry.sectorsPerBlock,
       directorySectors: sectorsFor(geometry.entries * ENTRY_SIZE),
     });
-    const mount = { drive: new Drive(volume, { geometry, isPrivate: true }), header };
+    const mount = {
+      drive: new Drive(inSoleUse(volume, geometry), this.#user, { geometry }),
+      header,
+    };
     this.#added.set(drive, mount);
     return mount;
   }

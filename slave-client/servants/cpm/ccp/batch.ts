@@ -7,15 +7,17 @@ import type { Task } from "#task";
 import type { DiskSystem } from "../bdos/disk-system.ts";
 import { ignoringDiskErrors } from "../bios/mounts.ts";
 import { Fcb } from "../files/fcb.ts";
+import { erase, setAttributes } from "../files/naming.ts";
 import { readSequential, writeSequential } from "../files/records.ts";
 import { FAILED, type UserArea } from "../files/user-area.ts";
+import { close, make } from "../files/writing.ts";
 
 const FILE_NAME = "$$$.SUB";
 /** The format has one extent. */
 const MAX_LINES_IN_FILE = RECORDS_PER_EXTENT - 1;
 /** Stops a batch that submits itself before its last line from growing for ever. */
 export const MAX_BATCH_LINES = 4096;
-/** This attribute says that a board has begun the file, so no other board goes on with it. */
+/** A board's own $$$.SUB is a scratch file. On one that was put on the disk, this says that it is begun. */
 const BEGUN = At.name;
 
 function lineIn(record: Uint8Array | number): string | undefined {
@@ -37,7 +39,7 @@ export class Batch {
   feedsPrograms = false;
 
   readonly #disks: DiskSystem;
-  /** Lines that could not go in the file, as when the drive is someone else's. */
+  /** Lines that could not go in the file, as when the drive is full or read-only. */
   #held: string[] = [];
   #hasBegunFile = false;
 
@@ -78,7 +80,6 @@ export class Batch {
     this.feedsPrograms = false;
   }
 
-  /** A board that only reads the drive leaves the writer's batch alone. */
   *#onDrive<Result>(work: (area: UserArea) => Task<Result>): Task<Result | undefined> {
     const disks = this.#disks;
     if (!(yield* disks.mounts.find(disks.firstDrive))) {
@@ -106,7 +107,7 @@ export class Batch {
     }
     if (!fcb.hasAttribute(BEGUN)) {
       fcb.setAttribute(BEGUN, true);
-      yield* area.setAttributes(fcb);
+      yield* setAttributes(area, fcb);
     } else if (!this.#hasBegunFile) {
       yield* erase(area, fcb);
       return undefined;
@@ -114,10 +115,6 @@ export class Batch {
     this.#hasBegunFile = true;
     return yield* work(area, fcb);
   }
-}
-
-function* erase(area: UserArea, fcb: Fcb): Task<void> {
-  yield* area.delete(fcb);
 }
 
 function* readAll(area: UserArea, fcb: Fcb): Task<string[]> {
@@ -136,20 +133,20 @@ function* takeLast(area: UserArea, fcb: Fcb): Task<string | undefined> {
   const line = lineIn(yield* readSequential(area, fcb));
   fcb.recordCount--;
   fcb.isModified = true;
-  yield* area.close(fcb);
+  yield* close(area, fcb);
   return line;
 }
 
 /** False, and no file, if there is no room. */
 function* create(area: UserArea, lines: readonly string[]): Task<boolean> {
   const fcb = Fcb.named(0, FILE_NAME);
-  let isSound = area.find(fcb) === undefined && (yield* area.make(fcb)) !== FAILED;
+  let isSound = area.find(fcb) === undefined && (yield* make(area, fcb)) !== FAILED;
   if (!isSound) {
     return false;
   }
   for (const line of lines.toReversed()) {
     isSound &&= (yield* writeSequential(area, fcb, recordOf(line))) === 0;
   }
-  yield* isSound ? area.close(fcb) : area.delete(fcb);
+  yield* isSound ? close(area, fcb) : erase(area, fcb);
   return isSound;
 }

@@ -6,7 +6,7 @@ import { ASK, Call } from "../bdos/calls.ts";
 import { LineBuffer } from "../bdos/character-calls.ts";
 import { DRIVE_COUNT } from "../bios/mounts.ts";
 import { driveLabel, NEW_LINE, upperCase } from "../characters.ts";
-import type { Fcb } from "../files/fcb.ts";
+import { Fcb } from "../files/fcb.ts";
 import { Address } from "../memory-map.ts";
 import { MAX_LINE_LENGTH, Program } from "../program.ts";
 import type { Batch } from "./batch.ts";
@@ -22,6 +22,12 @@ export function unpackDriveAndUser(packed: number): { drive: number; user: numbe
   return { drive: packed % DRIVE_COUNT, user: Math.floor(packed / DRIVE_COUNT) };
 }
 
+export interface ProgramEvents {
+  /** With the FCB through which it was loaded. */
+  started(fcb: Fcb): void;
+  ended(): Task<void>;
+}
+
 export class Ccp {
   /** A command to run once, in place of the next one that would be typed. */
   turnkey = "";
@@ -29,13 +35,13 @@ export class Ccp {
   readonly #executive: Executive;
   readonly #batch: Batch;
   readonly #program: Program;
-  readonly #endProgram: () => void;
+  readonly #events: ProgramEvents;
   #drive = 0;
 
-  constructor(executive: Executive, batch: Batch, endProgram: () => void) {
+  constructor(executive: Executive, batch: Batch, events: ProgramEvents) {
     this.#executive = executive;
     this.#batch = batch;
-    this.#endProgram = endProgram;
+    this.#events = events;
     this.#program = new Program(executive.machine, {
       fcb: Address.ccpFcb,
       line: Address.commandBuffer,
@@ -55,7 +61,7 @@ export class Ccp {
     const { registers } = this.#executive.machine;
     const { drive, user } = unpackDriveAndUser(registers.c);
     registers.sp = Address.ccpStack;
-    this.#endProgram();
+    yield* this.#events.ended();
     yield* this.#program.call(Call.userNumber, user);
     yield* this.#program.call(Call.resetDisks);
     yield* this.#select(drive);
@@ -65,7 +71,7 @@ export class Ccp {
   /** A program has ended with a RET. */
   *#resume(): Task<void> {
     this.#executive.machine.registers.sp = Address.ccpStack;
-    this.#endProgram();
+    yield* this.#events.ended();
     yield* this.#program.call(Call.setDma, Address.defaultDma);
     yield* this.#select(this.#drive);
     yield* this.#serve("");
@@ -170,6 +176,7 @@ export class Ccp {
     if (outcome === "too-large") {
       return yield* this.#program.printLine("BAD LOAD");
     }
+    this.#events.started(Fcb.named(command.drive, `${command.fileName}.COM`));
     yield* this.#program.print(NEW_LINE);
     passArguments(machine.memory, line.rest);
     machine.jump(Address.runProgram);

@@ -1,4 +1,5 @@
-// Brings a command's program into memory: NAME.COM from a drive, or else @NAME from SYSTEM.
+// Brings a command's program into memory: NAME.COM from its drive, @NAME from SYSTEM, or else NAME.COM
+// from the search path.
 import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
 import type { WholeFile } from "#disk-store/formats/microdoz/files";
 import { bytesOf } from "#protocol";
@@ -41,11 +42,14 @@ function placeSystemCommand({ machine }: Executive, file: WholeFile | undefined)
 }
 
 export function* load(executive: Executive, program: Program, command: Fcb): Task<Loaded> {
-  const fcb = Fcb.named(command.drive, `${command.fileName}.COM`);
   const name = SYSTEM_COMMAND_MARK + command.fileName;
   const reading = ignoringDiskErrors(executive.drives.readSystemFile(name));
   // A likely one comes in the round trip that looks for NAME.COM.
-  const systemCommand = executive.drives.hadSystemFile(name) ? started(reading) : reading;
+  const isBuiltIn = executive.drives.hadSystemFile(name);
+  const systemCommand = isBuiltIn ? started(reading) : reading;
+  // Naming the drive keeps the search path out, so that nobody's file takes a built-in command's place.
+  const drive = isBuiltIn ? (yield* program.driveOf(command)) + 1 : command.drive;
+  const fcb = Fcb.named(drive, `${command.fileName}.COM`);
   if (yield* program.succeeds(Call.open, fcb)) {
     return yield* loadFile(program, fcb);
   }

@@ -1,66 +1,68 @@
-// Which of a drive's blocks are taken. CP/M enters a file's blocks in the directory only when it
-// closes the file, so until then they are known here alone.
-import type { Geometry } from "#disk-store/formats/cpm/geometry";
+// Whose each of a drive's blocks is. The master grants blocks to the board ahead of need, and CP/M
+// enters them in the directory only when it closes their file, so until then they are known here alone.
+import type { Entry } from "#disk-store/formats/cpm/entry";
+import { isDataBlock, type Geometry } from "#disk-store/formats/cpm/geometry";
 
 const BITS_PER_BYTE = 8;
 const FIRST_BIT = 0x80;
-
-/** The holder of blocks that have left the directory while a program may still be using them. */
-const NOBODY = "";
 
 export class Allocation {
   /** CP/M's allocation vector: a bit for each block, the highest bit first. */
   readonly vector: Uint8Array;
 
   readonly #geometry: Geometry;
-  #listed = new Set<number>();
-  /** Blocks that are taken but not in the directory, each with the file that holds it. */
+  /** Each block that an entry lists, a scratch file's included, with the file's key. */
+  #listed = new Map<number, string>();
+  /** Likewise for blocks that only an FCB lists. */
   readonly #held = new Map<number, string>();
+  /** The board's blocks that are not in the disk's own directory. */
+  readonly #granted = new Set<number>();
 
   constructor(geometry: Geometry) {
     this.#geometry = geometry;
     this.vector = new Uint8Array(Math.ceil(geometry.blocks / BITS_PER_BYTE));
   }
 
-  /** The lowest free blocks, in order. */
-  *freeBlocks(): Generator<number> {
-    for (let block = 0; block < this.#geometry.blocks; block++) {
-      const bits = this.vector[Math.floor(block / BITS_PER_BYTE)] ?? 0;
-      if ((bits & (FIRST_BIT >> (block % BITS_PER_BYTE))) === 0) {
-        yield block;
-      }
-    }
+  /** Granted blocks that no file has, in order. */
+  get spares(): number[] {
+    return [...this.#granted]
+      .filter((block) => this.ownerOf(block) === undefined)
+      .sort((first, second) => first - second);
   }
 
-  hold(block: number, file: string): void {
-    this.#held.set(block, file);
+  /** The key of the file that has the block. */
+  ownerOf(block: number): string | undefined {
+    return this.#listed.get(block) ?? this.#held.get(block);
+  }
+
+  addGranted(blocks: readonly number[]): void {
+    blocks.forEach((block) => this.#granted.add(block));
+  }
+
+  /** Gives the spares, which are then no longer the board's. */
+  takeSpares(): number[] {
+    const { spares } = this;
+    spares.forEach((block) => this.#granted.delete(block));
+    return spares;
+  }
+
+  hold(block: number, key: string): void {
+    this.#held.set(block, key);
     this.#mark(block);
   }
 
-  /** The directory now lists these blocks. */
-  follow(blocks: readonly number[]): void {
-    this.#listed = new Set(blocks);
-    this.#release((block) => this.#listed.has(block));
+  /** The disk's directory and the board's scratch files now have these entries. */
+  follow(onDisk: readonly Entry[], scratch: readonly Entry[]): void {
+    const listedOnDisk = this.#blocksOf(onDisk);
+    listedOnDisk.forEach(([block]) => this.#granted.delete(block));
+    this.#listed = new Map([...this.#blocksOf(scratch), ...listedOnDisk]);
+    this.release((block) => this.#listed.has(block));
   }
 
-  /** Likewise after someone else has changed it, perhaps by replacing a file that is open here. */
-  merge(blocks: readonly number[]): void {
-    this.#listed.forEach((block) => this.#held.set(block, NOBODY));
-    this.follow(blocks);
-  }
-
-  releaseFiles(files: readonly string[]): void {
-    this.#release((_, file) => files.includes(file));
-  }
-
-  /** No file is open any more. */
-  releaseAll(): void {
-    this.#release(() => true);
-  }
-
-  #release(isReleased: (block: number, file: string) => boolean): void {
-    for (const [block, file] of this.#held) {
-      if (isReleased(block, file)) {
+  /** Makes spares of held blocks, whose files will never be closed. */
+  release(isReleased: (block: number, key: string) => boolean): void {
+    for (const [block, key] of this.#held) {
+      if (isReleased(block, key)) {
         this.#held.delete(block);
       }
     }
@@ -68,8 +70,20 @@ export class Allocation {
     for (let block = 0; block < this.#geometry.directoryBlocks; block++) {
       this.#mark(block);
     }
-    this.#listed.forEach((block) => this.#mark(block));
+    this.#listed.forEach((_, block) => this.#mark(block));
     this.#held.forEach((_, block) => this.#mark(block));
+  }
+
+  #blocksOf(entries: readonly Entry[]): [block: number, key: string][] {
+    return entries
+      .filter((entry) => entry.isFile)
+      .flatMap((entry) => {
+        const key = entry.keyIn(entry.user);
+        const blocks = entry.blocks(this.#geometry);
+        return blocks
+          .filter((block) => isDataBlock(this.#geometry, block))
+          .map((block): [number, string] => [block, key]);
+      });
   }
 
   #mark(block: number): void {

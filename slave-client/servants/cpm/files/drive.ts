@@ -1,188 +1,238 @@
-// One CP/M disk: its directory, its free space and its records.
-//
-// The master may put a file on a segment at any moment. It keeps clear of every sector that this
-// board has written or claimed since it stored its disk table. So a block is claimed before it is
-// used, by a command that is guarded like every write to the directory, and fails if the master
-// came first.
-import { blocksOf, entriesOf } from "#disk-store/formats/cpm/directory";
-import type { Entry } from "#disk-store/formats/cpm/entry";
+// One CP/M disk: its directory and its room, which other boards and the master's transfers change too.
+import { entriesOf } from "#disk-store/formats/cpm/directory";
+import { Entry } from "#disk-store/formats/cpm/entry";
 import {
   ENTRY_SIZE,
   geometryOf,
   sectorsOfBlock,
   type Geometry,
 } from "#disk-store/formats/cpm/geometry";
+import { DiskError, isDiskError } from "#disk-store/formats/errors";
+import type { LeasedVolume } from "#disk-store/formats/leased-volume";
 import {
   sameBytes,
   writeDirectory,
   type DirectoryImage,
   type Volume,
 } from "#disk-store/formats/volume";
-import { NO_DATA } from "#protocol";
-import { started, together, type Task } from "#task";
+import { DiskCode, NO_DATA, type Piece } from "#protocol";
+import { started, type Task } from "#task";
 import { Allocation } from "./allocation.ts";
-import { SectorCache } from "./sector-cache.ts";
+import type { DriveUser } from "./drive-user.ts";
+import { OpenFiles } from "./open-files.ts";
+import { Listing } from "./scratch-files.ts";
+import type { SectorCache } from "./sector-cache.ts";
 
-/** Claims that take a round trip of their own grow to this many blocks, as a program goes on writing. */
-const MAX_BLOCKS_PER_CLAIM = 16;
-/** A claim ahead of need leaves the rest of the free blocks to the master's transfers. */
-const LARGEST_SHARE_CLAIMED = 1 / 4;
-
-/** New contents for the directory, from the entry at `index` on. */
-export interface Change {
-  readonly index: number;
-  readonly bytes: Uint8Array;
-}
+/** A program that goes on writing is granted twice as many blocks each time. */
+const FIRST_GRANT = 16;
+const MAX_BLOCKS_PER_GRANT = 64;
 
 export interface DriveOptions {
   readonly geometry?: Geometry;
-  /** Nobody else can write to it, so blocks need no claim. */
-  readonly isPrivate?: boolean;
+  /** Another way to the files' sectors, for as long as a program has patched the BIOS. */
+  readonly detour?: () => Volume | undefined;
 }
 
 export class Drive {
+  readonly volume: LeasedVolume;
+  readonly user: DriveUser;
   readonly geometry: Geometry;
   readonly allocation: Allocation;
-  readonly cache: SectorCache;
-  /** Someone else is the writer, or the disk is protected. */
+  readonly files: OpenFiles;
+  /** The account may only read it, the disk is protected, or a lone writer has it. */
   isReadOnly = false;
-  /** As last read or written. They are changed only through `update`. */
-  entries: readonly Entry[] = [];
+  /** The segment has grown under the running program, whose FCBs name blocks that have moved. */
+  isRelaid = false;
+  /** As last read or written. It is changed only through `update`. */
+  listing = new Listing();
 
-  readonly #volume: Volume;
-  readonly #isPrivate: boolean;
-  readonly #claimed = new Set<number>();
   #image: DirectoryImage | undefined;
+  #isStale = true;
+  #nextGrant = FIRST_GRANT;
 
-  constructor(volume: Volume, { geometry = geometryOf(volume), isPrivate }: DriveOptions = {}) {
-    this.#volume = volume;
-    this.#isPrivate = isPrivate ?? false;
-    this.geometry = geometry;
-    this.allocation = new Allocation(geometry);
-    this.cache = new SectorCache(volume);
+  constructor(volume: LeasedVolume, user: DriveUser, options: DriveOptions = {}) {
+    this.volume = volume;
+    this.user = user;
+    this.geometry = options.geometry ?? geometryOf(volume);
+    this.allocation = new Allocation(this.geometry);
+    this.files = new OpenFiles(this, options.detour);
+  }
+
+  get entries(): readonly Entry[] {
+    return this.listing.entries;
+  }
+
+  /** Of the directory, as last read or written. */
+  get version(): number {
+    return this.#image?.version ?? 0;
+  }
+
+  get cache(): SectorCache {
+    return this.files.cache;
   }
 
   /** Whether `settle` has anything to do. */
   get isUnsettled(): boolean {
-    return this.cache.hasChanges || (this.isReadOnly && this.cache.hasCopies);
+    const hasDoubtfulCopies = this.#hasOtherWriters && this.cache.hasCopies;
+    return this.cache.hasChanges || hasDoubtfulCopies || this.allocation.spares.length > 0;
   }
 
-  /** For a pause: what was written becomes durable, and a reader will see what is written next. */
+  /** For a pause: what was written becomes durable, and what others write next will be seen. */
   *settle(): Task<void> {
-    if (this.isReadOnly) {
+    if (this.#hasOtherWriters) {
       this.cache.forgetWhatWasRead();
     }
     yield* this.cache.flush();
+    this.#giveBackSpares();
   }
 
-  /** The disk table has been stored again, and the directory is at `version`. */
-  restart(version: number | undefined): void {
-    this.#claimed.clear();
+  /** No file is open any more, so the blocks of any that were never closed are free again. */
+  endProgram(): void {
     this.cache.dropChanges();
     this.cache.forgetWhatWasRead();
-    if (this.#image?.version !== version) {
-      this.#image = undefined;
-      this.allocation.follow([]);
-    }
+    this.files.closeAll();
+    this.files.forgetViews();
+    this.allocation.release(() => true);
+    this.#giveBackSpares();
+    this.isRelaid = false;
+  }
+
+  /** The master has said that the directory is at `version`. */
+  noteVersion(version: number): void {
+    this.#isStale ||= version !== this.version;
   }
 
   /** Reads the directory, unless it has been read. */
   *logIn(): Task<DirectoryImage> {
-    return this.#image ?? (yield* this.refresh());
+    return this.#image && !this.#isStale ? this.#image : yield* this.refresh();
   }
 
   /** Makes sure of the directory, at the cost of a round trip. */
   *refresh(): Task<DirectoryImage> {
-    const image = yield* this.#volume.readDirectory(this.#image);
+    const image = yield* this.volume.readDirectory(this.#image);
+    this.#isStale = false;
     // A writer can change records without changing the directory.
-    if (image !== this.#image || this.isReadOnly) {
+    if (image !== this.#image || this.#hasOtherWriters) {
       this.cache.forgetWhatWasRead();
     }
     if (image !== this.#image) {
-      const blocks = this.#adopt(image);
-      if (this.isReadOnly) {
-        this.allocation.follow(blocks);
-      } else {
-        this.allocation.merge(blocks);
-      }
+      this.#adopt(image, this.listing.scratch);
     }
     return image;
   }
 
   /**
-   * Writes what `plan` makes of `entries`. It is asked again if someone else came first.
-   * For a new entry, `willGrow` claims the blocks that it can hold in the same round trip.
+   * Writes what `plan` makes of `entries`, and asks it again if someone else came first. Undefined if
+   * the master refuses, which the user has then been told.
    */
-  *update(plan: () => readonly Change[], { willGrow = false } = {}): Task<readonly Change[]> {
+  *update(plan: () => readonly Piece[]): Task<readonly Piece[] | undefined> {
     for (let image = yield* this.logIn(); ; image = yield* this.refresh()) {
       const changes = plan();
-      if (changes.length === 0) {
-        return changes;
-      }
-      const directory = image.bytes.slice();
-      changes.forEach(({ index, bytes }) => directory.set(bytes, index * ENTRY_SIZE));
-      // Records go first, so that no entry ever names a block that does not hold them yet.
-      yield* this.cache.flush();
-      // The claims go first, while the version is still the one that they name.
-      const claiming = started(this.#claim(willGrow ? this.#blocksAhead() : [], image.version));
-      const written = yield* writeDirectory(this.#volume, image, directory);
-      yield* claiming;
-      if (written) {
-        this.allocation.follow(this.#adopt(written));
-        return changes;
+      try {
+        if (changes.length === 0 || (yield* this.#change(image, changes))) {
+          return changes;
+        }
+      } catch (error) {
+        if (!isDiskError(error, DiskCode.directoryFull)) {
+          return this.files.explainRefusal(error);
+        }
+        if (!(yield* this.user.askToMakeRoom())) {
+          return undefined;
+        }
       }
     }
   }
 
-  isChangedBy({ index, bytes }: Change): boolean {
+  /** For a program that writes a record of the directory through the BIOS. */
+  *overwriteEntries(index: number, bytes: Uint8Array): Task<void> {
+    yield* this.cache.flush();
+    for (let image = yield* this.logIn(); ; image = yield* this.refresh()) {
+      const directory = image.bytes.slice();
+      directory.set(bytes, index * ENTRY_SIZE);
+      const written = yield* writeDirectory(this.volume, image, directory);
+      if (written) {
+        return this.#adopt(written, this.listing.scratch);
+      }
+    }
+  }
+
+  isChangedBy({ index, bytes }: Piece): boolean {
     return !sameBytes(bytes, this.entries[index]?.bytes ?? NO_DATA);
   }
 
   /** A block of zeros for the file; undefined if the disk is full. */
-  *allocate(file: string): Task<number | undefined> {
-    for (let image = yield* this.logIn(); ; image = yield* this.refresh()) {
-      const [block] = this.allocation.freeBlocks();
-      if (block === undefined) {
-        return undefined;
+  *allocate(key: string): Task<number | undefined> {
+    do {
+      if (this.allocation.spares.length === 0) {
+        yield* this.#stockUp();
       }
-      const isOurs = this.#isPrivate || this.#claimed.has(block);
-      if (isOurs || (yield* this.#claim(this.#nextUnclaimed(), image.version))) {
+      const [block] = this.allocation.spares;
+      if (block !== undefined) {
+        this.allocation.hold(block, key);
         yield* this.cache.fillWithZeros(sectorsOfBlock(this.geometry, block));
-        this.allocation.hold(block, file);
         return block;
       }
-    }
+    } while (yield* this.user.askToMakeRoom());
+    return undefined;
   }
 
-  #nextUnclaimed(): number[] {
-    return [...this.allocation.freeBlocks()]
-      .filter((block) => !this.#claimed.has(block))
-      .slice(0, Math.min(this.#claimed.size + 1, MAX_BLOCKS_PER_CLAIM));
-  }
-
-  #blocksAhead(): number[] {
-    const free = this.#isPrivate ? [] : [...this.allocation.freeBlocks()];
-    const count = Math.min(this.geometry.blocksPerEntry, free.length * LARGEST_SHARE_CLAIMED);
-    return free.slice(0, count).filter((block) => !this.#claimed.has(block));
-  }
-
-  *#claim(blocks: readonly number[], version: number): Task<boolean> {
-    const versions = yield* together(
-      blocks.map((block) =>
-        this.#volume.writeGuarded(block * this.geometry.sectorsPerBlock, NO_DATA, version),
-      ),
+  /** The file is gone, so nothing that it had not entered in the directory need be written. */
+  discard(key: string): void {
+    this.allocation.release((_, owner) => owner === key);
+    const spareSectors = this.allocation.spares.flatMap((block) =>
+      sectorsOfBlock(this.geometry, block),
     );
-    const isClaimed = !versions.includes(undefined);
-    if (isClaimed) {
-      blocks.forEach((block) => this.#claimed.add(block));
-    }
-    return isClaimed;
+    this.cache.drop(spareSectors);
   }
 
-  /** Returns the blocks that the directory lists. */
-  #adopt(image: DirectoryImage): number[] {
+  *#stockUp(): Task<void> {
+    const granting = started(this.volume.grant(this.#nextGrant));
+    // The directory, as last read, may have those blocks in a file.
+    yield* this.refresh();
+    this.allocation.addGranted(yield* granting);
+    this.#nextGrant = Math.min(2 * this.#nextGrant, MAX_BLOCKS_PER_GRANT);
+  }
+
+  get #hasOtherWriters(): boolean {
+    return this.isReadOnly || this.volume.hasCompany;
+  }
+
+  *#change(image: DirectoryImage, changes: readonly Piece[]): Task<boolean> {
+    const { pieces, scratch } = this.listing.divide(changes);
+    if (pieces.length === 0) {
+      this.#adopt(image, scratch);
+      return true;
+    }
+    // Records go first, so that no entry ever names a block that does not hold them yet.
+    yield* this.cache.flush();
+    if (pieces.some(({ bytes }) => this.#listsSpoiltBlocks(new Entry(bytes)))) {
+      throw new DiskError(DiskCode.notLeased);
+    }
+    const written = yield* this.volume.changeDirectory(image, pieces);
+    if (written) {
+      if (this.listing.differencesFrom(written.bytes) > pieces.length) {
+        this.cache.forgetWhatWasRead();
+      }
+      this.#adopt(written, scratch);
+    }
+    return written !== undefined;
+  }
+
+  #listsSpoiltBlocks(entry: Entry): boolean {
+    const blocks = entry.isFile ? entry.blocks(this.geometry) : [];
+    const owners = blocks.flatMap((block) => this.allocation.ownerOf(block) ?? []);
+    return owners.some((key) => this.files.isSpoilt(key));
+  }
+
+  #adopt(image: DirectoryImage, scratch: readonly Entry[]): void {
+    const onDisk = entriesOf(image.bytes).slice(0, this.geometry.entries);
     this.#image = image;
-    this.entries = entriesOf(image.bytes).slice(0, this.geometry.entries);
-    return blocksOf(this.geometry, this.entries);
+    this.listing = new Listing(onDisk, scratch);
+    this.allocation.follow(onDisk, scratch);
+  }
+
+  #giveBackSpares(): void {
+    this.volume.giveBack(this.allocation.takeSpares());
+    this.#nextGrant = FIRST_GRANT;
   }
 }

@@ -4,8 +4,10 @@ import { MAX_FILE_RECORDS, type Entry } from "#disk-store/formats/cpm/entry";
 import { isDataBlock, RECORDS_PER_EXTENT, type Geometry } from "#disk-store/formats/cpm/geometry";
 import type { Task } from "#task";
 import { BdosError } from "./errors.ts";
+import { closeExtent, makeExtent, prepareNextExtent } from "./extents.ts";
 import { Fcb } from "./fcb.ts";
 import { checkNotReadOnly, FAILED, type UserArea } from "./user-area.ts";
+import { beginWriting } from "./writing.ts";
 
 export const RecordCode = {
   ok: 0,
@@ -16,16 +18,27 @@ export const RecordCode = {
   noExtent: 4,
   directoryFull: 5,
   beyondLimit: 6,
+  /** These two are MP/M II's. */
+  locked: 8,
+  tooManyLocks: 12,
 } as const;
 
 /** How far a random call reads ahead: 4K, which costs little more than one record. */
 const RANDOM_RUN = 32;
 
+/** Puts the record at the FCB's present place. */
+export type RecordWriter = (
+  area: UserArea,
+  fcb: Fcb,
+  data: Uint8Array,
+  maxRun: number,
+) => Task<number>;
+
 /** The record, or the code that says why there is none. */
 export type ReadResult = Uint8Array | number;
 
 /** Where the current record lies among those of the FCB's directory entry. */
-function placeInEntry(geometry: Geometry, fcb: Fcb): { slot: number; offset: number } {
+export function placeInEntry(geometry: Geometry, fcb: Fcb): { slot: number; offset: number } {
   const record = fcb.position % geometry.recordsPerEntry;
   return {
     slot: Math.floor(record / geometry.recordsPerBlock),
@@ -34,7 +47,7 @@ function placeInEntry(geometry: Geometry, fcb: Fcb): { slot: number; offset: num
 }
 
 /** The current record's number on the disk; undefined if it has no block. */
-function diskRecordOf(geometry: Geometry, fcb: Fcb): number | undefined {
+export function diskRecordOf(geometry: Geometry, fcb: Fcb): number | undefined {
   const { slot, offset } = placeInEntry(geometry, fcb);
   const block = fcb.block(geometry, slot);
   if (block !== 0 && !isDataBlock(geometry, block)) {
@@ -44,10 +57,10 @@ function diskRecordOf(geometry: Geometry, fcb: Fcb): number | undefined {
 }
 
 function nextEntryOf(area: UserArea, fcb: Fcb): Entry | undefined {
-  const { geometry, entries } = area.drive;
+  const { geometry } = area.drive;
   const next = new Fcb(fcb.bytes.slice());
   next.extent = (fcb.extent | geometry.extentMask) + 1;
-  return entries[area.find(next) ?? -1];
+  return area.entries[area.find(next) ?? -1];
 }
 
 /** How many of the file's records follow one another on the disk, from the current one on. */
@@ -62,14 +75,26 @@ function runLength(area: UserArea, fcb: Fcb): number {
   return isLastExtent ? Math.min(run, fcb.recordCount - fcb.currentRecord) : run;
 }
 
+/** Whether the record lies in the FCB's own file, as far as the board knows. */
+function isInFile(area: UserArea, fcb: Fcb, record: number): boolean {
+  const { allocation, geometry } = area.drive;
+  const block = Math.floor(record / geometry.recordsPerBlock);
+  return area.view ? area.view.blocks.has(block) : allocation.ownerOf(block) === area.keyOf(fcb);
+}
+
 function* readCurrent(area: UserArea, fcb: Fcb, maxRun: number): Task<ReadResult> {
-  const { drive } = area;
+  const { geometry, files, volume } = area.drive;
   const isWritten = fcb.currentRecord < Math.min(fcb.recordCount, RECORDS_PER_EXTENT);
-  const record = isWritten ? diskRecordOf(drive.geometry, fcb) : undefined;
+  const record = isWritten ? diskRecordOf(geometry, fcb) : undefined;
   if (record === undefined) {
     return RecordCode.noRecord;
   }
-  return yield* drive.cache.read(record, () => Math.min(runLength(area, fcb), maxRun));
+  // A program that is alone may put any block it likes in an FCB, as under CP/M.
+  if (volume.hasCompany && !isInFile(area, fcb, record)) {
+    files.failAsGone();
+  }
+  const run = files.isShared(area.keyOf(fcb)) ? 1 : maxRun;
+  return yield* files.read(area.view, record, () => Math.min(runLength(area, fcb), run));
 }
 
 function* writeCurrent(area: UserArea, fcb: Fcb, data: Uint8Array, maxRun: number): Task<number> {
@@ -83,6 +108,8 @@ function* writeCurrent(area: UserArea, fcb: Fcb, data: Uint8Array, maxRun: numbe
     const { slot, offset } = placeInEntry(geometry, fcb);
     fcb.setBlock(geometry, slot, block);
     record = block * geometry.recordsPerBlock + offset;
+  } else if (!isInFile(area, fcb, record)) {
+    return RecordCode.diskFull;
   }
   yield* cache.write(record, data, () => Math.min(runLength(area, fcb), maxRun));
   fcb.recordCount = Math.max(fcb.recordCount, fcb.currentRecord + 1);
@@ -92,19 +119,17 @@ function* writeCurrent(area: UserArea, fcb: Fcb, data: Uint8Array, maxRun: numbe
 
 /** Opens the extent that the FCB names, or for a write makes it. */
 function* enterExtent(area: UserArea, fcb: Fcb, isWriting: boolean): Task<boolean> {
-  // The drive's writer may have added it since the file was opened.
-  if (area.drive.isReadOnly && area.find(fcb) === undefined) {
-    yield* area.drive.refresh();
-  }
-  return area.openExtent(fcb) !== FAILED || (isWriting && (yield* area.makeExtent(fcb)) !== FAILED);
+  return (
+    area.openExtent(fcb) !== FAILED || (isWriting && (yield* makeExtent(area, fcb)) !== FAILED)
+  );
 }
 
 function* advanceExtent(area: UserArea, fcb: Fcb, isWriting: boolean): Task<boolean> {
   const isWithinLimit = (fcb.extent + 1) * RECORDS_PER_EXTENT < MAX_FILE_RECORDS;
   if (isWriting && isWithinLimit) {
-    yield* area.prepareNextExtent(fcb);
+    yield* prepareNextExtent(area, fcb);
   }
-  if ((yield* area.closeExtent(fcb)) === FAILED) {
+  if ((yield* closeExtent(area, fcb)) === FAILED) {
     return false;
   }
   fcb.extent += 1;
@@ -116,7 +141,7 @@ function* advanceExtent(area: UserArea, fcb: Fcb, isWriting: boolean): Task<bool
   return hasAdvanced;
 }
 
-function* seek(area: UserArea, fcb: Fcb, isWriting: boolean): Task<number> {
+export function* seek(area: UserArea, fcb: Fcb, isWriting: boolean): Task<number> {
   const record = fcb.randomRecord;
   if (record >= MAX_FILE_RECORDS) {
     return RecordCode.beyondLimit;
@@ -126,7 +151,7 @@ function* seek(area: UserArea, fcb: Fcb, isWriting: boolean): Task<number> {
   if (fcb.isAt(extent)) {
     return RecordCode.ok;
   }
-  if ((yield* area.closeExtent(fcb)) === FAILED) {
+  if ((yield* closeExtent(area, fcb)) === FAILED) {
     return RecordCode.cannotClose;
   }
   fcb.extent = extent;
@@ -137,7 +162,8 @@ function* seek(area: UserArea, fcb: Fcb, isWriting: boolean): Task<number> {
   return isWriting ? RecordCode.directoryFull : RecordCode.noExtent;
 }
 
-export function* readSequential(area: UserArea, fcb: Fcb): Task<ReadResult> {
+export function* readSequential(whole: UserArea, fcb: Fcb): Task<ReadResult> {
+  const area = whole.asSeenBy(fcb);
   if (fcb.currentRecord === RECORDS_PER_EXTENT && !(yield* advanceExtent(area, fcb, false))) {
     return RecordCode.noRecord;
   }
@@ -148,13 +174,28 @@ export function* readSequential(area: UserArea, fcb: Fcb): Task<ReadResult> {
   return result;
 }
 
-export function* writeSequential(area: UserArea, fcb: Fcb, data: Uint8Array): Task<number> {
+/** A file that another has gives the code for a full disk, which every program expects. */
+function* mayWrite(area: UserArea, fcb: Fcb): Task<boolean> {
   area.checkWritable();
   checkNotReadOnly(fcb);
+  // A damaged FCB is a fault, whoever has the file.
+  diskRecordOf(area.drive.geometry, fcb);
+  return yield* beginWriting(area, fcb);
+}
+
+export function* writeSequential(
+  area: UserArea,
+  fcb: Fcb,
+  data: Uint8Array,
+  put: RecordWriter = writeCurrent,
+): Task<number> {
+  if (!(yield* mayWrite(area, fcb))) {
+    return RecordCode.diskFull;
+  }
   if (fcb.currentRecord >= RECORDS_PER_EXTENT) {
     return RecordCode.noRecord;
   }
-  const code = yield* writeCurrent(area, fcb, data, Infinity);
+  const code = yield* put(area, fcb, data, Infinity);
   // CP/M makes the next extent at once. If it cannot, the next write is the one that fails.
   if (code === RecordCode.ok && ++fcb.currentRecord === RECORDS_PER_EXTENT) {
     yield* advanceExtent(area, fcb, true);
@@ -162,12 +203,19 @@ export function* writeSequential(area: UserArea, fcb: Fcb, data: Uint8Array): Ta
   return code;
 }
 
-export function* readRandom(area: UserArea, fcb: Fcb): Task<ReadResult> {
+export function* readRandom(whole: UserArea, fcb: Fcb): Task<ReadResult> {
+  const area = whole.asSeenBy(fcb);
   return (yield* seek(area, fcb, false)) || (yield* readCurrent(area, fcb, RANDOM_RUN));
 }
 
-export function* writeRandom(area: UserArea, fcb: Fcb, data: Uint8Array): Task<number> {
-  area.checkWritable();
-  checkNotReadOnly(fcb);
-  return (yield* seek(area, fcb, true)) || (yield* writeCurrent(area, fcb, data, RANDOM_RUN));
+export function* writeRandom(
+  area: UserArea,
+  fcb: Fcb,
+  data: Uint8Array,
+  put: RecordWriter = writeCurrent,
+): Task<number> {
+  if (!(yield* mayWrite(area, fcb))) {
+    return RecordCode.diskFull;
+  }
+  return (yield* seek(area, fcb, true)) || (yield* put(area, fcb, data, RANDOM_RUN));
 }

@@ -10,13 +10,15 @@ const MAX_CLEAN_SECTORS = 512;
 /** What one round trip carries. */
 const MAX_TRANSFER = MAX_UNANSWERED_FRAMES;
 
+type Sectors = Pick<Volume, "sectors" | "read" | "write">;
+
 export class SectorCache {
-  readonly #volume: Volume;
+  readonly #volume: Sectors;
   /** The oldest comes first. */
   readonly #clean = new Map<number, Uint8Array>();
   readonly #changed = new Map<number, Uint8Array>();
 
-  constructor(volume: Volume) {
+  constructor(volume: Sectors) {
     this.#volume = volume;
   }
 
@@ -29,9 +31,9 @@ export class SectorCache {
   }
 
   /** `run` gives the number of records, from this one on, that are worth fetching with it. */
-  *read(record: number, run: () => number): Task<Uint8Array> {
+  *read(record: number, run: () => number, fetch?: Sectors["read"]): Task<Uint8Array> {
     const start = (record % RECORDS_PER_SECTOR) * RECORD_SIZE;
-    return (yield* this.#sectorHolding(record, run)).slice(start, start + RECORD_SIZE);
+    return (yield* this.#sectorHolding(record, run, fetch)).slice(start, start + RECORD_SIZE);
   }
 
   *write(record: number, data: Uint8Array, run: () => number): Task<void> {
@@ -70,6 +72,13 @@ export class SectorCache {
     this.#clean.clear();
   }
 
+  drop(addresses: readonly number[]): void {
+    for (const address of addresses) {
+      this.#changed.delete(address);
+      this.#clean.delete(address);
+    }
+  }
+
   dropChanges(): void {
     this.#changed.clear();
   }
@@ -80,15 +89,18 @@ export class SectorCache {
     }
   }
 
-  *#sectorHolding(record: number, run: () => number): Task<Uint8Array> {
+  *#sectorHolding(record: number, run: () => number, fetch?: Sectors["read"]): Task<Uint8Array> {
     const address = Math.floor(record / RECORDS_PER_SECTOR);
     const held = this.#changed.get(address) ?? this.#clean.get(address);
     if (held) {
       return held;
     }
     const end = Math.ceil((record + Math.max(run(), 1)) / RECORDS_PER_SECTOR);
-    const count = Math.min(end - address, MAX_TRANSFER, this.#volume.sectors - address);
-    const data = yield* this.#volume.read(address, Math.max(count, 1));
+    const count = Math.max(
+      Math.min(end - address, MAX_TRANSFER, this.#volume.sectors - address),
+      1,
+    );
+    const data = yield* fetch?.(address, count) ?? this.#volume.read(address, count);
     const wanted = Uint8Array.from(sectorOf(data, 0));
     this.#keep(address, wanted);
     for (let index = 1; index < count; index++) {

@@ -2,17 +2,20 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { cpmFormat } from "#disk-store/formats/cpm/format";
+import { geometryOf, sectorsOfBlock } from "#disk-store/formats/cpm/geometry";
 import { RefusedError } from "#disk-store/formats/errors";
-import type { Volume } from "#disk-store/formats/volume";
 import { Drive } from "#slave-client/servants/cpm/files/drive";
 import { Fcb } from "#slave-client/servants/cpm/files/fcb";
+import { erase, rename } from "#slave-client/servants/cpm/files/naming";
 import {
   readRandom,
   readSequential,
   writeRandom,
   writeSequential,
 } from "#slave-client/servants/cpm/files/records";
+import { inSoleUse } from "#slave-client/servants/cpm/files/sole-use";
 import { UserArea } from "#slave-client/servants/cpm/files/user-area";
+import { close, make } from "#slave-client/servants/cpm/files/writing";
 import { runNow } from "#task";
 import { hasCpmtools, judgeWithCpmtools } from "../../../disk-store/formats/cpm/cpmtools.ts";
 import { blankVolume, pattern } from "../../../disk-store/formats/cpm/volumes.ts";
@@ -41,6 +44,15 @@ const denseSteps = [
 const sparseSteps = [...denseSteps, step("writeAt", anyRecord), step("writeAt", anyRecord)];
 type Step = typeof sparseSteps extends fc.Arbitrary<infer Value>[] ? Value : never;
 
+function driveOn(volume) {
+  return new Drive(volume, {
+    tell: (text) => expect.unreachable(text),
+    *askToMakeRoom() {
+      return false;
+    },
+  });
+}
+
 class Exercise {
   readonly volume;
   /** Each file's written records, by number. */
@@ -53,28 +65,23 @@ class Exercise {
 
   constructor(sectors: number) {
     const volume = (this.volume = blankVolume(sectors));
-    const watched: Volume = Object.assign(Object.create(null), {
-      sectors,
-      directorySectors: volume.directorySectors,
-      read: volume.read.bind(volume),
-      readDirectory: volume.readDirectory.bind(volume),
-      write: (address: number, data: Uint8Array) => {
-        for (let index = 0; index < data.length / 512; index++) {
-          this.#busy.add(address + index);
-        }
-        return volume.write(address, data);
+    const sole = inSoleUse(volume, geometryOf(volume));
+    const busy = (blocks: number[]) =>
+      blocks.flatMap((block) => sectorsOfBlock(geometryOf(volume), block));
+    this.#drive = driveOn({
+      ...sole,
+      *grant(count) {
+        yield* sole.readDirectory();
+        const blocks = yield* sole.grant(count);
+        busy(blocks).forEach((sector) => this.busy.add(sector));
+        return blocks;
       },
-      writeGuarded: (address: number, sector: Uint8Array, version: number) => {
-        const written = runNow(volume.writeGuarded(address, sector, version));
-        if (written !== undefined) {
-          this.#busy.add(address);
-        }
-        return (function* () {
-          return written;
-        })();
+      *changeDirectory(image, pieces) {
+        const now = yield* volume.readDirectory(image);
+        return now === image ? yield* sole.changeDirectory(image, pieces) : undefined;
       },
+      busy: this.#busy,
     });
-    this.#drive = new Drive(watched);
     this.#area = new UserArea(this.#drive, 0);
   }
 
@@ -123,13 +130,13 @@ class Exercise {
     const fcb = this.#open.get(name);
     this.#open.delete(name);
     if (fcb) {
-      expect(runNow(this.#area.close(fcb))).toBe(0);
+      expect(runNow(close(this.#area, fcb))).toBe(0);
     }
   }
 
   delete({ name }: { name: string }) {
     this.#open.delete(name);
-    expect(runNow(this.#area.delete(Fcb.named(0, name)))).toBe(this.model.delete(name) ? 0 : 0xff);
+    expect(runNow(erase(this.#area, Fcb.named(0, name)))).toBe(this.model.delete(name) ? 0 : 0xff);
   }
 
   rename({ name }: Step) {
@@ -138,7 +145,7 @@ class Exercise {
     fcb.second.fileName = "OLD.BIN";
     this.close({ name });
     this.delete({ name: "OLD.BIN" });
-    expect(runNow(this.#area.rename(fcb))).toBe(records ? 0 : 0xff);
+    expect(runNow(rename(this.#area, fcb))).toBe(records ? 0 : 0xff);
     if (records) {
       this.model.delete(name);
       this.model.set("OLD.BIN", records);
@@ -148,8 +155,8 @@ class Exercise {
   boot() {
     [...this.#open.keys()].forEach((name) => this.close({ name }));
     this.#busy.clear();
-    this.#drive.restart(runNow(this.volume.readDirectory()).version);
-    this.#drive.allocation.releaseAll();
+    this.#drive.endProgram();
+    this.#drive.noteVersion(runNow(this.volume.readDirectory()).version);
   }
 
   import({ name, number }: Step) {
@@ -180,7 +187,7 @@ class Exercise {
       );
       expect(wrong?.[0]).toBeUndefined();
     }
-    const fresh = new Drive(this.volume);
+    const fresh = driveOn(inSoleUse(this.volume, geometryOf(this.volume)));
     runNow(fresh.logIn());
     runNow(this.#drive.logIn());
     expect(this.#drive.allocation.vector).toEqual(fresh.allocation.vector);
@@ -192,7 +199,7 @@ class Exercise {
       fcb = Fcb.named(0, name);
       expect(runNow(this.#area.open(fcb))).toBe(this.model.has(name) ? 0 : 0xff);
       if (!this.model.has(name)) {
-        fc.pre(runNow(this.#area.make(fcb)) === 0);
+        fc.pre(runNow(make(this.#area, fcb)) === 0);
         this.model.set(name, new Map());
       }
       this.#open.set(name, fcb);
@@ -216,7 +223,11 @@ class Exercise {
     if (code === 0) {
       records.set(record, data);
     } else if (code === 2) {
-      expect([...this.#drive.allocation.freeBlocks()]).toEqual([]);
+      const { geometry, allocation } = this.#drive;
+      const blocks = Array.from({ length: geometry.blocks }, (_, block) => block);
+      expect(
+        blocks.slice(geometry.directoryBlocks).filter((block) => !allocation.ownerOf(block)),
+      ).toEqual([]);
     } else {
       expect(code).toBe(record > 65535 ? 6 : 5);
     }

@@ -26,7 +26,7 @@ test.each([4096, 16384])("round trips are few on %i sectors", async (sectors) =>
   expect(await tripsFor("DIR")).toBe(0);
   expect(await tripsFor("\r")).toBe(1);
   expect(await tripsFor("P\r")).toBe(2);
-  expect(await tripsFor("PIP Y.DAT=X.DAT\r")).toBe(18);
+  expect(await tripsFor("PIP Y.DAT=X.DAT\r")).toBe(sectors === 4096 ? 14 : 13);
   expect(disk.bytes("Y.DAT")).toEqual(disk.bytes("X.DAT"));
 });
 

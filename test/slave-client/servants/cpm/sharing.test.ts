@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { Call } from "#slave-client/servants/cpm/bdos/calls";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
+import { attachRaw, segmentNamed } from "../../../support/raw-slave.ts";
 import { openTerminal } from "../../../support/test-system.ts";
-import { DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";
+import { diskOf, DMA, FCB, startCaller, startCpm, startSharedSystem } from "./cpm-terminal.ts";
 
 /** Overwrites the first record of a file with its command tail. It leaves the file open. */
 const SCRIBBLE = `
@@ -14,25 +15,27 @@ const SCRIBBLE = `
         call 5
 `;
 
-test("a reader is told who writes, sees new files, and writes once the writer has left", async () => {
-  const { system, terminal: alice, disk } = await startCpm({ "A.TXT": "old\n" });
+test("while a lone writer has the disk, a board is told who it is, and can try again", async () => {
+  const system = startSharedSystem();
+  const disk = diskOf(system);
+  disk.put({ "A.TXT": "old\n", "B.TXT": "b\n" });
+  const alice = await attachRaw(system, "alice");
+  await alice.assign(segmentNamed(system, "CPM"));
   const bob = await openTerminal(system, "bob");
   expect(bob.output).toContain("read only: alice has it at slave 1");
   expect(await bob.type("TYPE A.TXT")).toContain("old");
-
-  await alice.type("PIP A.TXT=A.TXT[U]");
-  await alice.type("SAVE 1 NEW.DAT");
-  expect(await bob.type("TYPE A.TXT")).toContain("OLD");
-  expect(await bob.type("DIR")).toContain("NEW      DAT");
   expect(await bob.type("STAT")).toContain("A: R/O");
-  expect(await bob.type("ERA NEW.DAT")).toContain("Bdos Err On A: R/O (alice has CPM at slave 1)");
+  expect(await bob.type("ERA A.TXT")).toContain("Bdos Err On A: R/O (alice has CPM at slave 1)");
   expect(await bob.press(" ")).toBe("\r\nA>");
+  await bob.type("ERA A.TXT");
+  expect(await bob.press("c")).toContain("NO FILE");
 
-  alice.slave.dispose();
-  await bob.type("DIR");
-  expect(await bob.press("\x03")).toContain("A: CPM is now yours to write.");
-  await bob.type("ERA NEW.DAT");
-  expect(disk.names()).toEqual(["A.TXT"]);
+  expect(await bob.type("ERA A.TXT")).toContain("R tries again");
+  await alice.assign(segmentNamed(system, "CPM"));
+  expect(await bob.press("r")).toContain("Bdos Err On A: R/O");
+  await alice.leave();
+  expect(await bob.press("r")).toBe("\r\nA>");
+  expect(disk.names()).toEqual(["B.TXT"]);
 });
 
 test.each([
