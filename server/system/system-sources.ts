@@ -12,8 +12,8 @@ import {
 import { FileType } from "#disk-store/formats/microdoz/directory";
 import type { WholeFile } from "#disk-store/formats/microdoz/files";
 import { encodeNameList } from "#disk-store/formats/microdoz/name-list";
+import { assemble } from "../assembler.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";
-import { assemble } from "./assembler.ts";
 
 const SOURCE_FOLDER = join(PACKAGE_ROOT, "config", "system-disk");
 const INCLUDE_FOLDER_NAME = "include";
