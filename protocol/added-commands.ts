@@ -30,6 +30,8 @@ export const identifyUser = defineCommand(16, {
   vacant: flag(3),
   role: choice(4, ROLES),
   accountId: word(5),
+  /** It has the master's CRT, and runs TKEYF's turnkey command in place of its own. */
+  isAtMaster: flag(7),
   accountName: text(9, ACCOUNT_NAME_LENGTH),
 });
 

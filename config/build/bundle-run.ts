@@ -4,7 +4,7 @@
 //   mdzos.cjs      the launcher
 //   run.js         the command line with only `run`'s code
 //   run.bytecode   what V8 compiled of that in a short run
-//   run.data       the system's files and the Z80's interpreter, ready made
+//   run.data       the system's files, JOEMAST and the Z80's interpreter, ready made
 //
 // They are made together, from what has just been compiled, so none can be older than another.
 import { Buffer } from "node:buffer";
@@ -50,6 +50,16 @@ function readySystemFiles({ systemFiles }: SystemSources): string {
   return `export const systemFiles = () => [${files.join()}];`;
 }
 
+interface JoemastSource {
+  readonly releasedJoemast: () => { readonly bytes: Uint8Array };
+}
+
+function readyJoemast({ releasedJoemast }: JoemastSource): string {
+  const { bytes, ...rest } = releasedJoemast();
+  const program = `{ ...${JSON.stringify(rest)}, bytes: ${expressionFor(bytes)} }`;
+  return `const program = ${program}; export const releasedJoemast = () => program;`;
+}
+
 function readyInterpreter({
   generateLoop,
   generatePage,
@@ -73,6 +83,7 @@ function readyInterpreter({
 /** For each module that makes something at start, a stand-in with the same thing ready made. */
 const STAND_INS: Record<string, (original: never) => string> = {
   "dist/server/system/system-sources.js": readySystemFiles,
+  "dist/server/master/processor/source.js": readyJoemast,
   "dist/slave-client/z80/wasm/interpreter.js": readyInterpreter,
 };
 

@@ -9,3 +9,7 @@ export const masterSettings = defineLayout(130, {
   /** Ended by a CR. */
   turnkey: text(3, 128),
 });
+
+export function masterTurnkeyOf(file: Uint8Array): string {
+  return /^[ -~]{0,127}/.exec(masterSettings.read(file).turnkey)?.[0] ?? "";
+}

@@ -1,6 +1,7 @@
-// Everything that the command handlers work on.
+// Everything that JOEMAST's devices and the command handlers work on.
 import type { DiskStore } from "#disk-store/sqlite/disk-store";
 import type { SegmentKind } from "#protocol";
+import type { Program } from "../assembler.ts";
 import type { Log } from "../log.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
 import { Spooler } from "../spooler/spooler.ts";
@@ -16,6 +17,8 @@ import { CmosRams } from "./devices/cmos-rams.ts";
 import { ConsoleLog } from "./devices/console-log.ts";
 import { Devices } from "./devices/devices.ts";
 import { FloppyFormatter } from "./devices/floppy-formatter.ts";
+import { MasterCrt } from "./devices/master-crt.ts";
+import { MasterKeyboard } from "./devices/master-keyboard.ts";
 import { Messages } from "./devices/messages.ts";
 import { Catalogue } from "./disks/catalogue.ts";
 import { Disks } from "./disks/disks.ts";
@@ -28,6 +31,8 @@ import { TableLock } from "./locks/table-lock.ts";
 import { UserBuffer } from "./locks/user-buffer.ts";
 import { OptionPasswords } from "./menus/option-passwords.ts";
 import { isQuiet } from "./menus/system-files.ts";
+import { FrontPanel } from "./processor/front-panel.ts";
+import { Processor } from "./processor/processor.ts";
 import type { Holding, Slave } from "./slave.ts";
 
 /** The size of each account's home of that kind; 0 or nothing for none. */
@@ -38,6 +43,8 @@ export interface MasterOptions {
   readonly log: Log;
   readonly spool?: SpoolOptions;
   readonly homeSectors?: HomeSectors;
+  /** In place of the release's own. */
+  readonly joemast?: Program | undefined;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
@@ -48,6 +55,8 @@ export class MasterState {
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
   readonly activity = new Activity();
+  readonly processor: Processor;
+  readonly frontPanel: FrontPanel;
   readonly ledger: Ledger;
   readonly disks: Disks;
   readonly catalogue: Catalogue;
@@ -59,14 +68,16 @@ export class MasterState {
   readonly outsideWrites: OutsideWrites;
   readonly grants = new Grants();
   readonly optionPasswords: OptionPasswords;
-  readonly fileLocks = new FileLocks();
+  readonly fileLocks: FileLocks;
   readonly driveLocks: DriveLocks;
   readonly formatter: FloppyFormatter;
   readonly consoleLog: ConsoleLog;
+  readonly crt = new MasterCrt();
+  readonly keyboard = new MasterKeyboard();
   readonly messages: Messages;
   readonly spooler: Spooler;
   readonly devices: Devices;
-  readonly userBuffer = new UserBuffer();
+  readonly userBuffer: UserBuffer;
   readonly clock: Clock;
   readonly cmosRams: CmosRams;
   readonly tableLocks: Readonly<
@@ -77,22 +88,27 @@ export class MasterState {
   readonly putOut: (slave: Slave) => void;
 
   constructor(options: MasterOptions, putOut: (slave: Slave) => void) {
-    const { store, log, spool, homeSectors = {}, now } = options;
+    const { store, log, spool, homeSectors = {}, joemast, now } = options;
     this.putOut = putOut;
     this.log = log;
     this.homeSectors = homeSectors;
+    const processor = new Processor(joemast);
+    this.processor = processor;
+    this.frontPanel = new FrontPanel(processor);
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.snapshots = new Snapshots(this.disks, this.catalogue, now);
     this.diskTables = new DiskTables(
+      processor,
       this.disks,
       this.catalogue,
       this.grants,
       () => this.writeRules,
     );
     this.optionPasswords = new OptionPasswords(store, now);
-    this.driveLocks = new DriveLocks(store.drives);
+    this.fileLocks = new FileLocks(processor, this.slaves);
+    this.driveLocks = new DriveLocks(processor, store.drives);
     this.sharedSegments = new SharedSegments(this.disks, this.diskTables, this.sharers);
     this.writeRules = new WriteRules(this);
     this.outsideWrites = new OutsideWrites(this);
@@ -103,7 +119,7 @@ export class MasterState {
       this.snapshots,
       now,
     );
-    this.consoleLog = new ConsoleLog(log, now, () => isQuiet(this));
+    this.consoleLog = new ConsoleLog(log, now, () => isQuiet(this), this.crt);
     this.messages = new Messages({
       store,
       slaves: this.slaves,
@@ -111,14 +127,15 @@ export class MasterState {
       now,
     });
     this.spooler = new Spooler({ store, log, now, report: this.#reportOnSpool.bind(this) }, spool);
-    this.devices = new Devices(this.consoleLog, this.spooler);
+    this.devices = new Devices(processor, this.consoleLog, this.spooler);
+    this.userBuffer = new UserBuffer(processor);
     this.clock = new Clock(store, now);
     this.cmosRams = new CmosRams(store);
     this.tableLocks = {
-      diskTable: new TableLock(now),
-      devices: new TableLock(now),
-      userBuffer: new TableLock(now),
-      drives: new TableLock(now),
+      diskTable: new TableLock(processor, "disk_table_lock", now),
+      devices: new TableLock(processor, "io_table_lock", now),
+      userBuffer: new TableLock(processor, "user_buffer_lock", now),
+      drives: new TableLock(processor, "drive_table_lock", now),
     };
   }
 
@@ -132,6 +149,7 @@ export class MasterState {
       "drive-locks": this.driveLocks,
       formatter: this.formatter,
       devices: this.devices,
+      keyboard: this.keyboard,
       messages: this.messages,
       "user-buffer": this.userBuffer,
       "disk-table-lock": this.tableLocks.diskTable,
@@ -151,6 +169,7 @@ export class MasterState {
 
   remove(slave: Slave): void {
     this.#releaseAll(slave);
+    Object.values(this.tableLocks).forEach((lock) => lock.forget(slave));
     this.slaves.delete(slave.number);
     this.messages.noteSlavesChanged();
   }

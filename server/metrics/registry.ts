@@ -1,6 +1,6 @@
 // Prometheus metrics. Each is read from the systems when it is asked for, and costs nothing till then.
 import { collectDefaultMetrics, Counter, Gauge, Registry } from "prom-client";
-import { handlerFor } from "../master/commands/index.ts";
+import { traitsOf } from "../master/commands/index.ts";
 import type { Master } from "../master/master.ts";
 import type { System } from "../system/system.ts";
 
@@ -23,7 +23,7 @@ function slavesOf({ slots }: Master): Sample[] {
 
 function commandsOf({ counts }: Master): Sample[] {
   return [...counts.commands].map(([number, count]) => [
-    { command: handlerFor(Uint8Array.of(number)) ? String(number) : "illegal" },
+    { command: traitsOf(Uint8Array.of(number)) ? String(number) : "illegal" },
     count,
   ]);
 }
@@ -35,6 +35,11 @@ const DEFINITIONS: readonly Definition[] = [
     help: "Commands answered.",
     labels: ["command"],
     read: commandsOf,
+  },
+  {
+    name: "mdzos_master_tstates_total",
+    help: "T-states that the master's Z80 has run.",
+    read: ({ state }) => [[{}, state.processor.tStates]],
   },
   {
     name: "mdzos_commits_total",

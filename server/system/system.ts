@@ -6,6 +6,7 @@ import type { FaultInjector } from "#disk-store/sqlite/stored-sectors";
 import { CloseCode, HARD_DRIVES, type Channel, type ChannelListener } from "#protocol";
 import { Accounts, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
+import type { Program } from "../assembler.ts";
 import type { Log } from "../log.ts";
 import type { ConsoleLog } from "../master/devices/console-log.ts";
 import type { Messages } from "../master/devices/messages.ts";
@@ -44,6 +45,8 @@ export interface SystemOptions {
   readonly turnkey?: string;
   /** Lets strangers in as guests, until an operator switches that. */
   readonly guests?: boolean;
+  /** In place of the release's own. */
+  readonly joemast?: Program | undefined;
   readonly now?: () => number;
   readonly isFaulty?: FaultInjector;
 }
@@ -59,13 +62,16 @@ export class System {
 
   /** Opens the file, and makes a ready system if it is new. */
   constructor(options: SystemOptions) {
-    const { log, spool, homeSectors, now = Date.now } = options;
+    const { log, spool, homeSectors, joemast, now = Date.now } = options;
     this.#options = options;
     this.store = new DiskStore(options.path, options.isFaulty);
     this.accounts = new Accounts(this.store);
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
-    this.master = new Master({ store: this.store, log, spool, now, homeSectors }, this.accounts);
+    this.master = new Master(
+      { store: this.store, log, spool, now, homeSectors, joemast },
+      this.accounts,
+    );
     this.guests = new Guests(this.master, this.accounts, now);
     try {
       this.store.transaction(() => this.#prepare());

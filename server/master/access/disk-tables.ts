@@ -1,5 +1,5 @@
-// The master's copy of every slave's disk table (MDZ/OS manual §6.2). Access is checked against
-// this copy alone.
+// Every slave's disk table (MDZ/OS manual §6.2), as it stands in JOEMAST's memory. The entries are
+// kept decoded here as well, with what only the host knows of them, and access is checked against these.
 import { DiskError } from "#disk-store/formats/errors";
 import {
   overlaps,
@@ -8,8 +8,11 @@ import {
   type Segment,
 } from "#disk-store/formats/segment-file";
 import {
+  decodeDiskTable,
+  DISK_TABLE_SIZE,
   DiskCode,
   DOUBLE_DENSITY,
+  encodeDiskTable,
   FLOPPY_DRIVES,
   LOGICAL_DRIVES,
   SYSTEM_DRIVE,
@@ -20,7 +23,8 @@ import type { Account } from "../../accounts/accounts.ts";
 import { isOperator } from "../../accounts/roles.ts";
 import type { Catalogue } from "../disks/catalogue.ts";
 import type { Disks } from "../disks/disks.ts";
-import { Lasting } from "../lasting/lasting.ts";
+import type { Processor } from "../processor/processor.ts";
+import { MAX_SLAVES, TableView } from "../processor/table-view.ts";
 import type { Holding, Slave, SlaveFinder } from "../slave.ts";
 import { BusySectors, type Run } from "./busy-sectors.ts";
 import type { Grant, Grants } from "./grants.ts";
@@ -66,15 +70,25 @@ function reachOf(entry: Extent): Extent {
     : entry;
 }
 
-export class DiskTables extends Lasting<SavedTable[]> implements Holding {
+function startOf(slave: Slave): number {
+  return (slave.number - 1) * DISK_TABLE_SIZE;
+}
+
+export class DiskTables extends TableView<SavedTable[]> implements Holding {
   readonly #disks: Disks;
   readonly #catalogue: Catalogue;
   readonly #grants: Grants;
   readonly #rules: () => TableRules;
   readonly #tables = new Map<Slave, Table>();
 
-  constructor(disks: Disks, catalogue: Catalogue, grants: Grants, rules: () => TableRules) {
-    super();
+  constructor(
+    processor: Processor,
+    disks: Disks,
+    catalogue: Catalogue,
+    grants: Grants,
+    rules: () => TableRules,
+  ) {
+    super(processor, "disk_tables", MAX_SLAVES * DISK_TABLE_SIZE);
     this.#rules = rules;
     this.#disks = disks;
     this.#catalogue = catalogue;
@@ -85,11 +99,10 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
   startAfresh(slave: Slave): void {
     const entry = { ...UNASSIGNED, ...SYSTEM_SEGMENT, readOnly: !isOperator(slave) };
     const system = { slave, entry, busySectors: this.#busySectors() };
-    this.#tables.set(
+    this.#set(
       slave,
       LOGICAL_DRIVES.map((drive) => (drive === SYSTEM_DRIVE ? system : undefined)),
     );
-    this.markChanged();
   }
 
   save(): SavedTable[] {
@@ -102,23 +115,28 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
   }
 
   restore(saved: SavedTable[], findSlave: SlaveFinder): void {
-    this.#tables.clear();
+    [...this.#tables.keys()].forEach((slave) => this.releaseAll(slave));
     for (const { slave: number, drives } of saved) {
       const slave = findSlave(number);
       const table = drives.map((held) =>
         held ? { slave, entry: held.entry, busySectors: this.#busySectors(held.busy) } : undefined,
       );
-      this.#tables.set(slave, table);
+      this.#set(slave, table);
     }
   }
 
   releaseAll(slave: Slave): void {
+    this.#set(slave, []);
     this.#tables.delete(slave);
-    this.markChanged();
   }
 
   entriesOf(slave: Slave): (DiskTableEntry | undefined)[] {
     return (this.#tables.get(slave) ?? []).map((assignment) => assignment?.entry);
+  }
+
+  /** Stores the table that JOEMAST has just put in its memory, if it is permitted. */
+  mount(slave: Slave): boolean {
+    return this.store(slave, decodeDiskTable(this.live.subarray(startOf(slave))));
   }
 
   /** Stores the whole table, or nothing if any entry is not permitted. */
@@ -129,11 +147,10 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
     if (!isPermitted || this.#rules().isBehind(slave)) {
       return false;
     }
-    this.#tables.set(
+    this.#set(
       slave,
       entries.map((entry) => (isAssigned(entry) ? this.#assign(slave, entry) : undefined)),
     );
-    this.markChanged();
     this.#rules().noteStored(slave);
     return true;
   }
@@ -147,9 +164,8 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
           ? { slave, entry: { ...held.entry, ...place }, busySectors: this.#busySectors() }
           : held,
       );
-      this.#tables.set(slave, moved);
+      this.#set(slave, moved);
     }
-    this.markChanged();
   }
 
   /** Takes a right away from each of the slave's entries for that place. */
@@ -159,8 +175,7 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
         ? { ...held, entry: { ...held.entry, ...loss } }
         : held,
     );
-    this.#tables.set(slave, table);
-    this.markChanged();
+    this.#set(slave, table);
   }
 
   /** Every slave's assignments that reach into the extent, but for those of `except`. */
@@ -210,6 +225,16 @@ export class DiskTables extends Lasting<SavedTable[]> implements Holding {
         (slave) => slave.account.id === account.id && this.#grantsOn(slave, segment).length > 0,
       );
     return isGranted ? rightToShared(account) : rightTo(account, segment);
+  }
+
+  /** No change stands that has not been through `mount`. */
+  protected allows(): boolean {
+    return false;
+  }
+
+  #set(slave: Slave, table: Table): void {
+    this.#tables.set(slave, table);
+    this.put(startOf(slave), encodeDiskTable(this.entriesOf(slave)));
   }
 
   /** A grant outlasts a renaming while the segment is in use, and never passes to a successor. */

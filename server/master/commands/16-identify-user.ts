@@ -12,6 +12,7 @@ export const identifyUserHandler: CommandHandler = {
       vacant: account === undefined,
       role: account?.role ?? "guest",
       accountId: account?.id ?? 0,
+      isAtMaster: master.crt.turnkeySlave === number,
       accountName: account?.name ?? "",
     });
   },

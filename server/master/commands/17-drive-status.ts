@@ -1,5 +1,5 @@
 import { driveStatus } from "#protocol";
-import { catchDiskError, reachDrive } from "./01-disk-access.ts";
+import { catchDiskError, reachDrive } from "./drive-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function answerStatus(request: Request): void {

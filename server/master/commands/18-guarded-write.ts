@@ -1,12 +1,6 @@
 import { DiskError } from "#disk-store/formats/errors";
 import { DiskCode, guardedWrite, SECTOR_SIZE } from "#protocol";
-import {
-  answerDiskError,
-  catchDiskError,
-  claimSector,
-  reachDrive,
-  writeSector,
-} from "./01-disk-access.ts";
+import { answerDiskError, catchDiskError, reachDrive } from "./drive-access.ts";
 import { REBOOT, type CommandHandler, type Request } from "./handler.ts";
 
 /** With no data and a count of 0, the sector is claimed and not written. */
@@ -15,14 +9,27 @@ function isClaim({ command, data }: Request): boolean {
 }
 
 function writeIfUnchanged(request: Request): void {
-  const { master, command } = request;
-  const { logicalDrive, directoryVersion } = guardedWrite.read(command);
+  const { master, command, data } = request;
+  const { logicalDrive, diskAddress, count, directoryVersion } = guardedWrite.read(command);
   const access = reachDrive(request, logicalDrive);
   if (master.disks.directoryVersion(access) !== directoryVersion) {
     throw new DiskError(DiskCode.directoryChanged);
   }
-  (isClaim(request) ? claimSector : writeSector)(request, access);
-  guardedWrite.write(command, { directoryVersion: master.disks.directoryVersion(access) });
+  if (diskAddress >= access.sectors) {
+    throw new DiskError(DiskCode.fileError);
+  }
+  if (isClaim(request)) {
+    master.writeRules.claim(access, access.offset + diskAddress);
+  } else {
+    master.writeRules.write(access, access.offset + diskAddress, data, command);
+  }
+  guardedWrite.write(command, {
+    count: Math.max(count - 1, 0),
+    diskAddress: diskAddress + 1,
+    error: 0,
+    flags: 0,
+    directoryVersion: master.disks.directoryVersion(access),
+  });
 }
 
 export const guardedWriteHandler: CommandHandler = {

@@ -11,7 +11,7 @@ import { HARD_DRIVES, hardDriveUpkeep, UpkeepCode, UpkeepOperation } from "#prot
 import { runNow } from "#task";
 import { isOperator } from "../../accounts/roles.ts";
 import type { Disks } from "../disks/disks.ts";
-import { catchDiskError } from "./01-disk-access.ts";
+import { catchDiskError } from "./drive-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 
 function isDamaged(disks: Disks, drive: number, sector: number): boolean {

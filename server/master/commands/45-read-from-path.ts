@@ -1,6 +1,6 @@
 import { DiskError } from "#disk-store/formats/errors";
 import { diskAccess, DiskCode, LEASED, readFromPath } from "#protocol";
-import { answerDiskError, catchDiskError } from "./01-disk-access.ts";
+import { answerDiskError, catchDiskError } from "./drive-access.ts";
 import type { CommandHandler, Request } from "./handler.ts";
 import { reachOnPath } from "./shared-drive.ts";
 

@@ -15,11 +15,14 @@ export const REBOOT = "reboot";
 /** The data that follows the answered command string, if any. */
 export type Outcome = Uint8Array | typeof REBOOT | void;
 
-export interface CommandHandler {
+export interface CommandTraits {
   readonly number: number;
-  handle(request: Request): Outcome;
   /** Whether the command is sure to change nothing, so that it needs no commit and its answer no record. */
   onlyReads?(command: Uint8Array): boolean;
-  /** For a command that touches the disk: answers with an error, because the commit has failed. */
+  /** For a command that touches the disk: answers with an error, because it has been undone. */
   fail?(command: Uint8Array): void;
+}
+
+export interface CommandHandler extends CommandTraits {
+  handle(request: Request): Outcome;
 }

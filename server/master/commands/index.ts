@@ -1,24 +1,7 @@
-import { bootMeHandler } from "./00-boot-me.ts";
-import { diskAccessHandler } from "./01-disk-access.ts";
-import { diskSizeHandler } from "./02-disk-size.ts";
-import { fileLockingHandler } from "./03-file-locking.ts";
-import { returnUserHandler } from "./04-return-user.ts";
-import { fetchDiskTableHandler } from "./05-fetch-disk-table.ts";
-import { storeDiskTableHandler } from "./06-store-disk-table.ts";
-import { searchDiskTableHandler } from "./07-search-disk-table.ts";
-import { deviceLocksHandler } from "./08-device-locks.ts";
-import { driveLockHandler } from "./09-drive-lock.ts";
-import { forceBootHandler } from "./10-force-boot.ts";
-import { lockDiskTableHandler } from "./11-lock-disk-table.ts";
-import { timeOfDayHandler } from "./12-time-of-day.ts";
-import { formatFloppyHandler } from "./13-format-floppy.ts";
-import { dispatchIoHandler } from "./14-dispatch-io.ts";
-import { printerReleaseHandler } from "./15-printer-release.ts";
 import { identifyUserHandler } from "./16-identify-user.ts";
 import { driveStatusHandler } from "./17-drive-status.ts";
 import { guardedWriteHandler } from "./18-guarded-write.ts";
 import { hardDriveUpkeepHandler } from "./19-hard-drive-upkeep.ts";
-import { blockOutputHandler } from "./24-block-output.ts";
 import { fetchMessagesHandler } from "./25-fetch-messages.ts";
 import { messageSettingHandler } from "./26-message-setting.ts";
 import { sendMessageHandler } from "./27-send-message.ts";
@@ -39,30 +22,15 @@ import { directoryPiecesHandler } from "./46-directory-pieces.ts";
 import { leaseHandler } from "./47-lease.ts";
 import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
 import { recallDrivesHandler } from "./51-recall-drives.ts";
-import type { CommandHandler } from "./handler.ts";
+import type { CommandHandler, CommandTraits } from "./handler.ts";
+import { JOEMAST_COMMANDS } from "./joemast-commands.ts";
 
+/** The host's services, which JOEMAST passes on. */
 const HANDLERS: readonly CommandHandler[] = [
-  bootMeHandler,
-  diskAccessHandler,
-  diskSizeHandler,
-  fileLockingHandler,
-  returnUserHandler,
-  fetchDiskTableHandler,
-  storeDiskTableHandler,
-  searchDiskTableHandler,
-  deviceLocksHandler,
-  driveLockHandler,
-  forceBootHandler,
-  lockDiskTableHandler,
-  timeOfDayHandler,
-  formatFloppyHandler,
-  dispatchIoHandler,
-  printerReleaseHandler,
   identifyUserHandler,
   driveStatusHandler,
   guardedWriteHandler,
   hardDriveUpkeepHandler,
-  blockOutputHandler,
   fetchMessagesHandler,
   messageSettingHandler,
   sendMessageHandler,
@@ -86,8 +54,16 @@ const HANDLERS: readonly CommandHandler[] = [
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));
+const TRAITS_BY_NUMBER = new Map(
+  [...JOEMAST_COMMANDS, ...HANDLERS].map((traits) => [traits.number, traits]),
+);
 
 /** Undefined for an illegal command. */
+export function traitsOf([number = 0]: Uint8Array): CommandTraits | undefined {
+  return TRAITS_BY_NUMBER.get(number);
+}
+
+/** Undefined unless the host carries the command out. */
 export function handlerFor([number = 0]: Uint8Array): CommandHandler | undefined {
   return HANDLERS_BY_NUMBER.get(number);
 }

@@ -3,7 +3,7 @@ import { DiskError } from "#disk-store/formats/errors";
 import { contains, SHARED_SEGMENT_NAMES, type Segment } from "#disk-store/formats/segment-file";
 import { bytesOf, DiskCode } from "#protocol";
 import type { Tenancy } from "../access/sharing/tenancy.ts";
-import { catchDiskError, reachDrive } from "./01-disk-access.ts";
+import { catchDiskError, reachDrive } from "./drive-access.ts";
 import type { Outcome, Request } from "./handler.ts";
 
 /** With all 64 slaves named, a reason would not fit in a frame. */

@@ -16,6 +16,11 @@ export class Clock {
     return new Date(this.#now() + Number(this.#store.getProperty(OFFSET_PROPERTY) ?? 0));
   }
 
+  /** Milliseconds, which setting the time does not move. */
+  ticks(): number {
+    return this.#now();
+  }
+
   set(time: Date): void {
     this.#store.setProperty(OFFSET_PROPERTY, String(time.getTime() - this.#now()));
   }

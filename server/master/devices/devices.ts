@@ -1,4 +1,5 @@
 // The master's I/O devices, and the I/O lock table that shares them out (MDZ/OS manual §4.9).
+// config/joemast/devices.asm heeds and changes that table.
 import {
   Device,
   DeviceState,
@@ -11,7 +12,8 @@ import type { Account } from "../../accounts/accounts.ts";
 import { isOperator } from "../../accounts/roles.ts";
 import type { Printer } from "../../spooler/configuration.ts";
 import type { Spooler } from "../../spooler/spooler.ts";
-import { Lasting } from "../lasting/lasting.ts";
+import type { Processor } from "../processor/processor.ts";
+import { TableView } from "../processor/table-view.ts";
 import type { Holding, Slave } from "../slave.ts";
 
 export interface Written {
@@ -53,6 +55,7 @@ function printerDevice(spooler: Spooler, { device, mode }: Printer): OutputDevic
 }
 
 const ENTRY_SIZE = 2;
+const DEVICES = Array.from({ length: LOCK_BUFFER_SIZE / ENTRY_SIZE }, (_, device) => device);
 
 function stateIndex(device: number): number {
   return device * ENTRY_SIZE;
@@ -65,95 +68,59 @@ function holderIndex(device: number): number {
 /** The bytes that differ from the table at start, so that a new printer keeps its own entry. */
 type SavedTable = [index: number, value: number][];
 
-export class Devices extends Lasting<SavedTable> implements Holding {
-  /** Buffer 0 of Command 8. */
-  readonly lockTable = new Uint8Array(LOCK_BUFFER_SIZE);
+export class Devices extends TableView<SavedTable> implements Holding {
   readonly #outputs = new Map<number, OutputDevice>();
   readonly #tableAtStart: Uint8Array;
 
-  constructor(screen: OutputDevice, spooler: Spooler) {
-    super();
+  constructor(processor: Processor, screen: OutputDevice, spooler: Spooler) {
+    super(processor, "io_lock_table", LOCK_BUFFER_SIZE);
     this.#add(Device.masterScreen, screen);
     for (const printer of spooler.printers) {
       this.#add(printer.device, printerDevice(spooler, printer));
     }
-    this.#tableAtStart = this.lockTable.slice();
+    this.#tableAtStart = this.lockTable;
+  }
+
+  /** A copy of Command 8's buffer 0. */
+  get lockTable(): Uint8Array {
+    return this.bytes.slice();
   }
 
   output(device: number): OutputDevice | undefined {
     return this.#outputs.get(device);
   }
 
-  /** The code with which the lock table lets the slave at the device, or turns it away. */
-  admit(slave: Slave, device: number): number {
-    const holder = this.#holderOf(device);
-    switch (this.lockTable[stateIndex(device)]) {
-      case DeviceState.allocated:
-        return holder === slave.number ? IoCode.ok : IoCode.notShared;
-      case DeviceState.shared:
-        return holder === 0 || holder === slave.number ? IoCode.ok : IoCode.locked;
-      case DeviceState.spooled:
-        return IoCode.ok;
-      default:
-        return IoCode.illegalDevice;
-    }
-  }
-
   holds(slave: Slave, device: number): boolean {
-    return this.#holderOf(device) === slave.number;
+    return this.byte(holderIndex(device)) === slave.number;
   }
 
   lock(slave: Slave, device: number): void {
-    this.lockTable[holderIndex(device)] = slave.number;
-    this.markChanged();
+    this.put(holderIndex(device), [slave.number]);
   }
 
-  /** Any slave may take a free shared device or let go of its own; the rest is for operators. */
-  storeLockTable(slave: Slave, table: Uint8Array): boolean {
-    const isOwnChange = (value: number, index: number): boolean => {
-      const device = Math.floor(index / ENTRY_SIZE);
-      const isFreeOrOwn = this.#isShared(device) && this.admit(slave, device) === IoCode.ok;
-      return (
-        index === holderIndex(device) && isFreeOrOwn && (value === 0 || value === slave.number)
-      );
-    };
-    const isPermitted =
-      isOperator(slave) ||
-      table.every((value, index) => value === this.lockTable[index] || isOwnChange(value, index));
-    if (isPermitted) {
-      this.lockTable.set(table);
-      this.markChanged();
-    }
-    return isPermitted;
-  }
-
-  release(slave: Slave, device: number): void {
-    this.#outputs.get(device)?.release?.(slave);
-    if (this.#isShared(device) && this.holds(slave, device)) {
-      this.lockTable[holderIndex(device)] = 0;
-      this.markChanged();
+  /** Nothing of the slave's stays in that device's buffer, or without `device` in any. */
+  flush(slave: Slave, device?: number): void {
+    for (const [number, output] of this.#outputs) {
+      if (number === (device ?? number)) {
+        output.release?.(slave);
+      }
     }
   }
 
   /** The devices that the slave keeps others from. */
   lockedBy(slave: Slave): number[] {
-    const excluding: readonly number[] = [DeviceState.shared, DeviceState.allocated];
-    return Array.from({ length: LOCK_BUFFER_SIZE / ENTRY_SIZE }, (_, device) => device).filter(
-      (device) =>
-        this.holds(slave, device) && excluding.includes(this.lockTable[stateIndex(device)] ?? 0),
-    );
+    return this.#heldIn([DeviceState.shared, DeviceState.allocated], slave);
   }
 
   /** Frees a device for everyone, even one that was allocated to the slave. */
   takeBack(slave: Slave, device: number): void {
-    this.lockTable[stateIndex(device)] = DeviceState.shared;
-    this.markChanged();
-    this.release(slave, device);
+    this.flush(slave, device);
+    this.put(stateIndex(device), [DeviceState.shared, 0]);
   }
 
   save(): SavedTable {
     const changes: SavedTable = [];
-    this.lockTable.forEach((value, index) => {
+    this.bytes.forEach((value, index) => {
       if (value !== this.#tableAtStart[index]) {
         changes.push([index, value]);
       }
@@ -162,36 +129,46 @@ export class Devices extends Lasting<SavedTable> implements Holding {
   }
 
   restore(saved: SavedTable): void {
-    this.lockTable.set(this.#tableAtStart);
+    this.put(0, this.#tableAtStart);
     for (const [index, value] of saved) {
-      this.lockTable[index] = value;
+      this.put(index, [value]);
     }
   }
 
   releaseAll(slave: Slave): void {
-    for (let device = 0; device < LOCK_BUFFER_SIZE / ENTRY_SIZE; device++) {
-      this.release(slave, device);
+    this.flush(slave);
+    for (const device of this.#heldIn([DeviceState.shared, DeviceState.spooled], slave)) {
+      this.put(holderIndex(device), [0]);
     }
   }
 
-  /** A serial port has an input too, though nobody types at it. */
+  /** Only an operator changes a device's state, or a lock that keeps it for another slave. */
+  protected allows(slave: Slave, offset: number): boolean {
+    const device = Math.floor(offset / ENTRY_SIZE);
+    const isFreeOrOwn = (holder?: number): boolean => holder === 0 || holder === slave.number;
+    const wasOpen =
+      isFreeOrOwn(this.byte(offset)) || this.byte(stateIndex(device)) === DeviceState.spooled;
+    return (
+      isOperator(slave) ||
+      (offset === holderIndex(device) && wasOpen && isFreeOrOwn(this.live[offset]))
+    );
+  }
+
+  /** A serial port has an input too. */
   #add(device: number, output: OutputDevice): void {
     const input = device - 1;
     this.#outputs.set(device, output);
-    this.lockTable[stateIndex(device)] =
-      output.sharing === "spooled" ? DeviceState.spooled : DeviceState.shared;
+    this.put(stateIndex(device), [
+      output.sharing === "spooled" ? DeviceState.spooled : DeviceState.shared,
+    ]);
     if (!PARALLEL_INPUTS.includes(input)) {
-      this.lockTable[stateIndex(input)] = DeviceState.shared;
+      this.put(stateIndex(input), [DeviceState.shared]);
     }
   }
 
-  /** A program may take a spooled printer's lock as it always did, to no effect. */
-  #isShared(device: number): boolean {
-    const state = this.lockTable[stateIndex(device)];
-    return state === DeviceState.shared || state === DeviceState.spooled;
-  }
-
-  #holderOf(device: number): number {
-    return this.lockTable[holderIndex(device)] ?? 0;
+  #heldIn(states: readonly number[], slave: Slave): number[] {
+    return DEVICES.filter(
+      (device) => this.holds(slave, device) && states.includes(this.byte(stateIndex(device))),
+    );
   }
 }

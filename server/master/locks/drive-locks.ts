@@ -1,15 +1,11 @@
-// The drive lock table (MDZ/OS manual §4.10).
+// The drive lock table (MDZ/OS manual §4.10), which config/joemast/09-drive-lock.asm changes. Each
+// drive has a byte: 0, a slave's number, or the mark for formatting. Then come the slaves that set them.
 import type { PhysicalDrives } from "#disk-store/sqlite/physical-drives";
-import { DRIVE_LOCK_COUNT, LOCKED_FOR_FORMATTING, SLAVE_COUNT } from "#protocol";
+import { DRIVE_LOCK_COUNT, LOCKED_FOR_FORMATTING } from "#protocol";
 import { isOperator } from "../../accounts/roles.ts";
-import { Lasting } from "../lasting/lasting.ts";
+import type { Processor } from "../processor/processor.ts";
+import { TableView } from "../processor/table-view.ts";
 import type { Holding, Slave, SlaveFinder } from "../slave.ts";
-
-interface DriveLock {
-  /** A slave's number, or the mark for formatting. */
-  readonly value: number;
-  readonly setBy: Slave;
-}
 
 type SavedLock = { drive: number; value: number; setBy: number };
 
@@ -22,90 +18,73 @@ export function mayTakeDrive(drives: PhysicalDrives, slave: Slave, drive: number
   return isOperator(slave) || isEmpty || drives.floppyIn(drive)?.soleWriter === slave.account.id;
 }
 
-export class DriveLocks extends Lasting<SavedLock[]> implements Holding {
-  readonly #drives: PhysicalDrives;
-  readonly #locks = new Map<number, DriveLock>();
+function valueIndex(drive: number): number {
+  return drive - 1;
+}
 
-  constructor(drives: PhysicalDrives) {
-    super();
+function setterIndex(drive: number): number {
+  return DRIVE_LOCK_COUNT + drive - 1;
+}
+
+export class DriveLocks extends TableView<SavedLock[]> implements Holding {
+  readonly #drives: PhysicalDrives;
+
+  constructor(processor: Processor, drives: PhysicalDrives) {
+    super(processor, "drive_locks", 2 * DRIVE_LOCK_COUNT);
     this.#drives = drives;
   }
 
   /** A byte for each drive, from drive 1. */
   table(): Uint8Array {
-    return new Uint8Array(DRIVE_LOCK_COUNT).map((_, index) => this.#valueOf(index + 1));
-  }
-
-  /** Stores the whole table, or nothing if any change is not the slave's to make. */
-  store(slave: Slave, table: Uint8Array): boolean {
-    const changes = [...table]
-      .map((value, index) => ({ drive: index + 1, value }))
-      .filter(({ drive, value }) => value !== this.#valueOf(drive));
-    if (!changes.every(({ drive, value }) => this.#permits(slave, drive, value))) {
-      return false;
-    }
-    for (const { drive, value } of changes) {
-      this.set(slave, drive, value);
-    }
-    return true;
+    return this.bytes.slice(0, DRIVE_LOCK_COUNT);
   }
 
   set(slave: Slave, drive: number, value: number): void {
-    if (value === 0) {
-      this.#locks.delete(drive);
-    } else {
-      this.#locks.set(drive, { value, setBy: slave });
-    }
-    this.markChanged();
+    this.put(valueIndex(drive), [value]);
+    this.put(setterIndex(drive), [slave.number]);
   }
 
   isLocked(drive: number): boolean {
-    return this.#locks.has(drive);
+    return this.byte(valueIndex(drive)) !== 0;
   }
 
   excludes(slave: Slave, drive: number): boolean {
-    const lock = this.#locks.get(drive);
-    if (lock?.value === LOCKED_FOR_FORMATTING) {
-      return lock.setBy !== slave;
-    }
-    return lock !== undefined && lock.value !== slave.number;
+    const value = this.byte(valueIndex(drive));
+    const holder = value === LOCKED_FOR_FORMATTING ? this.byte(setterIndex(drive)) : value;
+    return value !== 0 && holder !== slave.number;
   }
 
   save(): SavedLock[] {
-    return [...this.#locks].map(([drive, { value, setBy }]) => ({
-      drive,
-      value,
-      setBy: setBy.number,
-    }));
+    return [...this.table()]
+      .map((value, index) => ({
+        drive: index + 1,
+        value,
+        setBy: this.byte(setterIndex(index + 1)),
+      }))
+      .filter(({ value }) => value !== 0);
   }
 
   restore(saved: SavedLock[], findSlave: SlaveFinder): void {
-    this.#locks.clear();
+    this.put(0, new Uint8Array(this.bytes.length));
     for (const { drive, value, setBy } of saved) {
       this.set(findSlave(setBy), drive, value);
     }
   }
 
   releaseAll(slave: Slave): void {
-    for (const [drive, lock] of this.#locks) {
-      if (lock.setBy === slave || lock.value === slave.number) {
+    for (const { drive, value, setBy } of this.save()) {
+      if (setBy === slave.number || value === slave.number) {
         this.set(slave, drive, 0);
       }
     }
   }
 
-  #valueOf(drive: number): number {
-    return this.#locks.get(drive)?.value ?? 0;
-  }
-
-  #permits(slave: Slave, drive: number, value: number): boolean {
-    if (isOperator(slave)) {
-      return value <= SLAVE_COUNT || value === LOCKED_FOR_FORMATTING;
-    }
-    if (this.excludes(slave, drive)) {
-      return false;
-    }
-    const isOwnLock = value === slave.number || value === LOCKED_FOR_FORMATTING;
-    return value === 0 || (isOwnLock && mayTakeDrive(this.#drives, slave, drive));
+  protected allows(slave: Slave, offset: number): boolean {
+    const drive = (offset % DRIVE_LOCK_COUNT) + 1;
+    const isFreed = this.live[valueIndex(drive)] === 0;
+    const mayChange =
+      isOperator(slave) ||
+      (!this.excludes(slave, drive) && (isFreed || mayTakeDrive(this.#drives, slave, drive)));
+    return mayChange && this.live[setterIndex(drive)] === slave.number;
   }
 }

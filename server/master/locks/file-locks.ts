@@ -1,45 +1,71 @@
-// The file lock table (MDZ/OS manual §4.4). A file is known by where it starts on its drive.
+// The file lock table (MDZ/OS manual §4.4), which config/joemast/open-files.asm keeps. A file is
+// known by where it starts on its drive. Each slave has eight entries, and the last handle follows.
+//
+//   1-2                 3       4-5       6
+//   handle, 0 if free   drive   address   locked by this slave
 import { overlaps, type Extent } from "#disk-store/formats/segment-file";
-import { FileLockCode } from "#protocol";
-import { Lasting } from "../lasting/lasting.ts";
+import { byte, defineLayout, flag, word } from "#protocol";
+import { Processor } from "../processor/processor.ts";
+import { MAX_SLAVES, TableView } from "../processor/table-view.ts";
 import type { Holding, Slave, SlaveFinder } from "../slave.ts";
 
 export const FILES_PER_SLAVE = 8;
 
-const MAX_HANDLE = 0xffff;
+const handleField = word(1);
+const entryLayout = defineLayout(8, {
+  handle: handleField,
+  drive: byte(3),
+  address: word(4),
+  isLocked: flag(6),
+});
+const ROW_SIZE = FILES_PER_SLAVE * entryLayout.size;
+const LAST_HANDLE = MAX_SLAVES * ROW_SIZE;
+const TABLE_SIZE = LAST_HANDLE + 2;
 
-export interface OpenFile {
+export interface OpenFile<Opener = Slave> {
   readonly handle: number;
   readonly drive: number;
   readonly address: number;
   /** A slave is here once for each time that it has opened the file. */
-  openers: Slave[];
-  lockedBy: Slave | undefined;
+  readonly openers: Opener[];
+  lockedBy?: Opener | undefined;
 }
 
 interface SavedLocks {
   readonly lastHandle: number;
-  readonly files: (Omit<OpenFile, "openers" | "lockedBy"> & {
-    openers: number[];
-    lockedBy?: number;
-  })[];
+  readonly files: OpenFile<number>[];
 }
 
-export class FileLocks extends Lasting<SavedLocks> implements Holding {
-  readonly #files = new Map<number, OpenFile>();
-  #lastHandle = 0;
+function rowOf(slaveNumber: number): number {
+  return (slaveNumber - 1) * ROW_SIZE;
+}
+
+export class FileLocks extends TableView<SavedLocks> implements Holding {
+  readonly #processor: Processor;
+  readonly #slaves: ReadonlyMap<number, Slave>;
+
+  constructor(processor = new Processor(), slaves: ReadonlyMap<number, Slave> = new Map()) {
+    super(processor, "open_files", TABLE_SIZE);
+    this.#processor = processor;
+    this.#slaves = slaves;
+  }
 
   /** Returns the handle, or undefined if the slave has all the files open that it may. */
   open(slave: Slave, drive: number, address: number): number | undefined {
-    const files = [...this.#files.values()];
-    const opened = files.flatMap((file) => file.openers).filter((opener) => opener === slave);
-    if (opened.length >= FILES_PER_SLAVE) {
-      return undefined;
-    }
-    const file = this.#find(drive, address) ?? this.#add(drive, address);
-    file.openers.push(slave);
-    this.markChanged();
-    return file.handle;
+    return this.#processor.call("open_file", slave, { bc: drive, de: address }).bc || undefined;
+  }
+
+  /** Gives Command 3's code, as do `unlock` and `close`. */
+  lock(slave: Slave, handle: number): number {
+    return this.#processor.call("lock_file", slave, { bc: handle }).a;
+  }
+
+  unlock(slave: Slave, handle: number): number {
+    return this.#processor.call("unlock_file", slave, { bc: handle }).a;
+  }
+
+  close(slave: Slave, handle: number): number {
+    return this.#processor.call("close_file", slave, { bc: handle }).a;
   }
 
   /** The slaves that have this file open. */
@@ -49,7 +75,7 @@ export class FileLocks extends Lasting<SavedLocks> implements Holding {
 
   /** The slaves that have any file open there. */
   openersWithin(extent: Extent): Slave[] {
-    return [...this.#files.values()]
+    return this.#files()
       .filter(({ drive, address }) => overlaps(extent, { drive, offset: address, sectors: 1 }))
       .flatMap(({ openers }) => openers);
   }
@@ -59,97 +85,62 @@ export class FileLocks extends Lasting<SavedLocks> implements Holding {
     return this.#find(drive, address)?.lockedBy;
   }
 
-  lock(slave: Slave, handle: number): number {
-    return this.#setLock(slave, handle, slave);
-  }
-
-  unlock(slave: Slave, handle: number): number {
-    return this.#setLock(slave, handle, undefined);
-  }
-
-  close(slave: Slave, handle: number): number {
-    const file = this.#openedBy(slave, handle);
-    if (!file) {
-      return FileLockCode.badAddress;
-    }
-    file.openers.splice(file.openers.indexOf(slave), 1);
-    this.#tidy(file);
-    return FileLockCode.ok;
+  lockedBy(slave: Slave): Readonly<OpenFile>[] {
+    return this.#files().filter((file) => file.lockedBy === slave);
   }
 
   save(): SavedLocks {
-    const files = [...this.#files.values()].map((file) => ({
-      ...file,
-      openers: file.openers.map(({ number }) => number),
-      lockedBy: file.lockedBy?.number,
-    }));
-    return { lastHandle: this.#lastHandle, files };
+    const files = new Map<number, OpenFile<number>>();
+    for (let offset = 0; offset < LAST_HANDLE; offset += entryLayout.size) {
+      if (this.byte(offset) === 0 && this.byte(offset + 1) === 0) {
+        continue;
+      }
+      const { isLocked, ...place } = entryLayout.read(this.bytes.subarray(offset));
+      const opener = Math.floor(offset / ROW_SIZE) + 1;
+      const file: OpenFile<number> = files.get(place.handle) ?? { ...place, openers: [] };
+      files.set(file.handle, file);
+      file.openers.push(opener);
+      if (isLocked) {
+        file.lockedBy = opener;
+      }
+    }
+    const lastHandle = handleField.get(this.bytes.subarray(LAST_HANDLE));
+    return { lastHandle, files: [...files.values()] };
   }
 
   restore({ lastHandle, files }: SavedLocks, findSlave: SlaveFinder): void {
-    this.#lastHandle = lastHandle;
-    this.#files.clear();
-    for (const file of files) {
-      this.#files.set(file.handle, {
-        ...file,
-        openers: file.openers.map(findSlave),
-        lockedBy: file.lockedBy === undefined ? undefined : findSlave(file.lockedBy),
+    const table = new Uint8Array(TABLE_SIZE);
+    for (const { openers, lockedBy, ...place } of files) {
+      openers.forEach((opener, index) => {
+        let offset = rowOf(findSlave(opener).number);
+        while (handleField.get(table.subarray(offset)) !== 0) {
+          offset += entryLayout.size;
+        }
+        const isLocked = opener === lockedBy && openers.indexOf(opener) === index;
+        entryLayout.write(table.subarray(offset), { ...place, isLocked });
       });
     }
-  }
-
-  lockedBy(slave: Slave): Readonly<OpenFile>[] {
-    return [...this.#files.values()].filter((file) => file.lockedBy === slave);
+    handleField.set(table.subarray(LAST_HANDLE), lastHandle);
+    this.put(0, table);
   }
 
   releaseAll(slave: Slave): void {
-    for (const file of this.#files.values()) {
-      file.openers = file.openers.filter((opener) => opener !== slave);
-      this.#tidy(file);
-    }
+    this.put(rowOf(slave.number), new Uint8Array(ROW_SIZE));
+  }
+
+  protected allows(slave: Slave, offset: number): boolean {
+    return offset >= LAST_HANDLE || offset - (offset % ROW_SIZE) === rowOf(slave.number);
+  }
+
+  #files(): OpenFile[] {
+    return this.save().files.map(({ openers, lockedBy = 0, ...place }) => ({
+      ...place,
+      openers: openers.flatMap((number) => this.#slaves.get(number) ?? []),
+      lockedBy: this.#slaves.get(lockedBy),
+    }));
   }
 
   #find(drive: number, address: number): OpenFile | undefined {
-    return [...this.#files.values()].find(
-      (file) => file.drive === drive && file.address === address,
-    );
-  }
-
-  #add(drive: number, address: number): OpenFile {
-    // Handles go round, so that a stale one does not name the next file.
-    do {
-      this.#lastHandle = (this.#lastHandle % MAX_HANDLE) + 1;
-    } while (this.#files.has(this.#lastHandle));
-    const file = { handle: this.#lastHandle, drive, address, openers: [], lockedBy: undefined };
-    this.#files.set(file.handle, file);
-    return file;
-  }
-
-  #openedBy(slave: Slave, handle: number): OpenFile | undefined {
-    const file = this.#files.get(handle);
-    return file?.openers.includes(slave) ? file : undefined;
-  }
-
-  #setLock(slave: Slave, handle: number, holder: Slave | undefined): number {
-    const file = this.#openedBy(slave, handle);
-    if (!file) {
-      return FileLockCode.badAddress;
-    }
-    if (file.lockedBy && file.lockedBy !== slave) {
-      return FileLockCode.locked;
-    }
-    file.lockedBy = holder;
-    this.markChanged();
-    return FileLockCode.ok;
-  }
-
-  #tidy(file: OpenFile): void {
-    this.markChanged();
-    if (file.lockedBy && !file.openers.includes(file.lockedBy)) {
-      file.lockedBy = undefined;
-    }
-    if (file.openers.length === 0) {
-      this.#files.delete(file.handle);
-    }
+    return this.#files().find((file) => file.drive === drive && file.address === address);
   }
 }

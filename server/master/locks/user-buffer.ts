@@ -1,24 +1,30 @@
 import { LOCK_BUFFER_SIZE } from "#protocol";
-import { Lasting } from "../lasting/lasting.ts";
+import type { Processor } from "../processor/processor.ts";
+import { TableView } from "../processor/table-view.ts";
 
 /** Buffer 1 of Command 8, whose meaning is left to programs. */
-export class UserBuffer extends Lasting<string> {
-  readonly #bytes = Buffer.alloc(LOCK_BUFFER_SIZE);
+export class UserBuffer extends TableView<string> {
+  constructor(processor: Processor) {
+    super(processor, "user_buffer", LOCK_BUFFER_SIZE);
+  }
 
   read(): Uint8Array {
-    return Uint8Array.from(this.#bytes);
+    return this.bytes.slice();
   }
 
   write(bytes: Uint8Array): void {
-    this.#bytes.set(bytes);
-    this.markChanged();
+    this.put(0, bytes);
   }
 
   save(): string {
-    return this.#bytes.toString("base64");
+    return Buffer.from(this.bytes).toString("base64");
   }
 
   restore(saved: string): void {
-    this.#bytes.write(saved, "base64");
+    this.write(Buffer.from(saved, "base64"));
+  }
+
+  protected allows(): boolean {
+    return true;
   }
 }

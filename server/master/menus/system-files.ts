@@ -4,6 +4,7 @@ import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import {
   MASTER_SETTINGS_FILE_NAME,
   masterSettings,
+  masterTurnkeyOf,
 } from "#disk-store/formats/master-settings-file";
 import { decodeMenuFile, type MenuOption } from "#disk-store/formats/menu-file";
 import { FileType, findEntry } from "#disk-store/formats/microdoz/directory";
@@ -15,7 +16,7 @@ import type { Disks } from "../disks/disks.ts";
 import type { FileLocks } from "../locks/file-locks.ts";
 import type { Slave } from "../slave.ts";
 
-interface Storage {
+export interface Storage {
   readonly disks: Disks;
   readonly catalogue: Catalogue;
   readonly fileLocks: FileLocks;
@@ -68,17 +69,27 @@ export class SystemDataFile {
   }
 }
 
-/** TKEYF's quiet flag. A file that cannot be read silences nothing. */
-export function isQuiet(master: Storage): boolean {
+/** Undefined if it is missing from SYSTEM or cannot be read, and then the defaults hold. */
+export function readSettingsFile(master: Storage, name: string): Uint8Array | undefined {
   try {
-    const data = new SystemDataFile(master, SYSTEM_SEGMENT, MASTER_SETTINGS_FILE_NAME).read();
-    return data !== undefined && masterSettings.read(data).isQuiet;
+    return new SystemDataFile(master, SYSTEM_SEGMENT, name).read();
   } catch (error) {
     if (error instanceof DiskError) {
-      return false;
+      return undefined;
     }
     throw error;
   }
+}
+
+/** TKEYF's quiet flag. */
+export function isQuiet(master: Storage): boolean {
+  const data = readSettingsFile(master, MASTER_SETTINGS_FILE_NAME);
+  return data !== undefined && masterSettings.read(data).isQuiet;
+}
+
+export function mastersTurnkey(master: Storage): string | undefined {
+  const data = readSettingsFile(master, MASTER_SETTINGS_FILE_NAME);
+  return data && masterTurnkeyOf(data);
 }
 
 export function menuSegment(master: Storage): Segment {

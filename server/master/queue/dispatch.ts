@@ -1,7 +1,10 @@
-// Hands a job to its command's handler, and the answer to its slave. It knows nothing of commits.
+// Hands a job to JOEMAST, and the answer to its slave. It knows nothing of commits.
 import { bootMe, encodeFrameWith, NO_DATA, type Frame, type Message } from "#protocol";
-import { REBOOT } from "../commands/handler.ts";
-import { handlerFor } from "../commands/index.ts";
+import { REBOOT, type Outcome } from "../commands/handler.ts";
+import { traitsOf } from "../commands/index.ts";
+import { Joemast } from "../joemast/joemast.ts";
+import { Task } from "../joemast/task.ts";
+import { JoemastFault } from "../processor/fault.ts";
 import type { MasterState } from "../state.ts";
 import type { Job, QueueCounts } from "./job.ts";
 import { RESET_NOTICE, type Slot } from "./slot.ts";
@@ -14,16 +17,18 @@ function encodeAnswer(frame: Frame): Uint8Array {
 export class Dispatch {
   readonly #master: MasterState;
   readonly #counts: QueueCounts;
+  readonly #joemast: Joemast;
 
   constructor(master: MasterState, counts: QueueCounts) {
     this.#master = master;
     this.#counts = counts;
+    this.#joemast = new Joemast(master);
   }
 
   jobFor(slot: Slot, frame: Frame): Job {
     const answer = slot.earlierAnswer(frame.serial);
     const isRepeat = answer !== undefined;
-    const mayChange = !isRepeat && !handlerFor(frame.command)?.onlyReads?.(frame.command);
+    const mayChange = !isRepeat && !traitsOf(frame.command)?.onlyReads?.(frame.command);
     slot.queued++;
     return { slot, frame, isRepeat, mayChange, answer };
   }
@@ -32,13 +37,22 @@ export class Dispatch {
     if (job.isRepeat) {
       return;
     }
-    const { slot, frame } = job;
-    const handler = handlerFor(frame.command);
+    if (job.hasFaulted) {
+      return this.#refuse(job);
+    }
+    const { slot, frame, mayChange } = job;
     const command = frame.command.slice();
-    const outcome = handler
-      ? handler.handle({ master: this.#master, slave: slot, command, data: frame.data })
-      : REBOOT;
-    if (handler?.number === bootMe.number) {
+    const task = new Task(
+      { master: this.#master, slave: slot, command, data: frame.data },
+      mayChange,
+    );
+    let outcome: Outcome;
+    try {
+      outcome = this.#joemast.serve(task);
+    } catch (error) {
+      return this.#recover(job, task, error);
+    }
+    if (frame.command[0] === bootMe.number) {
       slot.owesReset = false;
     }
     job.answer =
@@ -50,12 +64,12 @@ export class Dispatch {
   /** Gives the job an error for its answer. False if its command has none. */
   fail(job: Job): boolean {
     const { frame } = job;
-    const handler = handlerFor(frame.command);
-    if (handler?.fail) {
-      handler.fail(frame.command);
+    const traits = traitsOf(frame.command);
+    if (traits?.fail) {
+      traits.fail(frame.command);
       job.answer = encodeAnswer({ ...frame, data: NO_DATA });
     }
-    return handler?.fail !== undefined;
+    return traits?.fail !== undefined;
   }
 
   /** Gives the notice that takes the place of the job's answer. */
@@ -73,5 +87,28 @@ export class Dispatch {
       slot.remember(frame.serial, answer);
     }
     slot.channel?.send(answer);
+  }
+
+  /**
+   * What a device has changed goes back only with the batch's transaction. The queue then runs the
+   * batch again, and this job gets an error without being run.
+   */
+  #recover(job: Job, task: Task, error: unknown): void {
+    if (!(error instanceof JoemastFault)) {
+      throw error;
+    }
+    const place = `Command ${job.frame.command[0]} (${this.#master.frontPanel.routine})`;
+    this.#master.consoleLog.warn(job.slot, `JOEMAST ${error.message}. ${place} was undone.`);
+    job.hasFaulted = true;
+    if (task.hasChanged) {
+      throw error;
+    }
+    this.#refuse(job);
+  }
+
+  #refuse(job: Job): void {
+    if (!this.fail(job)) {
+      job.answer = this.reboot(job);
+    }
   }
 }

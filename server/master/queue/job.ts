@@ -8,6 +8,8 @@ export interface Job {
   /** It came before, and gets the answer that it had then. */
   readonly isRepeat: boolean;
   readonly mayChange: boolean;
+  /** JOEMAST went wrong on it. */
+  hasFaulted?: boolean;
   answer?: Message;
 }
 

@@ -12,7 +12,8 @@ async function operatorAt(keys: string, options = {}) {
   return { system, operator };
 }
 
-const consoleLines = (system) => system.consoleLog.history().map(({ text }) => text);
+const consoleLines = (system) =>
+  system.consoleLog.history().flatMap(({ source, text }) => (source === "slave" ? text : []));
 
 test("a user gets a plain message from each editor, and then the menu", async () => {
   const alice = await openMenu(startMenuSystem(), "alice");
