@@ -9,6 +9,7 @@ import { listen } from "./listening.ts";
 import { publishAddress } from "./published-address.ts";
 import { removeMasterAddress } from "./settings/data-folder.ts";
 import { lockDataFolder } from "./settings/folder-lock.ts";
+import { runMastersTurnkey } from "./system/master-turnkey.ts";
 import type { System } from "./system/system.ts";
 import { Systems, type SystemsOptions } from "./system/systems.ts";
 import { TerminalService } from "./terminal-service.ts";
@@ -45,6 +46,16 @@ async function closeApp(app: FastifyInstance): Promise<void> {
   clearTimeout(deadline);
 }
 
+/** Gives the way to stop them. One whose system is removed ends by itself. */
+function runTurnkeys(systems: Systems): () => void {
+  const stops = new Map<string, () => void>();
+  const run = (name: string, system: System): void =>
+    void stops.set(name, runMastersTurnkey(system));
+  systems.running.forEach((system, name) => run(name, system));
+  systems.listen({ opened: run });
+  return () => stops.forEach((stop) => stop());
+}
+
 export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> {
   const { dataFolder, settings, log } = launch;
   const cleanUps: (() => void | Promise<void>)[] = [lockDataFolder(dataFolder)];
@@ -76,6 +87,8 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
     systems.listen({ removed: (_name, system) => terminals.boards.endAllOn(system) });
     cleanUps.push(() => terminals.close());
     await terminals.open(settings);
+
+    cleanUps.push(runTurnkeys(systems));
 
     const token = publishAddress(systems, dataFolder, url, launch.token);
     cleanUps.push(() => removeMasterAddress(dataFolder));

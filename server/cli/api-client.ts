@@ -21,6 +21,8 @@ export interface ApiRequest {
   readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
   readonly json?: unknown;
   readonly bytes?: Uint8Array;
+  /** For an answer that has no end: takes the place of the time limit. */
+  readonly signal?: AbortSignal;
 }
 
 /** The master's answer to a request that it turned down. */
@@ -46,7 +48,7 @@ export class ApiClient {
   /** `path` is a list of parts under api/, each of which is sent as text. */
   async send(
     path: readonly string[],
-    { method = "GET", query = {}, json, bytes }: ApiRequest = {},
+    { method = "GET", query = {}, json, bytes, signal }: ApiRequest = {},
   ): Promise<Response> {
     const url = new URL(["api", ...path].map(encodeURIComponent).join("/"), this.url);
     for (const [name, value] of Object.entries(query)) {
@@ -61,7 +63,7 @@ export class ApiClient {
       method,
       headers,
       body,
-      signal: AbortSignal.timeout(ANSWER_WAIT_MS),
+      signal: signal ?? AbortSignal.timeout(ANSWER_WAIT_MS),
     }).catch((error: Error) => {
       const cause = error.cause instanceof Error ? error.cause : error;
       throw new Error(

@@ -6,6 +6,7 @@ import { AccountsScreen } from "./accounts/accounts-screen.tsx";
 import { AuditScreen } from "./audit/audit-screen.tsx";
 import { DisksScreen } from "./disks/disks-screen.tsx";
 import { SnapshotsScreen } from "./disks/snapshots-screen.tsx";
+import { MasterScreen } from "./master/master-screen.tsx";
 import { MenusScreen } from "./menus/menus-screen.tsx";
 import { linkTo, useWhereabouts } from "./navigation.ts";
 import { OverviewScreen } from "./overview/overview-screen.tsx";
@@ -24,6 +25,7 @@ interface Screen {
 
 const SCREENS: readonly [Screen, ...Screen[]] = [
   { id: "overview", title: "Overview", Content: OverviewScreen },
+  { id: "master", title: "Master", Content: MasterScreen },
   { id: "disks", title: "Disks", Content: DisksScreen },
   { id: "backups", title: "Backups", Content: SnapshotsScreen },
   { id: "menus", title: "Menus", Content: MenusScreen },

@@ -26,6 +26,7 @@ import { eventRoutes } from "./routes/events.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
 import { imageRoutes } from "./routes/images.ts";
+import { masterRoutes } from "./routes/master.ts";
 import { menuRoutes } from "./routes/menus.ts";
 import { messageRoutes } from "./routes/messages.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
@@ -58,6 +59,7 @@ const SYSTEM_ROUTES = [
   jobRoutes,
   printerRoutes,
   messageRoutes,
+  masterRoutes,
   systemRoutes,
 ];
 

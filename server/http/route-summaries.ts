@@ -22,6 +22,11 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/console-log": "Read the console log",
     "GET /api/audit": "Read the audit trail",
   },
+  Master: {
+    "GET /api/master": "Show the master's Z80 at work",
+    "GET /api/master/events": "Follow the master's CRT and its Z80, as server-sent events",
+    "POST /api/master/keys": "Type at the master's keyboard",
+  },
   Segments: {
     "GET /api/segments": "List segments",
     "POST /api/segments": "Create a segment",

@@ -2,6 +2,10 @@
 // loads the executive and MicroDoZ from SYSTEM, and MicroDoZ runs the slave's turnkey command.
 // Control-X, while the PROM waits for the master, enters the local monitor, Zapple.
 import {
+  MASTER_SETTINGS_FILE_NAME,
+  masterTurnkeyOf,
+} from "#disk-store/formats/master-settings-file";
+import {
   decodeSegmentFile,
   findHome,
   MENU_SEGMENT_NAME,
@@ -96,6 +100,11 @@ function bootAssignments(segments: readonly Segment[], accountId: number): Assig
   ]);
 }
 
+function* mastersTurnkey({ drives }: Executive): Task<string> {
+  const [settings] = yield* drives.readSystemFiles([MASTER_SETTINGS_FILE_NAME]);
+  return settings ? masterTurnkeyOf(settings.data) : "";
+}
+
 function* boot(executive: Executive): Task<void> {
   const { machine, drives } = executive;
   const identity = machine.link.submit({ command: identifyUser.create() });
@@ -122,7 +131,8 @@ function* boot(executive: Executive): Task<void> {
   const segments = segmentFile ? decodeSegmentFile(segmentFile.data).segments : [];
   yield* drives.assignWhatIsPermitted(bootAssignments(segments, user.accountId));
 
-  const turnkey = turnkeys ? turnkeyOf(turnkeys.data, user.slave) : "";
+  const ownTurnkey = turnkeys ? turnkeyOf(turnkeys.data, user.slave) : "";
+  const turnkey = user.isAtMaster ? yield* mastersTurnkey(executive) : ownTurnkey;
   machine.memory.write(COMMAND_BUFFER, bytesOf(`${turnkey}\r`));
   machine.jump(microdoz.detail + COLD_ENTRY_OFFSET);
 }

@@ -1,4 +1,5 @@
-; The master executive (MDZ/OS manual §1.3.2) is the server itself, so on a slave this only says so.
+; The master executive (MDZ/OS manual §1.3.2) runs on the master's own Z80, from config/joemast.
+; On a slave this only says so, and those words end the master's turnkey command.
 
 calls           equ     5
 print_message   equ     15

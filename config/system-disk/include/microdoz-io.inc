@@ -9,6 +9,7 @@ handle_output_status    equ     0F00Fh
 handle_release_all      equ     0F040h
 handle_report           equ     0F074h
 handle_release          equ     0F077h
+break_vectors           equ     0F064h
 overlay_flag            equ     0F070h
 two_devices             equ     80h
 control_c               equ     3
@@ -40,9 +41,24 @@ next_port:
         otir
         jr      next_port
 ports_ready:
+        push    de
+        ld      hl, line_signals
+        ld      de, break_vectors
+        ld      bc, 12
+        ldir
+        pop     de
         ld      a, 0FFh
         ld      (overlay_flag), a
         ret
+
+; DOBREAK, where the appendix has it. Starting the overlay copies these to the executive's vectors, so
+; a jump that is patched over one takes over that signal.
+        org     0E8CFh
+line_signals:
+        db      0, 0, 0C9h              ; BREAK from the printer
+        db      0, 0, 0C9h              ; BREAK from the CRT
+        db      0, 0, 0C9h              ; the printer has lost its carrier
+        db      0, 0, 0C9h              ; the CRT has
 
         org     0E900h
         jr      read_key

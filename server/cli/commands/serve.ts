@@ -2,9 +2,14 @@ import pino from "pino";
 import { startMaster } from "../../running-master.ts";
 import { dataFolderFrom } from "../../settings/data-folder.ts";
 import { loadSettings } from "../../settings/settings.ts";
+import { loadJoemast } from "../../system/joemast-self-test.ts";
 import { printLine } from "../output.ts";
 
-type ServeFlags = { readonly data?: string; readonly settings?: string } & Record<string, unknown>;
+type ServeFlags = {
+  readonly data?: string;
+  readonly settings?: string;
+  readonly joemast?: string;
+} & Record<string, unknown>;
 
 function operatorToken(): string | undefined {
   const token = process.env.MDZOS_TOKEN || undefined;
@@ -22,12 +27,19 @@ export async function serve(flags: ServeFlags): Promise<void> {
     environment: process.env,
     flags,
   });
+  const joemast = flags.joemast === undefined ? undefined : await loadJoemast(flags.joemast);
   const log = pino({ level: settings.logLevel, base: undefined }, process.stderr);
   const stopRequested = new Promise((resolve) => {
     process.once("SIGINT", resolve);
     process.once("SIGTERM", resolve);
   });
-  const master = await startMaster({ dataFolder, settings, log, token: operatorToken() });
+  const master = await startMaster({
+    dataFolder,
+    settings,
+    log,
+    token: operatorToken(),
+    systemOptions: { joemast },
+  });
 
   printLine(`The master is running, with its disks in ${dataFolder}`);
   printLine("");

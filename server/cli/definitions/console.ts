@@ -35,7 +35,11 @@ function withTerminalOptions(command: Command): Command {
 
 export function addConsoleCommands(program: Command): void {
   withTerminalOptions(
-    dataCommand(program, "attach [url]", "a board in this terminal, joined to a running master"),
+    dataCommand(
+      program,
+      "attach [url]",
+      "a board in this terminal, joined to a running master",
+    ).option("--master", "sit at the master's own CRT instead, as an operator"),
   ).action(lazily(async () => (await import("../commands/attach.ts")).attach));
 
   withTerminalOptions(

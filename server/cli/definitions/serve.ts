@@ -11,5 +11,6 @@ export function addServeCommand(program: Command): void {
     .option("--guests", "let people in without an invitation")
     .option("--log-level <level>", "silent, error, warn, info or debug")
     .option("--settings <file>", "a settings file (default: settings.json in the data directory)")
+    .option("--joemast <file>", "run the master's Z80 on this source, in place of the release's")
     .action(lazily(async () => (await import("../commands/serve.ts")).serve));
 }

@@ -3,6 +3,8 @@ import type { VNode } from "preact";
 /** Each is one stroked path on a grid of 20 by 20, like the terminal page's. */
 const PATHS = {
   overview: "M3 3h6v6H3zM11 3h6v6h-6zM3 11h6v6H3zM11 11h6v6h-6z",
+  master:
+    "M5.5 5.5h9v9h-9zM8 2.5v3M12 2.5v3M8 14.5v3M12 14.5v3M2.5 8h3M2.5 12h3M14.5 8h3M14.5 12h3",
   disks: "M3 3h14v14H3zM10 7a2 2 0 100 4 2 2 0 000-4zM10 13v2",
   backups: "M3 10a7 7 0 102-5L3 7M3 3v4h4M10 6.5V10l2.5 1.5",
   menus: "M3 5h1M7 5h10M3 10h1M7 10h10M3 15h1M7 15h10",
