@@ -29,6 +29,24 @@ const KAYPRO = { seclen: 512, sectrk: 10, maxdir: 64, boottrk: 1 };
 const OSBORNE = { seclen: 1024, sectrk: 5, tracks: 40, blocksize: 1024, maxdir: 64, boottrk: 3 };
 const QX10 = { seclen: 512, blocksize: 2048, maxdir: 128 };
 const NORTH_STAR = { seclen: 512, sectrk: 10, maxdir: 64, skew: 5, boottrk: 2 };
+const AMSTRAD = { seclen: 512, sectrk: 9, tracks: 40, blocksize: 1024, maxdir: 64 };
+const ROMWBW = { seclen: 512, sectrk: 16, blocksize: 4096 };
+
+/** The names are those of RomWBW's own diskdefs. */
+export const ROMWBW_SLICES = {
+  modern: disk(
+    "wbw_hd1k",
+    "RomWBW slice, 1,024 entries",
+    { ...ROMWBW, tracks: 1024, maxdir: 1024, boottrk: 2 },
+    { mayBeShort: false },
+  ),
+  legacy: disk(
+    "wbw_hd512",
+    "RomWBW slice, 512 entries",
+    { ...ROMWBW, tracks: 1040, maxdir: 512, boottrk: 16 },
+    { mayBeShort: false },
+  ),
+};
 
 /** Recognised only in a JV3 or DMK file, since a raw image of it has the size of several others. */
 export const MONTEZUMA_DISK = disk("montezuma", "Montezuma Micro CP/M data disk, for the Model 4", {
@@ -114,6 +132,19 @@ export const CPM_DISKS: readonly ImageFormat[] = [
     "North Star CP/M, quad density",
     { ...NORTH_STAR, tracks: 70, blocksize: 2048 },
     { recording: null },
+  ),
+  disk("pcw", "Amstrad PCW and Spectrum +3", { ...AMSTRAD, boottrk: 1 }),
+  disk(
+    "cpcsys",
+    "Amstrad CPC, system disk",
+    { ...AMSTRAD, boottrk: 2 },
+    { recording: { firstSectors: [0x41] } },
+  ),
+  disk(
+    "cpcdata",
+    "Amstrad CPC, data disk",
+    { ...AMSTRAD, boottrk: 0 },
+    { recording: { firstSectors: [0xc1] } },
   ),
   disk(
     "z80pack-hd",

@@ -17,6 +17,8 @@ const BLOCK_SIZES = [1024, 2048, 4096, 8192, 16384];
 
 export interface Diskdef {
   readonly name: string;
+  /** What it was read from, without comments. */
+  readonly text: string;
   readonly sectorSize: number;
   readonly sectorsPerTrack: number;
   readonly tracks: number;
@@ -52,6 +54,10 @@ function definitionsIn(text: string): Map<string, Fields> {
   return definitions;
 }
 
+function textOfDefinition(name: string, fields: Fields): string {
+  return [`diskdef ${name}`, ...[...fields].map((field) => field.join(" ")), "end"].join("\n");
+}
+
 export function diskdefNames(text: string): string[] {
   return [...definitionsIn(text).keys()];
 }
@@ -59,9 +65,7 @@ export function diskdefNames(text: string): string[] {
 /** One definition out of a file of them, without its comments. */
 export function extractDiskdef(text: string, name: string): string | undefined {
   const fields = definitionsIn(text).get(name);
-  return (
-    fields && [`diskdef ${name}`, ...[...fields].map((field) => field.join(" ")), "end"].join("\n")
-  );
+  return fields && textOfDefinition(name, fields);
 }
 
 /** Each logical sector lies `step` on from the last, or in the next place that is still free. */
@@ -166,6 +170,7 @@ export function parseDiskdef(text: string): Diskdef {
     : fields.number("boottrk") * sectorsPerTrack;
   return {
     name,
+    text: textOfDefinition(...definition),
     sectorSize,
     sectorsPerTrack,
     tracks,
@@ -174,4 +179,13 @@ export function parseDiskdef(text: string): Diskdef {
     skew: fields.skew(sectorsPerTrack),
     geometry: fields.geometry((tracks * sectorsPerTrack - bootSectors) * sectorSize),
   };
+}
+
+export function withLogicalExtents({ text }: Diskdef, extents: number): Diskdef {
+  return parseDiskdef(text.replace(/end$/, `logicalextents ${extents}`));
+}
+
+/** Of a whole raw image. */
+export function sizeOf({ offset, tracks, sectorsPerTrack, sectorSize }: Diskdef): number {
+  return offset + tracks * sectorsPerTrack * sectorSize;
 }

@@ -2,14 +2,20 @@ import type { SegmentKind } from "#protocol";
 import type { MemoryVolume } from "../memory-volume.ts";
 import type { Volume } from "../volume.ts";
 
-/** More than the largest segment, with room for a container's own bytes. */
-export const MAX_IMAGE_BYTES = 40 * 1024 * 1024;
+/** More than the largest segment, and than RomWBW's card of six slices. */
+export const MAX_IMAGE_BYTES = 64 * 1024 * 1024;
+
+/** An image may end with a transfer's padding, an emulator's notes or a few tracks past the last. */
+export function isWholeSize(bytes: number, diskBytes: number): boolean {
+  return bytes >= diskBytes && bytes <= diskBytes + diskBytes / 12;
+}
 
 /** A disk's sectors in order, taken out of whatever container held them. */
 export interface FlatDisk {
   readonly bytes: Uint8Array;
-  /** Where the container records it. */
+  /** Where the container records them. */
   readonly sectorSize?: number;
+  readonly sectorsPerTrack?: number;
   /** The offsets in `bytes` of sectors that could not be read when the image was made. */
   readonly badSectors?: ReadonlySet<number>;
 }
@@ -29,6 +35,10 @@ export interface Contents {
   /** The disk's files, as a segment. */
   readonly volume: MemoryVolume;
   readonly warnings: readonly string[];
+  /** What the disk holds outside its files and directory. */
+  readonly systemTracks?: Uint8Array;
+  /** What it was read by, if the format's own had to be corrected. */
+  readonly diskdef?: string;
 }
 
 /** What a format makes of a disk's directory. */
@@ -38,10 +48,16 @@ export interface Reading {
   readonly unsound: number;
   /** Sound entries that are unusual in this format, and may be usual in a similar one. */
   readonly odd: number;
+  /** Files whose bytes belie their type. */
+  readonly garbled?: number;
+  /** Why the files make no sense in this format, though the directory does. */
+  readonly misfit?: string;
   /** With no files, whether anything else shows that the disk has this format. */
   readonly isBlank: boolean;
-  /** Whether the image has all of the disk, and no more. */
+  /** Whether the image has all of the disk, and little more. */
   readonly isWholeDisk: boolean;
+  /** Whether the image stops soon after the last sector in use. */
+  readonly endsWithItsFiles?: boolean;
   /** A file whose sectors lie beyond the image's end. */
   readonly cutFile: string | undefined;
   contents(): Contents;
@@ -63,7 +79,7 @@ export interface NamedFormat {
   /** Whether an export may choose this format unasked. The first that has room is taken. */
   readonly isUsual?: boolean;
   /** A raw image; a "no-room" refusal if the files do not fit. */
-  write(volume: Volume): Uint8Array;
+  write(volume: Volume, systemTracks?: Uint8Array): Uint8Array;
 }
 
 /** A format with one shape of disk. */
@@ -75,7 +91,10 @@ export interface ImageFormat extends NamedFormat {
 /** A wrapping round a disk's sectors. */
 export interface Container {
   readonly name: string;
-  /** Undefined if the file is not of this kind; a refusal if it is, and is damaged. */
-  unwrap(file: Uint8Array): FlatDisk | undefined;
+  readonly title: string;
+  readonly extension: string;
+  holds(file: Uint8Array): boolean;
+  /** If the file is damaged, a refusal whose message follows "The file". */
+  unwrap(file: Uint8Array): FlatDisk;
   wrap(sectors: Uint8Array, recording: Recording, now: Date): Uint8Array;
 }

@@ -1,7 +1,7 @@
-// Which format a disk has. A size only narrows the choice: the directory decides.
+// Which format a disk has. A size only narrows the choice: the directory and the files decide.
 import { RECORD_SIZE } from "../cpm/geometry.ts";
 import { RefusedError } from "../errors.ts";
-import type { FlatDisk, ImageFormat, Reading } from "./image-format.ts";
+import { isWholeSize, type FlatDisk, type ImageFormat, type Reading } from "./image-format.ts";
 
 /** Real disks have the odd stray entry; a wrong format finds little else. */
 const SOUND_ENTRIES_PER_UNSOUND = 4;
@@ -9,6 +9,8 @@ const SOUND_ENTRIES_PER_UNSOUND = 4;
 export interface Candidate {
   readonly format: ImageFormat;
   readonly reading: Reading;
+  /** Why the choice of this format may be wrong. */
+  readonly doubt?: string;
 }
 
 function refuse(message: string): never {
@@ -44,11 +46,13 @@ export function readAs(format: ImageFormat, disk: FlatDisk): Candidate {
   return requireWhole({ format, reading }, disk);
 }
 
-/** An archived image may have a few bytes too many, and an ImageDisk file a few tracks. */
-function couldHold(format: ImageFormat, { bytes, sectorSize }: FlatDisk): boolean {
-  return sectorSize === undefined
-    ? bytes.length < format.bytes + RECORD_SIZE
-    : sectorSize === format.recording?.sectorSize;
+/** A container may have any number of tracks, but says what they are like. */
+function couldHold(format: ImageFormat, { bytes, sectorSize, sectorsPerTrack }: FlatDisk): boolean {
+  if (sectorSize === undefined) {
+    return bytes.length < format.bytes || isWholeSize(bytes.length, format.bytes);
+  }
+  const { recording } = format;
+  return sectorSize === recording?.sectorSize && sectorsPerTrack === recording.sectorsPerTrack;
 }
 
 function hasFiles({ reading: { sound, unsound } }: Candidate): boolean {
@@ -59,7 +63,8 @@ function hasFiles({ reading: { sound, unsound } }: Candidate): boolean {
 const DOUBTS: readonly ((candidate: Candidate, disk: FlatDisk) => number)[] = [
   // A North Star CP/M disk has a token DOS directory too.
   ({ format }) => Number(format.kind !== "cpm"),
-  ({ reading }) => (reading.unsound + reading.odd) / reading.sound,
+  ({ reading }) => Number(reading.misfit !== undefined),
+  ({ reading }) => (reading.unsound + reading.odd + (reading.garbled ?? 0)) / reading.sound,
   ({ reading }) => Number(!reading.isWholeDisk),
   // One format's directory may lie over the latter part of another's.
   ({ reading }) => -reading.sound,
@@ -89,9 +94,18 @@ export function recognise(formats: readonly ImageFormat[], disk: FlatDisk): Cand
     );
   }
   requireWhole(chosen, disk);
+  if (chosen.reading.misfit !== undefined) {
+    refuse(
+      `The image is of an unknown format. It has a directory where ${chosen.format.name} has one, but ${chosen.reading.misfit}. Name its diskdef, or name that format to take the files as they are.`,
+    );
+  }
   if (best.length > 1) {
     const names = best.map(({ format }) => format.name).join(" or ");
     refuse(`The image is ambiguous: it could be ${names}. Name its format.`);
   }
-  return chosen;
+  const { format, reading } = chosen;
+  // cpmtools would have stopped sooner, so this may be the whole of a smaller disk.
+  const isOddlyShort = disk.bytes.length < format.bytes && reading.endsWithItsFiles === false;
+  const doubt = `The image has ${disk.bytes.length} of the ${format.bytes} bytes of ${format.name}. If it is a whole disk of another format, its files are wrong: name its diskdef.`;
+  return isOddlyShort ? { ...chosen, doubt } : chosen;
 }
