@@ -3,6 +3,7 @@ import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
 import { Backlog } from "./backlog.ts";
 import { LogSync, type SyncListener } from "./log-sync.ts";
+import { Origins } from "./origins.ts";
 import { PendingSectors } from "./pending-sectors.ts";
 import { PhysicalDrives } from "./physical-drives.ts";
 import { checkSchema, migrate } from "./schema.ts";
@@ -78,6 +79,7 @@ export class DiskStore {
   readonly database: Database;
   readonly drives: PhysicalDrives;
   readonly snapshots: SnapshotStore;
+  readonly origins: Origins;
   readonly #staged: StagedSectors;
   readonly #pending: PendingSectors;
   readonly #backlog = new Backlog(() => this.#unsynced(() => runSlice(() => this.#catchUp())));
@@ -100,6 +102,7 @@ export class DiskStore {
     const startBacklog = (): void => this.#backlog.start();
     this.#staged = new StagedSectors(this.database);
     this.#pending = new PendingSectors(this.database);
+    this.origins = new Origins(this.database);
     this.snapshots = new SnapshotStore(this.database, this.#pending, startBacklog);
     this.drives = new PhysicalDrives({
       database: this.database,

@@ -160,6 +160,14 @@ export const MIGRATIONS: readonly string[] = [
     record TEXT NOT NULL         -- JSON: what each will hold
   ) STRICT;
 
+  CREATE TABLE origins (         -- the disk images that segments were made of
+    segment TEXT PRIMARY KEY,
+    format TEXT NOT NULL,
+    diskdef TEXT,
+    container TEXT,
+    system_tracks BLOB
+  ) STRICT;
+
   CREATE TABLE era_sizes (era INTEGER PRIMARY KEY, sectors INTEGER NOT NULL) STRICT;
   INSERT INTO era_sizes SELECT era, count(*) FROM preserved_sectors GROUP BY era;
   CREATE TRIGGER era_grows AFTER INSERT ON preserved_sectors BEGIN

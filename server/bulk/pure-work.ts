@@ -1,17 +1,31 @@
 // The long parts of transfers that need no master. These run on a thread: see `onThread`.
-import { readImage, writeImage, type FormatChoice } from "#disk-store/formats/images/index";
+import { zipSync } from "fflate";
+import { unpack } from "#disk-store/formats/archives/index";
+import {
+  readImage,
+  writeImage,
+  type Origin,
+  type ReadChoice,
+  type WriteChoice,
+} from "#disk-store/formats/images/index";
 import type { SegmentKind } from "#protocol";
 import { layOut, type Layout } from "../master/segments/layout.ts";
 import { getAll } from "../system/archives.ts";
 import { ReadableFiles, type DownloadOptions, type HostFile } from "../system/transfers.ts";
-import { readZip, writeZip } from "../system/zip.ts";
 import { rehearse, type Incoming, type Rehearsal } from "./rehearsal.ts";
 import { CopyVolume, type SectorsCopy, type SegmentCopy } from "./segment-copy.ts";
 
 export { convert } from "./rehearsal.ts";
 
+export interface Archive {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  /** Whether the archives within it are opened too. */
+  readonly nested: boolean;
+}
+
 export interface UnpackedImage {
-  readonly formatName: string;
+  readonly origin: Origin;
   readonly kind: SegmentKind;
   readonly copy: SectorsCopy;
   readonly warnings: readonly string[];
@@ -19,8 +33,10 @@ export interface UnpackedImage {
 
 export interface PackedImage {
   readonly formatName: string;
+  readonly containerName?: string;
   readonly extension: string;
   readonly bytes: Uint8Array;
+  readonly warnings: readonly string[];
 }
 
 function filesOf(copy: SegmentCopy): ReadableFiles {
@@ -32,28 +48,28 @@ export function download(copy: SegmentCopy, name: string, options: DownloadOptio
 }
 
 export function packArchive(copy: SegmentCopy, options: DownloadOptions): Uint8Array {
-  return writeZip(getAll(filesOf(copy), options));
+  const files = getAll(filesOf(copy), options);
+  return zipSync(Object.fromEntries(files.map(({ path, data }) => [path, data])));
 }
 
-export async function unpackArchive(
-  archive: Uint8Array,
-  rehearsal: Rehearsal,
-): Promise<Incoming[]> {
-  return rehearse(await readZip(archive), rehearsal);
+export function unpackArchive({ name, bytes, nested }: Archive, rehearsal: Rehearsal): Incoming[] {
+  return rehearse(unpack(name, bytes, { nested }), rehearsal);
 }
 
-export function unpackImage(image: Uint8Array, choice: FormatChoice): UnpackedImage {
-  const { format, volume, warnings } = readImage(image, choice);
+export function unpackImage(image: Uint8Array, choice: ReadChoice): UnpackedImage {
+  const { format, origin, volume, warnings } = readImage(image, choice);
   const copy = { bytes: volume.bytes, directorySectors: volume.directorySectors };
-  return { formatName: format.name, kind: format.kind, copy, warnings };
+  return { origin, kind: format.kind, copy, warnings };
 }
 
-export function packImage(
-  copy: SegmentCopy,
-  choice: Parameters<typeof writeImage>[2],
-): PackedImage {
-  const { format, bytes } = writeImage(new CopyVolume(copy), copy.segment.kind, choice);
-  return { formatName: format.name, extension: format.extension, bytes };
+export function packImage(copy: SegmentCopy, choice: WriteChoice): PackedImage {
+  const { format, container, ...image } = writeImage(
+    new CopyVolume(copy),
+    copy.segment.kind,
+    choice,
+  );
+  const { extension } = container ?? format;
+  return { ...image, formatName: format.name, containerName: container?.name, extension };
 }
 
 export function layOutCopy(

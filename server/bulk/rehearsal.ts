@@ -1,16 +1,15 @@
 // A batch of files is converted, and tried on a copy of the directory, before any of it goes in.
 import { posix } from "node:path";
+import type { Unpacked, UnpackedFile } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
-import { isLitter } from "#disk-store/formats/host-paths";
 import { MemoryVolume } from "#disk-store/formats/memory-volume";
 import type { Segment } from "#disk-store/formats/segment-file";
 import { formatOf } from "#disk-store/formats/segment-formats";
 import type { Converted } from "#disk-store/formats/text";
 import { SECTOR_SIZE, type SegmentKind } from "#protocol";
 import { runNow } from "#task";
-import { putAll, type Destination } from "../system/archives.ts";
+import { putAll, type Destination, type PathAndData } from "../system/archives.ts";
 import type { PutOptions } from "../system/transfers.ts";
-import type { PathAndData } from "../system/zip.ts";
 
 /** The segment as it stands. */
 export interface Rehearsal {
@@ -22,7 +21,7 @@ export interface Rehearsal {
 
 /** A file as the segment will hold it. */
 export interface Incoming extends PathAndData, Converted {
-  /** Why it could not be converted. */
+  /** Why it could not be unpacked or converted. */
   readonly fault?: string;
 }
 
@@ -30,17 +29,22 @@ export function convert(kind: SegmentKind, hostName: string, data: Uint8Array): 
   return formatOf(kind).fromHost(hostName, data);
 }
 
-function incomingFor(file: PathAndData, { segment, options }: Rehearsal): Incoming {
-  if (options.binary) {
-    return { ...file, warnings: [] };
+function leftOut(path: string, fault: string): Incoming {
+  return { path, data: new Uint8Array(), warnings: [], fault };
+}
+
+function incomingFor(file: UnpackedFile, { segment, options }: Rehearsal): Incoming {
+  if (options.binary || (file.isPeriod && segment.kind === "cpm")) {
+    return file;
   }
   try {
-    return { ...file, ...convert(segment.kind, posix.basename(file.path), file.data) };
+    const { data, warnings } = convert(segment.kind, posix.basename(file.path), file.data);
+    return { path: file.path, data, warnings: [...file.warnings, ...warnings] };
   } catch (error) {
     if (!(error instanceof RefusedError)) {
       throw error;
     }
-    return { ...file, data: new Uint8Array(), warnings: [], fault: error.message };
+    return leftOut(file.path, error.message);
   }
 }
 
@@ -65,10 +69,11 @@ function standInFor({ segment, directory, busySectors }: Rehearsal): Destination
 }
 
 /** A "no-room" refusal if they would not all fit. */
-export function rehearse(batch: readonly PathAndData[], rehearsal: Rehearsal): Incoming[] {
-  const incoming = batch
-    .filter(({ path }) => !isLitter(path))
-    .map((file) => incomingFor(file, rehearsal));
+export function rehearse({ files, losses }: Unpacked, rehearsal: Rehearsal): Incoming[] {
+  const incoming = [
+    ...files.map((file) => incomingFor(file, rehearsal)),
+    ...losses.map(({ path, message }) => leftOut(path, message)),
+  ];
   const sound = incoming.filter(({ fault }) => fault === undefined);
   putAll(standInFor(rehearsal), sound, { ...rehearsal.options, binary: true });
   return incoming;

@@ -18,6 +18,7 @@ import {
 } from "../system/transfers.ts";
 import { checkStillKept, checkUnchanged, copySnapshot } from "./copying.ts";
 import { onThread } from "./on-thread.ts";
+import type { Archive } from "./pure-work.ts";
 import type { Incoming } from "./rehearsal.ts";
 import { CopyVolume } from "./segment-copy.ts";
 
@@ -55,7 +56,7 @@ export class Uploads {
    * If the files do not all fit, none goes in. Should room or the right to write be lost while they
    * are going in, the error says how far they got.
    */
-  async putArchive(archive: Uint8Array, options: PutOptions): Promise<Arrival[]> {
+  async putArchive(archive: Archive, options: PutOptions): Promise<Arrival[]> {
     const { segment, volume } = this.#files;
     const directory = runNow(volume.readDirectory()).bytes;
     const busySectors = this.#system.master.state.outsideWrites.sectorsInUse(segment)?.busy;

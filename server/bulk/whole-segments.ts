@@ -1,5 +1,6 @@
 // Changes to all of a segment. Its new sectors are laid out on a thread and staged in slices, and
 // then the change itself is one short transaction.
+import type { Origin } from "#disk-store/formats/images/index";
 import type { Segment } from "#disk-store/formats/segment-file";
 import type { Snapshot } from "#disk-store/sqlite/snapshots";
 import type { Account } from "../accounts/accounts.ts";
@@ -19,24 +20,36 @@ import { mountFloppy, shapeOfFloppy, type MountRequest } from "../system/floppie
 import { checkNotOrphan, restoreAsNew, restoreSnapshot } from "../system/restoring.ts";
 import { checkStillKept, checkUnchanged, copySegment, copySnapshot } from "./copying.ts";
 import { onThread } from "./on-thread.ts";
-import type { SectorsCopy } from "./segment-copy.ts";
+import type { UnpackedImage } from "./pure-work.ts";
+
+type Image = Pick<UnpackedImage, "copy" | "origin">;
+
+function withOrigin({ disks }: MasterState, origin: Origin, make: () => Segment): Segment {
+  return disks.store.transaction(() => {
+    const segment = make();
+    disks.store.origins.record(segment.name, origin);
+    return segment;
+  });
+}
 
 export async function createFrom(
   master: MasterState,
   request: SegmentRequest,
-  copy: SectorsCopy,
+  { copy, origin }: Image,
 ): Promise<Segment> {
   checkNewName(master, request.name);
   checkSize(request.kind, request.sectors);
   const layout = await onThread.call("layOutCopy", [request.kind, copy, request.sectors]);
-  return master.disks.store.withStaged(layout.bytes, () => createSegment(master, request, layout));
+  return master.disks.store.withStaged(layout.bytes, () =>
+    withOrigin(master, origin, () => createSegment(master, request, layout)),
+  );
 }
 
 export async function mountFrom(
   master: MasterState,
   drive: number,
   request: MountRequest,
-  copy: SectorsCopy,
+  { copy, origin }: Image,
 ): Promise<Segment> {
   const { floppy, directorySectors } = shapeOfFloppy(master, drive, request);
   const { kind } = request;
@@ -47,7 +60,7 @@ export async function mountFrom(
     directorySectors,
   ]);
   return master.disks.store.withStaged(contents.bytes, () =>
-    mountFloppy(master, drive, { ...request, contents }),
+    withOrigin(master, origin, () => mountFloppy(master, drive, { ...request, contents })),
   );
 }
 

@@ -19,6 +19,12 @@ export interface FormatFlags {
   readonly diskdefs?: string;
 }
 
+/** For an image that comes in. */
+export interface ImageFlags extends FormatFlags {
+  readonly member?: string;
+  readonly slice?: number;
+}
+
 function readDiskdefs(path: string): string {
   return explaining(path, () => readText(path));
 }

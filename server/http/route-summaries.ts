@@ -42,6 +42,7 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "DELETE /api/segments/:segment/files/:name": "Delete a file",
     "GET /api/segments/:segment/zip": "Download a segment as a ZIP archive",
     "POST /api/segments/:segment/zip": "Unpack a ZIP archive",
+    "POST /api/segments/:segment/archives/:name": "Unpack any archive, and those within it",
   },
   "Drives and images": {
     "GET /api/drives": "List drives",

@@ -1,13 +1,18 @@
 // Many files at once, to and from a segment.
 import { posix } from "node:path";
 import { RefusedError } from "#disk-store/formats/errors";
-import { isLitter, pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
+import { pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
 import type { FileInfo } from "#disk-store/formats/segment-format";
 import { formatOf } from "#disk-store/formats/segment-formats";
 import type { DownloadOptions, PutOptions, ReadableFiles, SegmentFiles } from "./transfers.ts";
-import type { PathAndData } from "./zip.ts";
 
 export const OUTCOMES = ["added", "replaced", "clash", "refused"] as const;
+
+export interface PathAndData {
+  /** With / between folders. */
+  readonly path: string;
+  readonly data: Uint8Array;
+}
 
 export interface Arrival {
   readonly path: string;
@@ -64,9 +69,8 @@ export function putAll(
   options: PutOptions,
 ): Arrival[] {
   const arrived = new Map<string, string>();
-  const wanted = batch.filter(({ path }) => !isLitter(path));
   try {
-    return files.together(() => wanted.map((file) => putOne(files, file, options, arrived)));
+    return files.together(() => batch.map((file) => putOne(files, file, options, arrived)));
   } catch (error) {
     throw explainNoRoom(error);
   }

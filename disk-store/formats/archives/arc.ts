@@ -8,7 +8,7 @@ import { uncompress } from "./methods/compress.ts";
 import { ARC_HASHING, ARC_QUICK_HASHING, decodeHashedLzw } from "./methods/hashed-lzw.ts";
 import { RunExpander } from "./methods/run-length.ts";
 import { unsqueeze } from "./methods/squeeze.ts";
-import { ByteReader, copyStored, fail, type Decoder } from "./methods/streams.ts";
+import { ByteReader, copyStored, fail, Overflow, type Decoder } from "./methods/streams.ts";
 
 const MARK = 0x1a;
 const END_OF_ARCHIVE = 0;
@@ -47,11 +47,19 @@ function readMember(reader: ByteReader, method: number): Member {
     size,
     isPeriod: true,
     unpackTo(output) {
-      const decode = METHODS.get(method) ?? fail(`is packed by method ${method}, which is not read`);
+      const decode =
+        METHODS.get(method) ?? fail(`is packed by method ${method}, which is not read`);
       if (packed.length < packedSize) {
         fail("is truncated");
       }
-      decode(new ByteReader(packed), output, size);
+      try {
+        decode(new ByteReader(packed), output, size);
+      } catch (error) {
+        // Some packers left a code too many after the last.
+        if (!(error instanceof Overflow && output.length === size)) {
+          throw error;
+        }
+      }
       requireChecksum(crc16(output.bytes) === crc);
     },
   };

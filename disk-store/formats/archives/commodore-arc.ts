@@ -136,7 +136,7 @@ function findFirstHeader(file: Uint8Array): number {
 }
 
 export function* commodoreArcMembers(file: Uint8Array): Generator<Member> {
-  for (let start = findFirstHeader(file); hasHeaderAt(file, start); ) {
+  for (let start = findFirstHeader(file); hasHeaderAt(file, start);) {
     const reader = new ByteReader(file, start);
     const header = {
       version: reader.byte(),

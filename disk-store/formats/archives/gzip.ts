@@ -1,8 +1,7 @@
 // gzip (RFC 1952). The file takes the archive's name less its ending, as gunzip would have it.
-import { Gunzip } from "fflate";
 import { crc32 } from "./checksums.ts";
 import { requireChecksum, type Member } from "./member.ts";
-import { pushPieces } from "./methods/inflate.ts";
+import { gunzip } from "./methods/inflate.ts";
 import { ByteReader, type Output } from "./methods/streams.ts";
 
 /** A CRC and a size. */
@@ -16,7 +15,8 @@ function hasTrailer(file: Uint8Array, data: Uint8Array): boolean {
   for (let position = last; position >= Math.max(last - MAX_PADDING, 0); position--) {
     const trailer = new ByteReader(file, position);
     if (trailer.long() === crc && trailer.long() === data.length) {
-      return true;
+      // Zeros of padding must not pass for the trailer of an empty file.
+      return data.length > 0 || position === last;
     }
   }
   return false;
@@ -24,7 +24,7 @@ function hasTrailer(file: Uint8Array, data: Uint8Array): boolean {
 
 export function gzipMembers(file: Uint8Array, name: string): Member[] {
   const unpackTo = (output: Output): void => {
-    pushPieces(new ByteReader(file), new Gunzip((piece) => output.putAll(piece)));
+    gunzip(new ByteReader(file), output);
     requireChecksum(hasTrailer(file, output.bytes));
   };
   const path = name.replace(/\.tgz$/i, ".tar").replace(/(?<=.)\.gz$/i, "");

@@ -44,6 +44,7 @@ export interface UnpackedFile {
 
 /** A file, or the rest of an archive, that could not be unpacked. */
 export interface Loss {
+  /** Empty for the rest of the outermost archive. */
   readonly path: string;
   readonly message: string;
 }
@@ -108,7 +109,8 @@ class Unpacker {
       }
     });
     if (fault !== undefined) {
-      result.losses.push({ path: depth === 1 ? "" : archive.path, message: `${name} ${fault}.` });
+      const [path, subject] = depth === 1 ? ["", "The archive"] : [archive.path, name];
+      result.losses.push({ path, message: `${subject} ${fault}.` });
     }
     return result;
   }

@@ -89,7 +89,8 @@ function memberOf({ method, size, crc, name, folder }: Header, packed: Uint8Arra
     size,
     isPeriod: true,
     unpackTo(output) {
-      const decode = METHODS.get(method) ?? fail(`is packed by method ${method}, which is not read`);
+      const decode =
+        METHODS.get(method) ?? fail(`is packed by method ${method}, which is not read`);
       decode(new ByteReader(packed), output, size);
       requireChecksum(crc === undefined || crc16(output.bytes) === crc);
     },

@@ -50,7 +50,8 @@ function versionedMembers(file: Uint8Array, name: string, methods: readonly Meth
   const unpackTo = (output: Output): void => {
     const input = new ByteReader(file, reader.position);
     const [, version = 0, check] = input.take(4);
-    const decode = methods[(version >> 4) - 1] ?? fail("is damaged, or packed by an unknown version");
+    const decode =
+      methods[(version >> 4) - 1] ?? fail("is damaged, or packed by an unknown version");
     decode(input, output);
     if (check === CHECKED_BY_SUM) {
       requireSum(output, input.word());

@@ -34,7 +34,9 @@ export function startOf(file: Uint8Array): string {
 
 export function archiveKindOf(name: string, file: Uint8Array): ArchiveKind | undefined {
   const start = startOf(file);
-  return SIGNATURES.find(([, signature, type]) => signature.test(start) && (type?.test(name) ?? true))?.[0];
+  return SIGNATURES.find(
+    ([, signature, type]) => signature.test(start) && (type?.test(name) ?? true),
+  )?.[0];
 }
 
 /** For a file that somebody hands in: a ZIP is read from its end, so its name is enough. */

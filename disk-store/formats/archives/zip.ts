@@ -163,7 +163,8 @@ function memberOf(file: Uint8Array, entry: Entry, shift: number): Member {
   return {
     path,
     size,
-    isPeriod: isOldMethod || (method === Method.stored && version > 0 && version < FIRST_MODERN_VERSION),
+    isPeriod:
+      isOldMethod || (method === Method.stored && version > 0 && version < FIRST_MODERN_VERSION),
     unpackTo(output) {
       if (entry.flags & Flag.encrypted) {
         fail("is encrypted");

@@ -6,6 +6,7 @@ import type { ImageFormat, Recording } from "./image-format.ts";
 interface Details {
   readonly isUsual?: boolean;
   readonly mayBeShort?: boolean;
+  readonly isOnlyRecognisedWhole?: boolean;
   /** Where it is not the likely one; null for a disk that ImageDisk cannot read. */
   readonly recording?: Partial<Recording> | null;
 }
@@ -29,7 +30,6 @@ const KAYPRO = { seclen: 512, sectrk: 10, maxdir: 64, boottrk: 1 };
 const OSBORNE = { seclen: 1024, sectrk: 5, tracks: 40, blocksize: 1024, maxdir: 64, boottrk: 3 };
 const QX10 = { seclen: 512, blocksize: 2048, maxdir: 128 };
 const NORTH_STAR = { seclen: 512, sectrk: 10, maxdir: 64, skew: 5, boottrk: 2 };
-const AMSTRAD = { seclen: 512, sectrk: 9, tracks: 40, blocksize: 1024, maxdir: 64 };
 const ROMWBW = { seclen: 512, sectrk: 16, blocksize: 4096 };
 
 /** The names are those of RomWBW's own diskdefs. */
@@ -38,13 +38,13 @@ export const ROMWBW_SLICES = {
     "wbw_hd1k",
     "RomWBW slice, 1,024 entries",
     { ...ROMWBW, tracks: 1024, maxdir: 1024, boottrk: 2 },
-    { mayBeShort: false },
+    { isOnlyRecognisedWhole: true },
   ),
   legacy: disk(
     "wbw_hd512",
     "RomWBW slice, 512 entries",
     { ...ROMWBW, tracks: 1040, maxdir: 512, boottrk: 16 },
-    { mayBeShort: false },
+    { isOnlyRecognisedWhole: true },
   ),
 };
 
@@ -133,19 +133,6 @@ export const CPM_DISKS: readonly ImageFormat[] = [
     { ...NORTH_STAR, tracks: 70, blocksize: 2048 },
     { recording: null },
   ),
-  disk("pcw", "Amstrad PCW and Spectrum +3", { ...AMSTRAD, boottrk: 1 }),
-  disk(
-    "cpcsys",
-    "Amstrad CPC, system disk",
-    { ...AMSTRAD, boottrk: 2 },
-    { recording: { firstSectors: [0x41] } },
-  ),
-  disk(
-    "cpcdata",
-    "Amstrad CPC, data disk",
-    { ...AMSTRAD, boottrk: 0 },
-    { recording: { firstSectors: [0xc1] } },
-  ),
   disk(
     "z80pack-hd",
     "z80pack 4 MB hard disk",
@@ -158,4 +145,21 @@ export const CPM_DISKS: readonly ImageFormat[] = [
     { seclen: 128, sectrk: 16384, tracks: 256, blocksize: 16384, maxdir: 8192, boottrk: 0 },
     { isUsual: true },
   ),
+];
+
+function amstradDisk(
+  name: string,
+  description: string,
+  boottrk: number,
+  firstSector: number,
+): ImageFormat {
+  const figures = { seclen: 512, sectrk: 9, tracks: 40, blocksize: 1024, maxdir: 64, boottrk };
+  const recording = { firstSectors: [firstSector] };
+  return disk(name, description, figures, { isOnlyRecognisedWhole: true, recording });
+}
+
+export const AMSTRAD_DISKS: readonly ImageFormat[] = [
+  amstradDisk("pcw", "Amstrad PCW and Spectrum +3", 1, 1),
+  amstradDisk("cpcsys", "Amstrad CPC, system disk", 2, 0x41),
+  amstradDisk("cpcdata", "Amstrad CPC, data disk", 0, 0xc1),
 ];

@@ -18,6 +18,7 @@ import {
   claimsExtentTwice,
   filesPastDirectory,
   filesSharingBlocks,
+  hasDirectoryInSystemTracks,
   hasSoundName,
   hasWrongBlockSize,
   isOdd,
@@ -139,7 +140,8 @@ class CpmReading implements Reading {
     const area = this.#disk.bytes.subarray(start, sizeOf(this.#diskdef));
     return (
       this.#entries.every((entry) => entry.user === UNUSED) &&
-      (hasErasedFiles || area.every((value) => value === UNUSED))
+      (hasErasedFiles || area.every((value) => value === UNUSED)) &&
+      !hasDirectoryInSystemTracks(this.#diskdef, this.#disk.bytes)
     );
   }
 
@@ -227,7 +229,8 @@ class CpmReading implements Reading {
       ...warningOf(clashing, (list) => `Two entries claim the same extent of ${list}, ${outcome}.`),
       ...warningOf(
         misfit ? [] : files.filter((file) => file.entries.some((entry) => isOdd(geometry, entry))),
-        (list) => `These have more or fewer blocks than their size needs, and may be wrong: ${list}.`,
+        (list) =>
+          `These have more or fewer blocks than their size needs, and may be wrong: ${list}.`,
       ),
       ...warningOf(
         filesSharingBlocks(geometry, files),

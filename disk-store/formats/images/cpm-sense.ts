@@ -5,7 +5,7 @@ import { At, EXTENTS_PER_MODULE, MAX_FILE_RECORDS, UNUSED, type Entry } from "..
 import { ENTRY_SIZE, RECORD_SIZE, type Geometry } from "../cpm/geometry.ts";
 import { faultOf, LAST_KNOWN_STATUS } from "../cpm/upkeep.ts";
 import { END_OF_TEXT } from "../text.ts";
-import { offsetOfRecord, offsetsOfFile } from "./cpm-image-volume.ts";
+import { offsetOfRecord, offsetsOfFile, offsetsOfSystem } from "./cpm-image-volume.ts";
 import type { Diskdef } from "./diskdef.ts";
 
 /** Above this, CP/M 3 keeps passwords, and other systems files. */
@@ -94,6 +94,17 @@ export function filesPastDirectory(
     found.push(...more.filter((entry) => isSound(geometry, entry)));
   }
   return filesOf(found);
+}
+
+/** A disk that seems blank may be of a format whose directory comes sooner. */
+export function hasDirectoryInSystemTracks(diskdef: Diskdef, image: Uint8Array): boolean {
+  return offsetsOfSystem(diskdef).some((offset) => {
+    const entries = entriesOf(image.subarray(offset, offset + RECORD_SIZE));
+    const isNamed = (entry: Entry): boolean => entry.isFile && hasSoundName(entry);
+    return (
+      entries.some(isNamed) && entries.every((entry) => isNamed(entry) || entry.user === UNUSED)
+    );
+  });
 }
 
 function isUnwritten(record: Uint8Array): boolean {

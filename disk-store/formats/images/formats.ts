@@ -5,7 +5,7 @@ import { copyQm } from "./containers/copyqm.ts";
 import { cpcemu } from "./containers/cpcemu.ts";
 import { imageDisk } from "./containers/imagedisk.ts";
 import { teledisk } from "./containers/teledisk.ts";
-import { CPM_DISKS, MONTEZUMA_DISK, ROMWBW_SLICES } from "./cpm-disks.ts";
+import { AMSTRAD_DISKS, CPM_DISKS, MONTEZUMA_DISK, ROMWBW_SLICES } from "./cpm-disks.ts";
 import { cpmImageFormat } from "./cpm-image.ts";
 import { parseDiskdef } from "./diskdef.ts";
 import type { Container, ImageFormat } from "./image-format.ts";
@@ -16,6 +16,7 @@ export type AnyFormat = ImageFormat | Trs80Format;
 
 export const SHAPED_FORMATS: readonly ImageFormat[] = [
   ...CPM_DISKS,
+  ...AMSTRAD_DISKS,
   ALTAIR_DISK,
   ...Object.values(ROMWBW_SLICES),
   ...NORTH_STAR_DISKS,
@@ -32,6 +33,7 @@ export interface FormatChoice {
 
 /** What an export needs to give a disk back as it came. */
 export interface Origin extends FormatChoice {
+  readonly format: string;
   readonly container?: string;
   readonly systemTracks?: Uint8Array;
 }

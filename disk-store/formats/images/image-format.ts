@@ -76,6 +76,8 @@ export interface NamedFormat {
   readonly recording?: Recording;
   /** cpmtools writes no further than the last sector in use, so its images may lack nothing. */
   readonly mayBeShort?: boolean;
+  /** A raw image of another size is likelier to be of another format. */
+  readonly isOnlyRecognisedWhole?: boolean;
   /** Whether an export may choose this format unasked. The first that has room is taken. */
   readonly isUsual?: boolean;
   /** A raw image; a "no-room" refusal if the files do not fit. */

@@ -17,7 +17,13 @@ import {
 import { isLabel } from "../microdoz/upkeep.ts";
 import { BLOCK_SIZE } from "../north-star-block.ts";
 import type { Volume } from "../volume.ts";
-import type { Contents, FlatDisk, ImageFormat, Reading } from "./image-format.ts";
+import {
+  isWholeSize,
+  type Contents,
+  type FlatDisk,
+  type ImageFormat,
+  type Reading,
+} from "./image-format.ts";
 
 const DIRECTORY_SECTORS = 4;
 const SECTORS_PER_SIDE = 350;
@@ -63,7 +69,7 @@ function read({ bytes, sectorSize }: FlatDisk, density: Density): Reading | unde
   const entries = listEntries(directory);
   const sound = entries.filter((entry) => isSound(entry, density));
   const unsound = entries.filter((entry) => !isSound(entry, density));
-  const isWholeDisk = Math.floor(bytes.length / step) === density.sectors;
+  const isWholeDisk = isWholeSize(bytes.length, density.sectors * step);
   const cutFile = sound.find((entry) => entry.sectors > 0 && endOf(entry) * step > bytes.length);
   return {
     sound: sound.length,

@@ -3,7 +3,13 @@ import { unpack, type UnpackedFile } from "../archives/index.ts";
 import { archiveKindOf } from "../archives/signatures.ts";
 import { RefusedError } from "../errors.ts";
 import { MONTEZUMA_DISK } from "./cpm-disks.ts";
-import { chosenFormat, CONTAINERS, SHAPED_FORMATS, type FormatChoice, type Origin } from "./formats.ts";
+import {
+  chosenFormat,
+  CONTAINERS,
+  SHAPED_FORMATS,
+  type FormatChoice,
+  type Origin,
+} from "./formats.ts";
 import {
   MAX_IMAGE_BYTES,
   type Container,
@@ -86,7 +92,8 @@ function readDisk(file: Uint8Array, container: Container | undefined, choice: Re
   const chosen = chosenFormat(choice);
   const shaped = chosen && "read" in chosen ? chosen : undefined;
   // A diskdef finds its own slice, by its offset.
-  const card = choice.diskdef === undefined || choice.slice !== undefined ? cardIn(file) : undefined;
+  const card =
+    choice.diskdef === undefined || choice.slice !== undefined ? cardIn(file) : undefined;
   if (card) {
     return readSlice(card, choice.slice, shaped);
   }
@@ -137,7 +144,9 @@ function findMember(files: readonly UnpackedFile[], member: string): UnpackedFil
   const isAlike = ({ path }: UnpackedFile): boolean =>
     `/${path}`.toLowerCase().endsWith(`/${member}`.toLowerCase());
   const found = exact.length > 0 ? exact : files.filter(isAlike);
-  return found.length > 0 ? found : refuse(`The archive has no ${member}. It has ${listOf(files)}.`);
+  return found.length > 0
+    ? found
+    : refuse(`The archive has no ${member}. It has ${listOf(files)}.`);
 }
 
 /** Notes and pictures often come with a disk, so the image is found by trying each file. */
@@ -153,7 +162,10 @@ function readFromArchive(archive: Uint8Array, choice: ReadChoice): ReadImage {
   }
   const lost = losses.map(({ message }) => message);
   // With no image, the largest file is the likeliest to have been meant, and says what is wrong.
-  const [file] = images.length > 0 ? images : named.toSorted((one, other) => other.data.length - one.data.length);
+  const [file] =
+    images.length > 0
+      ? images
+      : named.toSorted((one, other) => other.data.length - one.data.length);
   if (!file || (lost.length > 0 && !isImage(file, choice))) {
     refuse(lost[0] ?? "The archive holds no files.");
   }

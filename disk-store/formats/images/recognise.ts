@@ -49,7 +49,9 @@ export function readAs(format: ImageFormat, disk: FlatDisk): Candidate {
 /** A container may have any number of tracks, but says what they are like. */
 function couldHold(format: ImageFormat, { bytes, sectorSize, sectorsPerTrack }: FlatDisk): boolean {
   if (sectorSize === undefined) {
-    return bytes.length < format.bytes || isWholeSize(bytes.length, format.bytes);
+    return format.isOnlyRecognisedWhole
+      ? bytes.length === format.bytes
+      : bytes.length < format.bytes || isWholeSize(bytes.length, format.bytes);
   }
   const { recording } = format;
   return sectorSize === recording?.sectorSize && sectorsPerTrack === recording.sectorsPerTrack;
@@ -65,7 +67,8 @@ const DOUBTS: readonly ((candidate: Candidate, disk: FlatDisk) => number)[] = [
   ({ format }) => Number(format.kind !== "cpm"),
   ({ reading }) => Number(reading.misfit !== undefined),
   ({ reading }) => (reading.unsound + reading.odd + (reading.garbled ?? 0)) / reading.sound,
-  ({ reading }) => Number(!reading.isWholeDisk),
+  ({ format }, { bytes }) => Number(bytes.length !== format.bytes),
+  ({ reading }) => Number(!reading.isWholeDisk && !reading.endsWithItsFiles),
   // One format's directory may lie over the latter part of another's.
   ({ reading }) => -reading.sound,
   (candidate, disk) => Number(isTruncated(candidate, disk)),

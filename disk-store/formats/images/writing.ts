@@ -31,7 +31,11 @@ export interface WrittenImage {
 
 type Disk = Pick<WrittenImage, "format" | "bytes">;
 
-function writeFirstWithRoom(volume: Volume, formats: readonly NamedFormat[], origin?: Origin): Disk {
+function writeFirstWithRoom(
+  volume: Volume,
+  formats: readonly NamedFormat[],
+  origin?: Origin,
+): Disk {
   let refusal = new RefusedError("invalid", "No image format suits this segment.");
   for (const format of formats) {
     try {
@@ -50,7 +54,9 @@ function writeFirstWithRoom(volume: Volume, formats: readonly NamedFormat[], ori
 
 function originalContainer({ origin, extension }: WriteChoice): Container | undefined {
   const container = CONTAINERS.find(({ name }) => name === origin?.container);
-  return [undefined, container?.extension].includes(extension?.toLowerCase()) ? container : undefined;
+  return [undefined, container?.extension].includes(extension?.toLowerCase())
+    ? container
+    : undefined;
 }
 
 function wrapped({ format, bytes }: Disk, container: Container | undefined, now: Date): Uint8Array {
@@ -90,9 +96,12 @@ export function writeImage(
   const disk = writeFirstWithRoom(volume, chosen ? [chosen] : unasked, origin);
   const isAsItCame = disk.format === original && containerName === undefined;
   const container = isAsItCame && original.recording ? originalContainer(choice) : asked;
-  const isOutgrown = !chosen && original !== undefined && unasked[0] === original && disk.format !== original;
+  const isOutgrown =
+    !chosen && original !== undefined && unasked[0] === original && disk.format !== original;
   const warnings = isOutgrown
-    ? [`The files no longer fit on ${original.name}, so this is ${disk.format.name}, without system tracks.`]
+    ? [
+        `The files no longer fit on ${original.name}, so this is ${disk.format.name}, without system tracks.`,
+      ]
     : [];
   return { format: disk.format, container, bytes: wrapped(disk, container, now), warnings };
 }

@@ -2,11 +2,11 @@ import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
 import { kilobytes } from "#disk-store/formats/volume";
 import type { DriveRow, MountResult } from "../../http/routes/drives.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
-import { chooseFormat, type FormatFlags } from "../diskdefs.ts";
+import { chooseFormat, type ImageFlags } from "../diskdefs.ts";
 import { readHostFile } from "../host-files.ts";
 import { printJson, printLine, printTable, printWarning } from "../output.ts";
 
-interface MountFlags extends MasterFlags, FormatFlags {
+interface MountFlags extends MasterFlags, ImageFlags {
   readonly kind?: string;
   readonly density?: string;
   readonly protect?: boolean;
@@ -45,7 +45,7 @@ export async function mount(
   image: string | undefined,
   flags: MountFlags,
 ): Promise<void> {
-  const { kind, density, protect: writeProtected } = flags;
+  const { kind, density, protect: writeProtected, member, slice } = flags;
   if ((image === undefined) === (kind === undefined)) {
     throw new Error("Give either an image, or --kind for a blank floppy.");
   }
@@ -58,7 +58,7 @@ export async function mount(
         })
       : await master.json<MountResult>([...floppyPath(drive), "image"], {
           method: "POST",
-          query: { ...chooseFormat(flags), density, writeProtected },
+          query: { ...chooseFormat(flags), member, slice, density, writeProtected },
           bytes: readHostFile(image, MAX_IMAGE_BYTES),
         });
   result.warnings.forEach((warning) => printWarning(`${image}: ${warning}`));

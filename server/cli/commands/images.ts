@@ -1,15 +1,15 @@
 import { extname } from "node:path";
 import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
-import { CONTAINERS, IMAGE_FORMATS } from "#disk-store/formats/images/index";
+import { CONTAINERS, IMAGE_FORMATS, RAW } from "#disk-store/formats/images/index";
 import { TRS80_FORMATS } from "#disk-store/formats/images/trs80/index";
 import { kilobytes } from "#disk-store/formats/volume";
 import type { ImportResult } from "../../http/routes/images.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
-import { chooseFormat, type FormatFlags } from "../diskdefs.ts";
+import { chooseFormat, type FormatFlags, type ImageFlags } from "../diskdefs.ts";
 import { readHostFile, writeHostFile } from "../host-files.ts";
 import { counted, printJson, printLine, printTable, printWarning } from "../output.ts";
 
-interface ImportFlags extends MasterFlags, FormatFlags {
+interface ImportFlags extends MasterFlags, ImageFlags {
   readonly name: string;
   readonly size?: string;
   readonly access?: string;
@@ -19,7 +19,9 @@ interface ImportFlags extends MasterFlags, FormatFlags {
 }
 
 function containerNamed(name: string | undefined): string | undefined {
-  return CONTAINERS.find((container) => container.name === name?.toLowerCase())?.name;
+  return [RAW, ...CONTAINERS.map((known) => known.name)].find(
+    (known) => known === name?.toLowerCase(),
+  );
 }
 
 /** JV1, JV3 and DMK are formats as well as kinds of file. */
@@ -36,10 +38,19 @@ function withoutFileKind(flags: FormatFlags): FormatFlags {
 }
 
 export async function importImage(path: string, flags: ImportFlags): Promise<void> {
-  const { name, size, access, owner, drive } = flags;
+  const { name, size, access, owner, drive, member, slice } = flags;
   const result = await findMaster(flags).json<ImportResult>(["images"], {
     method: "POST",
-    query: { ...chooseFormat(withoutFileKind(flags)), name, size, access, owner, drive },
+    query: {
+      ...chooseFormat(withoutFileKind(flags)),
+      member,
+      slice,
+      name,
+      size,
+      access,
+      owner,
+      drive,
+    },
     bytes: readHostFile(path, MAX_IMAGE_BYTES),
   });
   result.warnings.forEach((warning) => printWarning(`${path}: ${warning}`));
@@ -61,11 +72,16 @@ export async function exportImage(
   const isByExtension = TRS80_FORMATS.some(({ name }) => name === extension.toLowerCase());
   const wanted = isByExtension && !flags.diskdefs ? { format: extension, ...flags } : flags;
   const response = await findMaster(flags).send(["segments", segment, "image"], {
-    query: { ...chooseFormat(withoutFileKind(wanted)), container },
+    query: { ...chooseFormat(withoutFileKind(wanted)), container, extension },
   });
   writeHostFile(path, new Uint8Array(await response.arrayBuffer()));
-  const format = decodeURIComponent(response.headers.get("mdzos-image-format") ?? "");
-  printLine(`${segment} -> ${path} (${format}${container ? ` in ${container}` : ""})`);
+  const header = (name: string): string => decodeURIComponent(response.headers.get(name) ?? "");
+  if (header("mdzos-warning")) {
+    printWarning(header("mdzos-warning"));
+  }
+  const wrapping = header("mdzos-image-container");
+  const within = wrapping && wrapping !== RAW ? ` in ${wrapping}` : "";
+  printLine(`${segment} -> ${path} (${header("mdzos-image-format")}${within})`);
 }
 
 export function listFormats(): Promise<void> {

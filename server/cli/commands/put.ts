@@ -1,10 +1,10 @@
-// `mdzos put`: files, folders and ZIP archives.
+// `mdzos put`: files, folders and archives.
 import { readdirSync, statSync } from "node:fs";
 import { basename, join, posix } from "node:path";
+import { archiveKindOf, givenArchiveKindOf } from "#disk-store/formats/archives/signatures";
 import { RefusedError } from "#disk-store/formats/errors";
 import { isLitter, pathInUserArea, userAreaOf } from "#disk-store/formats/host-paths";
 import { formatOf } from "#disk-store/formats/segment-formats";
-import { textOf } from "#protocol";
 import type { PutResult, SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { ArrivalRow } from "../../http/routes/files.ts";
 import { ApiError, findMaster, type ApiClient, type MasterFlags } from "../api-client.ts";
@@ -14,13 +14,14 @@ import { printLine, printWarning, reportError } from "../output.ts";
 /** Four times what a directory holds: more is the wrong folder, such as a home directory. */
 const MAX_FOLDER_FILES = 4096;
 const MAX_FOLDER_BYTES = 64 * 1024 * 1024;
-/** With a first file, and with none. */
-const ZIP_SIGNATURES = ["PK\x03\x04", "PK\x05\x06"];
+/** Only their names tell of the files that the master takes out of a ZIP. */
+const PACKED_NAME = /\.(LBR|AR[CK]|LZH|ZIP|(?!SYS|SYM|AZM)\w[QZY]\w)$/;
 
 interface PutFlags extends MasterFlags {
   readonly replace?: boolean;
   readonly binary?: boolean;
   readonly keepZip?: boolean;
+  readonly unpack?: boolean;
   readonly user?: number;
 }
 
@@ -49,13 +50,14 @@ function* pathsWithin(folder: string, within = ""): Generator<string> {
   }
 }
 
-function uploadsInFolder(folder: string): Upload[] {
+function uploadsInFolder(folder: string, { unpack = false }: PutFlags): Upload[] {
   const uploads: Upload[] = [];
   let size = 0;
   for (const within of pathsWithin(folder)) {
     const path = join(folder, within);
     const bytes = readHostFile(path);
-    uploads.push({ path, bytes, user: userAreaOf(within), isArchive: false });
+    const isArchive = unpack && archiveKindOf(path, bytes) !== undefined;
+    uploads.push({ path, bytes, user: userAreaOf(within), isArchive });
     size += bytes.length;
     if (uploads.length > MAX_FOLDER_FILES || size > MAX_FOLDER_BYTES) {
       throw new Error(`${folder} has more files, or more in them, than any segment holds.`);
@@ -64,13 +66,14 @@ function uploadsInFolder(folder: string): Upload[] {
   return uploads;
 }
 
-function uploadsAt(path: string, { keepZip }: PutFlags): Upload[] {
+function uploadsAt(path: string, flags: PutFlags): Upload[] {
   if (explaining(path, () => statSync(path)).isDirectory()) {
-    return uploadsInFolder(path);
+    return uploadsInFolder(path, flags);
   }
   const bytes = readHostFile(path);
-  const isZip = /\.zip$/i.test(path) || ZIP_SIGNATURES.includes(textOf(bytes.subarray(0, 4)));
-  return [{ path, bytes, isArchive: isZip && !keepZip }];
+  const kind = givenArchiveKindOf(path, bytes);
+  const isArchive = flags.unpack ? kind !== undefined : kind === "zip" && !flags.keepZip;
+  return [{ path, bytes, isArchive }];
 }
 
 class Sender {
@@ -79,6 +82,8 @@ class Sender {
   readonly #flags: PutFlags;
   /** The path that took each name, so that no file of this command replaces another. */
   readonly #sent = new Map<string, string>();
+  /** The names of the archives that have gone in as files. */
+  readonly stillPacked: string[] = [];
 
   constructor(master: ApiClient, segment: SegmentRow, flags: PutFlags) {
     this.#master = master;
@@ -114,13 +119,16 @@ class Sender {
         bytes,
       },
     );
+    if (archiveKindOf(path, bytes)) {
+      this.stillPacked.push(result.file.name);
+    }
     this.#show({ ...result, path, outcome: result.replaced ? "replaced" : "added" });
   }
 
-  async #sendArchive({ path, bytes }: Upload): Promise<void> {
-    const { replace, binary, user } = this.#flags;
+  async #sendArchive({ path, bytes, user = this.#flags.user }: Upload): Promise<void> {
+    const { replace, binary, unpack } = this.#flags;
     const arrivals = await this.#master.json<ArrivalRow[]>(
-      ["segments", this.#segment.name, "zip"],
+      ["segments", this.#segment.name, ...(unpack ? ["archives", basename(path)] : ["zip"])],
       {
         method: "POST",
         query: { replace, binary, user },
@@ -130,7 +138,11 @@ class Sender {
     if (arrivals.length === 0) {
       printWarning(`${path} holds no files.`);
     }
-    arrivals.forEach((arrival) => this.#show({ ...arrival, path: `${path}/${arrival.path}` }));
+    const names = arrivals.flatMap(({ file }) => (file ? [file.name] : []));
+    this.stillPacked.push(...names.filter((name) => PACKED_NAME.test(name)));
+    arrivals.forEach((arrival) =>
+      this.#show({ ...arrival, path: arrival.path ? `${path}/${arrival.path}` : path }),
+    );
   }
 
   #show({ path, outcome, file, message, warnings }: ArrivalRow): void {
@@ -144,11 +156,22 @@ class Sender {
   }
 }
 
+function hintAtUnpacking([first, ...others]: readonly string[]): void {
+  if (first !== undefined) {
+    const subject = others.length > 0 ? `${first} and ${others.length} more are` : `${first} is`;
+    printWarning(`${subject} still packed. With --unpack, put gives the files within.`);
+  }
+}
+
 export async function putFiles(segment: string, paths: string[], flags: PutFlags): Promise<void> {
   const master = findMaster(flags);
   // A wrong segment or an unreadable file stops it before anything is copied.
   const sender = new Sender(master, await master.json<SegmentRow>(["segments", segment]), flags);
-  for (const upload of paths.flatMap((path) => uploadsAt(path, flags))) {
+  const uploads = paths.flatMap((path) => uploadsAt(path, flags));
+  for (const upload of uploads) {
     await sender.send(upload);
+  }
+  if (!flags.unpack && !flags.keepZip && !flags.binary) {
+    hintAtUnpacking(sender.stillPacked);
   }
 }

@@ -18,14 +18,17 @@ function withFormatOptions(command: Command, otherwise: string): Command {
     .option("--diskdefs <file>", "a file of cpmtools' definitions to take the format from");
 }
 
+function withImageOptions(command: Command): Command {
+  return withFormatOptions(command, "by content")
+    .option("--member <name>", "which image of a ZIP archive that holds several")
+    .option("--slice <number>", "which disk of a RomWBW card, from 0", wholeNumber(0, 255));
+}
+
 function addImageCommands(program: Command): void {
   const load = (): Promise<typeof import("../commands/images.ts")> =>
     import("../commands/images.ts");
 
-  withFormatOptions(
-    dataCommand(program, "import <image>", "make a segment of a disk image"),
-    "by content",
-  )
+  withImageOptions(dataCommand(program, "import <image>", "make a segment of a disk image"))
     .requiredOption("--name <segment>", "the new segment's name")
     .option("--size <size>", "such as 2M (default: the disk's, and at least 512K)")
     .addOption(accessOption())
@@ -38,9 +41,9 @@ function addImageCommands(program: Command): void {
     dataCommand(
       program,
       "export <segment> <image>",
-      "write a segment as a disk image; .imd, .jv1, .jv3 and .dmk choose the kind of file",
+      "write a segment as a disk image; .imd, .td0, .cqm, .jv1, .jv3 and .dmk choose the kind of file",
     ),
-    "a usual one with room",
+    "the one that it came in, or a usual one with room",
   ).action(lazily(async () => (await load()).exportImage));
 
   program
@@ -60,10 +63,7 @@ function addDriveCommands(program: Command): void {
     .option("--json", "print JSON")
     .action(lazily(async () => (await load()).listDrives));
 
-  withFormatOptions(
-    floppyCommand("mount", "put an image's files, or a blank floppy, in a drive"),
-    "by content",
-  )
+  withImageOptions(floppyCommand("mount", "put an image's files, or a blank floppy, in a drive"))
     .argument("[image]")
     .addOption(new Option("--kind <kind>", "a blank floppy's file system").choices(SEGMENT_KINDS))
     .addOption(

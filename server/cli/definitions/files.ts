@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { dataCommand, lazily, userOption } from "./options.ts";
 
 export function addFileCommands(program: Command): void {
@@ -14,6 +14,12 @@ export function addFileCommands(program: Command): void {
     .option("--replace", "replace files of the same name")
     .option("--binary", "leave text files exactly as they are")
     .option("--keep-zip", "copy a ZIP archive as one file")
+    .addOption(
+      new Option(
+        "--unpack",
+        "open libraries, archives and packed files, and those within them",
+      ).conflicts("keepZip"),
+    )
     .addOption(userOption())
     .action(lazily(async () => (await import("../commands/put.ts")).putFiles));
 

@@ -9,9 +9,25 @@ import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { MountResult } from "../../http/routes/drives.ts";
 import type { FormatRow, ImportResult } from "../../http/routes/images.ts";
 import { openForm, type FormValues } from "../parts/dialog.tsx";
-import { CheckField, Field, FileField, SelectField, type Choice } from "../parts/fields.tsx";
+import {
+  CheckField,
+  Field,
+  FileField,
+  SelectField,
+  TextField,
+  type Choice,
+} from "../parts/fields.tsx";
 import type { Path, Session } from "../session.ts";
 import { accessFields, accessIn, SegmentNameField } from "./segment-dialogs.tsx";
+
+const FILE_KINDS: readonly Choice[] = [
+  ["", "As it came in, or raw"],
+  ["raw", "Raw sectors"],
+  ["imd", "ImageDisk (.imd)"],
+  ["td0", "Teledisk (.td0)"],
+  ["edsk", "CPCEMU (.dsk)"],
+  ["cqm", "CopyQM (.cqm)"],
+];
 
 /** `automatic` says what the master does when no format is named. */
 async function formatFields(session: Session, automatic: string, kind?: string): Promise<VNode> {
@@ -37,9 +53,14 @@ async function imageFields(session: Session): Promise<VNode> {
       <FileField
         label="Image file"
         name="image"
-        hint="A CP/M, North Star or TRS-80 disk, such as a .dsk, .img, .imd, .nsi, .jv3 or .dmk file."
+        hint="A CP/M, North Star or TRS-80 disk, such as a .dsk, .img, .imd, .td0, .nsi, .jv3 or .dmk file, also in a .zip or .gz."
       />
       {await formatFields(session, "Recognise it")}
+      <details>
+        <summary>One of several disks in the file</summary>
+        <TextField label="Member of the ZIP archive" name="member" isOptional />
+        <TextField label="Slice of the RomWBW card" name="slice" hint="From 0." isOptional />
+      </details>
     </>
   );
 }
@@ -60,7 +81,8 @@ async function sendImage<Answer>(
       `${image.name} is no disk image: none has over ${describeBytes(MAX_IMAGE_BYTES)}.`,
     );
   }
-  const url = session.url(path, { ...query, ...formatIn(values) });
+  const part = { member: values.optional("member"), slice: values.optional("slice") };
+  const url = session.url(path, { ...query, ...formatIn(values), ...part });
   const answer = await upload<Answer>("POST", url, image, progress);
   session.live.noteChange();
   return answer;
@@ -114,13 +136,15 @@ export async function askToExport(session: Session, { name, kind }: SegmentRow):
     title: `Export ${name} as a disk image`,
     body: (
       <>
-        {await formatFields(session, "One that its files fit on", kind)}
-        {kind === "cpm" && <CheckField name="imd">As an ImageDisk file (.imd)</CheckField>}
+        {await formatFields(session, "As it came in, or one that its files fit on", kind)}
+        {kind === "cpm" && (
+          <SelectField label="Kind of file" name="container" choices={FILE_KINDS} />
+        )}
       </>
     ),
     verb: "Export",
     async submit(values, progress) {
-      const query = { ...formatIn(values), container: values.has("imd") ? "imd" : undefined };
+      const query = { ...formatIn(values), container: values.optional("container") };
       save(await fetchFile(session.url(["segments", name, "image"], query), progress));
     },
   });

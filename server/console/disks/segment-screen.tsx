@@ -78,7 +78,7 @@ export function SegmentScreen(props: { drives: readonly DriveRow[]; name: string
         actions={<Actions segment={segment} isFixed={isFloppy || segment.access === "system"} />}
       >
         <div class="columns">
-          <Card title="Files" about="Drop files, folders or a ZIP on this page.">
+          <Card title="Files" about="Drop files, folders or archives on this page.">
             <Files segment={name} kind={segment.kind} />
           </Card>
           <Snapshots segment={name} />

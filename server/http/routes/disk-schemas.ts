@@ -25,6 +25,13 @@ export const formatChoice = {
   diskdef: z.string().max(MAX_DISKDEF_LENGTH).optional(),
 };
 
+/** For an image that comes in: also which of its disks, if it has several. */
+export const imageChoice = {
+  ...formatChoice,
+  member: z.string().optional(),
+  slice: z.coerce.number().pipe(z.int().min(0)).optional(),
+};
+
 export const segmentRow = z.object({
   name: z.string(),
   kind: z.enum(SEGMENT_KINDS),

@@ -10,7 +10,7 @@ import { ejectFloppy, mountFloppy, protectFloppy } from "../../system/floppies.t
 import type { System } from "../../system/system.ts";
 import { acceptBytes, bytesOfBody } from "../bytes.ts";
 import { takeTurn } from "../long-requests.ts";
-import { forceQuery, formatChoice, option, rowOf, segmentRow, warnings } from "./disk-schemas.ts";
+import { forceQuery, imageChoice, option, rowOf, segmentRow, warnings } from "./disk-schemas.ts";
 
 const driveRow = z.object({
   drive: z.int(),
@@ -73,17 +73,15 @@ const mountImageRoute: FastifyPluginCallbackZod = (app, _options, done) => {
       preParsing: takeTurn,
       schema: {
         params,
-        querystring: z.object({ ...formatChoice, density, writeProtected: option }),
+        querystring: z.object({ ...imageChoice, density, writeProtected: option }),
         response: { 200: mountResult },
       },
     },
     async ({ visit: { system }, params: { drive }, query, body }) => {
-      const { formatName, kind, copy, warnings } = await onThread.call("unpackImage", [
-        bytesOfBody(body),
-        query,
-      ]);
-      await mountFrom(system.master.state, drive, { ...query, kind }, copy);
-      return { ...describeDrive(system, drive), format: formatName, warnings };
+      const image = await onThread.call("unpackImage", [bytesOfBody(body), query]);
+      const { kind, origin, warnings } = image;
+      await mountFrom(system.master.state, drive, { ...query, kind }, image);
+      return { ...describeDrive(system, drive), format: origin.format, warnings };
     },
   );
   done();

@@ -3,10 +3,11 @@ import { z } from "zod";
 import { copySegment } from "../../bulk/copying.ts";
 import { downloadFile } from "../../bulk/downloads.ts";
 import { onThread } from "../../bulk/on-thread.ts";
+import type { Archive } from "../../bulk/pure-work.ts";
 import type { SegmentCopy } from "../../bulk/segment-copy.ts";
 import { Uploads } from "../../bulk/uploads.ts";
-import { OUTCOMES } from "../../system/archives.ts";
-import type { SegmentFiles } from "../../system/transfers.ts";
+import { OUTCOMES, type Arrival } from "../../system/archives.ts";
+import type { PutOptions, SegmentFiles } from "../../system/transfers.ts";
 import { acceptBytes, asAttachment, asBody, bytesOfBody } from "../bytes.ts";
 import type { Visit } from "../context.ts";
 import { MAX_UPLOAD_BYTES } from "../limits.ts";
@@ -107,22 +108,33 @@ export const fileRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     },
   );
 
+  const putArchive = (
+    uploads: Uploads,
+    archive: Archive,
+    options: PutOptions,
+  ): Promise<Arrival[]> => {
+    const putting = uploads.putArchive(archive, options);
+    archivesUnderWay.add(putting);
+    return putting.finally(() => archivesUnderWay.delete(putting));
+  };
+  const forArchives = { config, bodyLimit: MAX_UPLOAD_BYTES, preParsing: takeTurn };
+  const response = { 200: z.array(arrivalRow) };
+
   app.post(
     "/api/segments/:segment/zip",
-    {
-      config,
-      bodyLimit: MAX_UPLOAD_BYTES,
-      preParsing: takeTurn,
-      schema: {
-        params: segmentParams,
-        querystring: putQuery,
-        response: { 200: z.array(arrivalRow) },
-      },
-    },
+    { ...forArchives, schema: { params: segmentParams, querystring: putQuery, response } },
     ({ visit, params, query, body }) => {
-      const putting = uploadsTo(visit, params.segment).putArchive(bytesOfBody(body), query);
-      archivesUnderWay.add(putting);
-      return putting.finally(() => archivesUnderWay.delete(putting));
+      const archive = { name: "archive.zip", bytes: bytesOfBody(body), nested: false };
+      return putArchive(uploadsTo(visit, params.segment), archive, query);
+    },
+  );
+
+  app.post(
+    "/api/segments/:segment/archives/:name",
+    { ...forArchives, schema: { params: fileParams, querystring: putQuery, response } },
+    ({ visit, params, query, body }) => {
+      const archive = { name: params.name, bytes: bytesOfBody(body), nested: true };
+      return putArchive(uploadsTo(visit, params.segment), archive, query);
     },
   );
   done();

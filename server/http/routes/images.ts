@@ -1,7 +1,7 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { MAX_IMAGE_BYTES } from "#disk-store/formats/images/image-format";
-import { IMAGE_FORMATS } from "#disk-store/formats/images/index";
+import { IMAGE_FORMATS, RAW } from "#disk-store/formats/images/index";
 import { SECTOR_SIZE, SEGMENT_KINDS } from "#protocol";
 import { copySegment } from "../../bulk/copying.ts";
 import { onThread } from "../../bulk/on-thread.ts";
@@ -15,6 +15,7 @@ import {
   FOR_ACCOUNTS,
   formatChoice,
   hardDrive,
+  imageChoice,
   rowOf,
   segmentParams,
   segmentRow,
@@ -29,18 +30,24 @@ const formatRow = z.object({
   description: z.string(),
   kind: z.enum(SEGMENT_KINDS),
   bytes: z.int(),
-  /** Whether an ImageDisk file can hold it. */
+  /** Whether an ImageDisk file, or any other container, can hold it. */
   imd: z.boolean(),
 });
 export type FormatRow = z.output<typeof formatRow>;
 
 const importQuery = z.object({
-  ...formatChoice,
+  ...imageChoice,
   name: z.string(),
   size: sizeInSectors.optional(),
   access: chosenAccess.default("open"),
   owner: z.string().optional(),
   drive: z.coerce.number().pipe(hardDrive).optional(),
+});
+
+const exportQuery = z.object({
+  ...formatChoice,
+  container: z.string().optional(),
+  extension: z.string().optional(),
 });
 
 const importResult = segmentRow.extend({ format: z.string(), files: z.int(), warnings });
@@ -63,10 +70,8 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
       schema: { querystring: importQuery, response: { 201: importResult } },
     },
     async ({ visit: { system, account }, query, body }, reply) => {
-      const { formatName, kind, copy, warnings } = await onThread.call("unpackImage", [
-        bytesOfBody(body),
-        query,
-      ]);
+      const image = await onThread.call("unpackImage", [bytesOfBody(body), query]);
+      const { kind, copy, origin, warnings } = image;
       const request = {
         ...query,
         kind,
@@ -75,11 +80,14 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
           Math.max(Math.floor(copy.bytes.length / SECTOR_SIZE), SMALLEST_USUAL_SECTORS),
         owner: findOwner(system, query.owner) ?? account,
       };
-      const segment = await createFrom(system.master.state, request, copy);
+      const segment = await createFrom(system.master.state, request, image);
       const files = system.files(account, segment.name).list().length;
-      return reply
-        .code(201)
-        .send({ ...rowOf(segment, system.accounts.list()), format: formatName, files, warnings });
+      return reply.code(201).send({
+        ...rowOf(segment, system.accounts.list()),
+        format: origin.format,
+        files,
+        warnings,
+      });
     },
   );
 
@@ -90,14 +98,17 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
       preParsing: takeTurn,
       schema: {
         params: segmentParams,
-        querystring: z.object({ ...formatChoice, container: z.string().optional() }),
+        querystring: exportQuery,
       },
     },
     async ({ visit: { system, account }, params, query }, reply) => {
       const { segment } = system.files(account, params.segment);
       const copy = await copySegment(system.master.state, segment);
-      const image = await onThread.call("packImage", [copy, query], whileAwaited(reply));
-      return asAttachment(reply, `${segment.name}.${query.container ?? image.extension}`)
+      const choice = { ...query, origin: system.store.origins.of(segment.name) };
+      const image = await onThread.call("packImage", [copy, choice], whileAwaited(reply));
+      return asAttachment(reply, `${segment.name}.${image.extension}`)
+        .header("mdzos-image-container", image.containerName ?? RAW)
+        .header("mdzos-warning", encodeURIComponent(image.warnings.join(" ")))
         .header("mdzos-image-format", encodeURIComponent(image.formatName))
         .send(asBody(image.bytes));
     },

@@ -122,13 +122,15 @@ export class Snapshots {
 
   rename(oldName: string, name: string): void {
     this.orphan(name);
+    this.#disks.store.origins.rename(oldName, name);
     for (const snapshot of this.#of(oldName)) {
       this.#store.update({ ...snapshot, segment: { ...snapshot.segment, name } });
     }
   }
 
-  /** Parts snapshots from their segment's name, so that its next bearer does not inherit them. */
+  /** Parts a segment's name from its snapshots and origin, so that its next bearer inherits none. */
   orphan(name: string): void {
+    this.#disks.store.origins.forget(name);
     for (const snapshot of this.#of(name)) {
       this.#store.update({ ...snapshot, isOrphan: true });
     }

@@ -5,12 +5,13 @@ import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { describe, expect, test, vi } from "vitest";
+import { unpack } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
 import { writeImage } from "#disk-store/formats/images/index";
 import { FolderDrive } from "#server/cli/folder-drive";
 import { reportError } from "#server/cli/output";
 import { createProgram } from "#server/cli/program";
-import { readZip } from "#server/system/zip";
+import { crunched, lbr, padded, zip } from "../../disk-store/formats/archives/archives.ts";
 import { hex, pattern, segmentOf } from "../../disk-store/formats/images/disks.ts";
 import { attachRaw, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster, temporaryFolder } from "../../support/running-master.ts";
@@ -62,7 +63,7 @@ test("an image comes in whatever it is called, and goes out in another format", 
   expect(
     await json("import", save("disk.txt", image({ format: "kpii" })), "--name", "one"),
   ).toMatchObject({ name: "ONE", format: "kpii", files: 1, sectors: 1024 });
-  expect((await mdzos("export", "ONE", path("out.IMD"))).stdout).toContain("ibm-3740 in imd");
+  expect((await mdzos("export", "ONE", path("out.IMD"))).stdout).toContain("kpii in imd");
   const diskdefs = save(
     "diskdefs",
     Buffer.from(
@@ -208,6 +209,26 @@ test("users reach the files and snapshots of their own segments only", async () 
   }
 });
 
+test("a disk leaves as it came, under any name, and the name's next bearer starts afresh", async () => {
+  const { mdzos, save, path } = await setUp();
+  const image = writeImage(segmentOf("cpm", { "A.DAT": pattern(4096) }), "cpm", {
+    format: "kpii",
+  }).bytes;
+  image.set(pattern(5120));
+  const archive = save("disks.zip", zipSync({ "one.img": image, "two.img": image }));
+  await mdzos("import", archive, "--name", "OLD", "--member", "two.img");
+  await mdzos("floppy", "mount", "3", archive, "--member", "one.img");
+  await mdzos("segment", "rename", "OLD", "NEW");
+  for (const segment of ["NEW", "FLOPPY3"]) {
+    expect((await mdzos("export", segment, path("out.img"))).stdout).toContain("(kpii)");
+    expect(hex(readFileSync(path("out.img")))).toBe(hex(image));
+  }
+  expect((await mdzos("export", "NEW", path("out.td0"))).stdout).toContain("(kpii in td0)");
+  await mdzos("segment", "delete", "NEW");
+  await mdzos("segment", "create", "NEW", "--kind", "cpm", "--size", "64K");
+  expect((await mdzos("export", "NEW", path("out.img"))).stdout).toContain("(ibm-3740)");
+});
+
 describe("many files", () => {
   const FILES = {
     "games/long name one.txt": text("one\n"),
@@ -258,11 +279,7 @@ describe("many files", () => {
     await mdzos("segment", "create", "SMALL", "--kind", "cpm", "--size", "64K");
     const cases = [
       [good.subarray(0, 7000), "not a whole, sound ZIP"],
-      [changed(good, (bytes) => bytes[9000]++), "b.dat fails its checksum"],
       [changed(bomb, (bytes, last) => bytes.writeUInt32LE(4e9, last + 24)), "unpacks to 3815 MB"],
-      [changed(bomb, (bytes, last) => bytes.writeUInt32LE(10, last + 24)), "too many bytes"],
-      [changed(bomb, (bytes, last) => (bytes[last + 8] |= 1)), "is encrypted"],
-      [changed(bomb, (bytes, last) => (bytes[last + 10] = 6)), "by method 6"],
       [zipSync({ "../a.dat": pattern(1) }), "invalid relative path"],
       [
         zipSync(Object.fromEntries(Array.from({ length: 4097 }, (_, n) => [`f${n}`, pattern(0)])), {
@@ -281,6 +298,48 @@ describe("many files", () => {
     expect(names("SMALL")).toEqual([]);
   });
 
+  test.each([
+    [changed(good, (bytes) => bytes[9000]++), "b.dat fails its checksum"],
+    [changed(bomb, (bytes, last) => bytes.writeUInt32LE(10, last + 24)), "too many bytes"],
+    [changed(bomb, (bytes, last) => (bytes[last + 8] |= 1)), "is encrypted"],
+    [changed(bomb, (bytes, last) => (bytes[last + 10] = 14)), "by method 14"],
+  ])("a bad member is left out, and the rest go in (%#)", async (archive, message) => {
+    const { mdzos, save, names } = await setUp();
+    expect(await mdzos("put", "CPM", save("a.zip", archive))).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    });
+    expect(names("CPM").filter((name) => name.endsWith(".DAT"))).toEqual(["0:A.DAT"]);
+  });
+
+  test("--unpack opens archives within archives, and without it put only hints", async () => {
+    const { master, mdzos, save, path, names } = await setUp();
+    const notes = Buffer.from("A box: \xc4\xc4\xbf\nand no end", "latin1");
+    const library = lbr({ "NOTES.TZT": crunched("NOTES.TXT", notes), "RUN.COM": pattern(256) });
+    const mine = () => names("CPM").filter((name) => /NOTES|RUN|GAME/.test(name));
+    for (const given of [
+      save("in/USER2/game.lbr", library),
+      save("a.zip", zip({ "GAME2.LBR": library })),
+    ]) {
+      expect(await mdzos("put", "CPM", given)).toMatchObject({
+        code: 0,
+        stderr: expect.stringMatching(/GAME2?.LBR is still packed. With --unpack/),
+      });
+    }
+    expect(mine()).toEqual(["0:GAME.LBR", "0:GAME2.LBR"]);
+    expect(await mdzos("put", "CPM", path("a.zip"), "--unpack")).toMatchObject({
+      code: 0,
+      stderr: "",
+    });
+    expect((await mdzos("put", "CPM", path("in"), "--unpack")).stdout).toContain(
+      "game.lbr/RUN.COM -> RUN.COM",
+    );
+    expect(mine().slice(2)).toEqual(["0:NOTES.TXT", "0:RUN.COM", "2:NOTES.TXT", "2:RUN.COM"]);
+    expect(hex(master.system.files(master.system.operator, "CPM").get("NOTES.TXT"))).toBe(
+      hex(padded(notes)),
+    );
+  });
+
   test("a damaged archive is refused, or gives none but its own contents", async () => {
     const contents = [pattern(300), pattern(400, 2)];
     const archive = zipSync({ a: contents[0], b: contents[1] });
@@ -291,7 +350,8 @@ describe("many files", () => {
           const damaged = changed(archive, (bytes) =>
             edits.forEach(([at, value]) => (bytes[at] = value)),
           );
-          const result = await readZip(damaged).catch((error) => error);
+          const opening = async () => unpack("a.zip", damaged, { nested: false }).files;
+          const result = await opening().catch((error) => error);
           return (
             result instanceof RefusedError ||
             result.every(({ data }) => contents.map(hex).includes(hex(data)))

@@ -35,7 +35,11 @@ export function exploder({ hasLargeWindow, hasCodedLiterals }: Implosion): Decod
       }
       const distance = bits.read(lowDistanceBits) + (distances.read(bits) << lowDistanceBits) + 1;
       const length = lengths.read(bits);
-      output.copy(distance, shortestRepeat + length + (length === SYMBOLS - 1 ? bits.read(8) : 0), 0);
+      output.copy(
+        distance,
+        shortestRepeat + length + (length === SYMBOLS - 1 ? bits.read(8) : 0),
+        0,
+      );
     }
   };
 }

@@ -76,8 +76,8 @@ export class FilesApi {
     return this.#address.route([...filesPath(source), name], { user, text: asText || undefined });
   }
 
-  archiveUrl(segment: string, query: Partial<PutOptions> = {}): URL {
-    return this.#address.route(["api", "segments", segment, "zip"], query);
+  archiveUrl(segment: string): URL {
+    return this.#address.route(["api", "segments", segment, "zip"]);
   }
 
   put(segment: string, file: File, options: PutOptions, progress: Progress): Promise<Upload> {
@@ -86,7 +86,8 @@ export class FilesApi {
   }
 
   unpack(segment: string, file: File, options: PutOptions, progress: Progress): Promise<Arrival[]> {
-    return upload("POST", this.archiveUrl(segment, queryOf(options)), file, progress);
+    const path = ["api", "segments", segment, "archives", file.name];
+    return upload("POST", this.#address.route(path, queryOf(options)), file, progress);
   }
 
   async delete(segment: string, file: FileInfo): Promise<void> {

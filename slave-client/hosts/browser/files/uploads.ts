@@ -1,4 +1,5 @@
 // Puts the user's files on a segment, one after another, and says what became of each.
+import { givenArchiveKindOf, SIGNATURE_BYTES } from "#disk-store/formats/archives/signatures";
 import { userAreaOf } from "#disk-store/formats/host-paths";
 import type { FileInfo } from "#disk-store/formats/segment-format";
 import { ApiError, messageOf } from "../page/api.ts";
@@ -24,9 +25,19 @@ async function readable(file: File): Promise<File> {
   return new File([content], file.name);
 }
 
+/** An archive that came inside a folder is one of that folder's files. */
+async function isLooseArchive({ file, path }: PickedFile): Promise<boolean> {
+  const start = new Uint8Array(await file.slice(0, SIGNATURE_BYTES).arrayBuffer());
+  return !path.includes("/") && givenArchiveKindOf(path, start) !== undefined;
+}
+
 /** The master's messages often begin with the name already. */
 function about(name: string, message: string): string {
   return message.toUpperCase().startsWith(name.toUpperCase()) ? message : `${name}: ${message}`;
+}
+
+function baseName(path: string): string {
+  return path.replace(/.*\//s, "");
 }
 
 function named(names: readonly string[]): string {
@@ -70,11 +81,10 @@ export class UploadBatch {
         signal: whole.signal,
         advance: (fraction) => whole.advance((sentBytes + fraction * file.size) / totalBytes),
       };
-      // An archive that came inside a folder is one of that folder's files.
-      const isArchive = /^[^/]*\.zip$/i.test(path) && !this.#isExact;
       this.#areMoreToCome = index < files.length - 1;
       try {
         const picked = { file: await readable(file), path };
+        const isArchive = !this.#isExact && (await isLooseArchive(picked));
         await (isArchive ? this.#sendArchive(picked, progress) : this.#sendFile(picked, progress));
       } catch (error) {
         if (wasCancelled(error)) {
@@ -138,7 +148,7 @@ export class UploadBatch {
       } else if (arrival.outcome === "clash" && !isReplacing) {
         this.#skipped.push(arrival.path);
       } else {
-        this.#failures.push(about(arrival.path, arrival.message ?? ""));
+        this.#failures.push(about(baseName(arrival.path || path), arrival.message ?? ""));
       }
     }
   }
@@ -164,7 +174,7 @@ export class UploadBatch {
       this.#stored.push(file);
     }
     // MULTIDOS's slash is only its way of writing the dot.
-    if (name.toUpperCase().replace("/", ".") !== path.replace(/.*\//s, "").toUpperCase()) {
+    if (name.toUpperCase().replace("/", ".") !== baseName(path).toUpperCase()) {
       this.#warnings.push(`${path} is named ${name} here.`);
     }
     if (user !== undefined && user !== this.#place.user) {

@@ -75,3 +75,28 @@ test.each(northStar)("%s has its files where its directory says, in and out", (_
     }
   }
 });
+
+const kaypro = ["games", "productivity", "programming", "system"].flatMap((path) =>
+  imagesIn("eneilson-zz/izkaypro", `disks/${path}`, /\.img$/),
+);
+
+test.runIf(hasCpmtools).each(kaypro.filter(([, image]) => image.length % 204_800 !== 0))(
+  "%s, which is a little long, has the files that cpmtools finds",
+  (_, image) => {
+    const { format, volume } = readImage(image);
+    expect(format.name).toBe(image.length < 409_600 ? "kpii" : "kpiv");
+    expect(filesIn("cpm", volume)).toEqual(
+      extractWithCpmtools(image, ["-f", format.name, "-T", "raw,pcw180"]),
+    );
+  },
+);
+
+test.each(imagesIn("udo-munk/z80pack", "altairsim/disks/library", /^mits-cpm/))(
+  "%s is an Altair disk whose sectors all have their sums, and keeps its system",
+  (_, image) => {
+    const { format, volume, warnings, origin } = readImage(image);
+    const again = readImage(writeImage(volume, "cpm", { origin }).bytes);
+    expect([format.name, warnings, again.origin]).toEqual(["altair", [], origin]);
+    expect(filesIn("cpm", again.volume)).toEqual(filesIn("cpm", volume));
+  },
+);

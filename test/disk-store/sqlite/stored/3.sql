@@ -12,3 +12,4 @@ INSERT INTO holdings (name, json) VALUES
   ('drive-locks', '[{"drive":6,"value":3,"setBy":3}]');
 INSERT INTO answers (slot, count, contents, frames)
   VALUES ('old', 1, '[[7,36]]', x'070000000303090000000000000000000000000000000000000000000000000000000000');
+INSERT INTO origins (segment, format, container, system_tracks) VALUES ('GAMES', 'kpii', 'imd', x'18fe');
