@@ -143,6 +143,7 @@ export class Slave {
         door: this.#door,
         link,
         video: { showFrame, showText, beep },
+        hasViewer: this.#host.hasViewer,
         findRoutine: (name) => this.#firmware.findRoutine(name),
         monitor: () => this.#firmware.monitor(),
         display: (bytes) => this.#host.display(bytes),

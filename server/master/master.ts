@@ -41,7 +41,7 @@ export class Master {
     this.state = new MasterState(options, ({ number }) => this.#putOut(number));
     this.#accounts = accounts;
     this.#answerLog = new AnswerLog(options.store.database, () =>
-      [...this.slots, ...this.#formerSlots.save()].map(({ id }) => id),
+      [...this.slots, ...this.#formerSlots.list()].map(({ id }) => id),
     );
     this.#queue = new FifoQueue(this.state, this.#answerLog);
     this.#slots = new Slots(this.state.slaves, accounts, this.#answerLog);
@@ -136,6 +136,11 @@ export class Master {
 
   /** A slave whose sign-in has ended leaves; one that has lost a right reboots. */
   #reviewAccounts(): void {
+    for (const former of this.#formerSlots.list()) {
+      if (!this.#accounts.findAdmitted(former.account)) {
+        this.#formerSlots.remove(former);
+      }
+    }
     for (const slot of this.slots) {
       const account = this.#accounts.readmit(slot.account);
       if (!account) {

@@ -1,6 +1,8 @@
 // Keys on their way to the program. Typed keys are there at once. Pasted text comes a line at a
-// time whenever the program waits, since period programs lose what is typed ahead of them.
+// time whenever the program waits, since period programs lose what is typed ahead of them. Some
+// drop a waiting key as they echo the last, so even within a line a key shows only when it is wanted.
 import { waitUntil, type Task } from "#task";
+import type { Carrier } from "./carrier.ts";
 import { PAUSE } from "./scheduler.ts";
 
 /** Far more than anyone types ahead; further keys are refused. */
@@ -15,6 +17,8 @@ export const USUAL_TRAP_KEY = 0x1c;
 export interface KeyboardEvents {
   keyTaken(): void;
   emptyPoll(): void;
+  /** The program will do nothing until it has a key. */
+  blocked(): void;
   /** The program has waited, and is about to get a line of pasted text. */
   feeding(): void;
   /** The program has asked for input, and the trap key was next. */
@@ -26,6 +30,8 @@ export interface KeyboardEvents {
 export class Keyboard {
   /** Whether the program is in `read`, with nothing to take. */
   isAwaited = false;
+  /** Whether the next key of a pasted line is kept from polls until `feedLine`. */
+  isWithholding = false;
   /** The key that enters the monitor. */
   trapKey: number | undefined = USUAL_TRAP_KEY;
   /** The user's setting, which outlasts a reset. */
@@ -48,6 +54,11 @@ export class Keyboard {
   /** Unlike `poll`, this is not taken as a sign that the program is waiting. */
   get hasKey(): boolean {
     return this.#keys.length > 0;
+  }
+
+  /** What a program sees. Nothing is withheld that has a typed key behind it. */
+  get isKeyShown(): boolean {
+    return this.hasKey && !(this.isWithholding && this.#pastedKeys === this.#keys.length);
   }
 
   get isNextPasted(): boolean {
@@ -108,8 +119,9 @@ export class Keyboard {
     this.cancelPaste();
   }
 
-  /** The program is waiting: it gets the next line of pasted text, if there is one. */
+  /** The program is waiting: it gets the next key or line of pasted text, if there is one. */
   feedLine(): void {
+    this.isWithholding = false;
     if (!this.hasKey && this.hasPastedText) {
       this.#events.feeding();
       const ahead = this.#pasted.subarray(0, MAX_TYPED_KEYS / 2);
@@ -122,10 +134,10 @@ export class Keyboard {
 
   /** A program asks whether a key is ready. */
   poll(): boolean {
-    if (!this.hasKey) {
+    if (!this.isKeyShown) {
       this.#events.emptyPoll();
     }
-    return !this.#divertsToMonitor() && this.hasKey;
+    return !this.#divertsToMonitor() && this.isKeyShown;
   }
 
   /** For firmware that looks past the keys typed ahead, as a test for Control-C does. */
@@ -169,12 +181,23 @@ export class Keyboard {
 
   /** Waits for a key, and leaves it there. */
   *awaitKey(): Task<void> {
+    if (!this.hasKey) {
+      this.#events.blocked();
+    }
     // Set at every look, since a held program and its monitor take turns at waiting.
     yield* waitUntil(() => {
       this.isAwaited = !this.hasKey && !this.hasPastedText;
       return !this.isAwaited;
     });
     this.feedLine();
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isAwaited", "isWithholding", "trapKey", "isTrapAllowed", "held");
+    this.#keys = state.value("keys", this.#keys);
+    this.#setAside = state.value("setAside", this.#setAside);
+    this.#pasted = state.value("pasted", this.#pasted);
+    this.#pastedKeys = state.value("pastedKeys", this.#pastedKeys);
   }
 
   #divertsToMonitor(): boolean {

@@ -27,6 +27,7 @@ export interface Surroundings {
   readonly door: Door;
   readonly link: MasterLink;
   readonly video: VideoHost;
+  readonly hasViewer?: boolean;
   findRoutine(name: string): Routine;
   monitor(): Task<void>;
   display(bytes: Uint8Array): void;
@@ -48,6 +49,8 @@ export class Machine {
   readonly door: Door;
   readonly alarm: Alarm;
   readonly judge: WaitJudge;
+  /** True for a person and false for a script. Undefined if the host does not say. */
+  readonly hasViewer: boolean | undefined;
 
   readonly #cpu: Cpu;
   readonly #surroundings: Surroundings;
@@ -58,17 +61,19 @@ export class Machine {
     this.#surroundings = surroundings;
     this.link = surroundings.link;
     this.door = surroundings.door;
+    this.hasViewer = surroundings.hasViewer;
     this.clock = new BoardClock(this.door);
     this.alarm = new Alarm(this.door);
     this.keyboard = new Keyboard({
       keyTaken: () => this.#keyTaken(),
       emptyPoll: () => this.judge.noteEmptyPoll(),
+      blocked: () => this.judge.notePlainWait(),
       feeding: () => this.tendExpansion(true),
       trapped: () => this.enterMonitor(),
       isHeld: () => this.scheduler.isHeld,
     });
     this.screen = new Screen({
-      written: () => this.noteProgress(),
+      written: () => this.judge.noteOutput(),
       display: (bytes) => {
         this.video.hide();
         surroundings.display(bytes);
@@ -240,7 +245,7 @@ export class Machine {
   }
 
   #keyTaken(): void {
-    this.judge.noteWork();
+    this.judge.noteKey();
     this.ports.crt.noteByteTaken();
   }
 
@@ -248,7 +253,7 @@ export class Machine {
     const surroundings = this.#surroundings;
     return {
       crt: {
-        hasInput: () => this.keyboard.hasKey && !this.keyboard.isTrapKeyNext,
+        hasInput: () => this.keyboard.isKeyShown && !this.keyboard.isTrapKeyNext,
         foundNoInput: () => this.notePortPoll(),
         read: () => {
           this.#stopRun();

@@ -18,6 +18,10 @@ export class FormerSlots extends Lasting<readonly FormerSlot[]> {
     return this.#slots.find(({ account, keys }) => account === accountId && keys.includes(key));
   }
 
+  list(): readonly FormerSlot[] {
+    return this.#slots;
+  }
+
   add(slot: FormerSlot): void {
     const own = this.#slots.filter(({ account }) => account === slot.account);
     const forgotten = own.at(-FORMER_SLOTS_PER_ACCOUNT);

@@ -4,9 +4,10 @@
 //   it only looks for BREAK       it is working, unless it comes round to the very same state
 //   it has gone on looking        it wants a key, whatever it draws meanwhile
 import { sameBytes } from "#disk-store/formats/volume";
+import type { Carrier } from "../carrier.ts";
 import type { Scheduler } from "../scheduler.ts";
+import type { Idleness } from "./patience.ts";
 import { SCREEN_LOOP } from "./thresholds.ts";
-import type { Idleness } from "./z80-loops.ts";
 
 /** What a servant that brings such a computer can tell the judge. */
 export interface ScreenHints {
@@ -63,6 +64,24 @@ export class ScreenLoops {
     return idleness === "busy" ? "expectant" : "unknown";
   }
 
+  /** The program is known to be at work. */
+  noteWork(): void {
+    this.#timeLooking = 0;
+    this.#nextComparison = 0;
+    this.#picture = undefined;
+    this.#hasDrawn = false;
+  }
+
+  carry(state: Carrier): void {
+    this.#breakChecks = state.value("breakChecks", this.#breakChecks);
+    this.#lastPoll = state.value("lastPoll", this.#lastPoll);
+    this.#timeLooking = state.value("timeLooking", this.#timeLooking);
+    this.#nextComparison = state.value("nextComparison", this.#nextComparison);
+    this.#picture = state.value("picture", this.#picture);
+    this.#hasDrawn = state.value("hasDrawn", this.#hasDrawn);
+    this.#workDone = state.value("workDone", this.#workDone);
+  }
+
   get #isPatienceSpent(): boolean {
     const { patienceWhileDrawingMs, patienceWhileStillMs } = SCREEN_LOOP;
     return this.#timeLooking >= (this.#hasDrawn ? patienceWhileDrawingMs : patienceWhileStillMs);
@@ -80,10 +99,7 @@ export class ScreenLoops {
     this.#lastPoll = tStates;
     if (workDone !== this.#workDone) {
       this.#workDone = workDone;
-      this.#timeLooking = 0;
-      this.#nextComparison = 0;
-      this.#picture = undefined;
-      this.#hasDrawn = false;
+      this.noteWork();
     } else if (!this.#hasDrawn && this.#timeLooking >= this.#nextComparison) {
       this.#comparePicture();
     }

@@ -4,16 +4,31 @@ import { T_STATES_PER_MS } from "../board-clock.ts";
 /** Longer than the delays that programs time by counting polls. */
 const LONGEST_DELAY_MS = 5000;
 
+/** Most runs of polls are shorter than this, and are never looked at. */
+export const FIRST_LOOK_POLLS = 16;
+/** Enough for a 16-bit counter, with a few polls each time round. */
+export const LONGEST_CYCLE_POLLS = 2 ** 18;
+/** More than an echo asks for between two characters, and too few to cost a look. */
+export const NEXT_KEY_POLLS = 12;
+
+/**
+ * How many polls a loop that may be counting gets before it is fed, and before it may doze. Machine
+ * code is fed at once, since so many programs stir a seed or time a delay as they wait.
+ */
+export const PATIENCE_POLLS = {
+  machineCode: { expectant: 0, dozing: 2 ** 17 },
+  basic: { expectant: 2 ** 17, dozing: 2 ** 19 },
+} as const;
+export type LoopKind = keyof typeof PATIENCE_POLLS;
+
+/** A dozing program gets a few polls this often, so that its own time-outs still come. */
+export const DOZE = { afterMs: LONGEST_DELAY_MS, restMs: 100, polls: 32 } as const;
+
 export const Z80_LOOP = {
-  /** Most runs of polls are shorter than this, and cost no snapshot. */
-  firstCheckpoint: 16,
   expectantPolls: 128,
   dozingCheckPolls: 1024,
-  /** Enough for a 16-bit counter, with a few polls each time round. */
-  longestCyclePolls: 2 ** 18,
   /** Longer than the pauses that programs make as they draw a screen. */
   lingeringTStates: 1000 * T_STATES_PER_MS,
-  dozingTStates: LONGEST_DELAY_MS * T_STATES_PER_MS,
   /** Seven hours at 4 MHz. */
   absurdTStates: 100e9,
   /** With the system's own share, WordStar's and Zork's loops are under this; MBASIC's NEXT is over. */
@@ -37,24 +52,13 @@ export const SCREEN_LOOP = {
   studiedBreakChecks: 100,
 } as const;
 
-export const STEPPED_LOOP = {
-  /** A program that takes more steps than this between polls is at work. */
-  mostStepsBetweenPolls: 40,
-  pollsBeforeSlowing: 200,
-  pollsPerRest: 20,
-  restMs: 40,
-  idleAfterMs: LONGEST_DELAY_MS,
-  idleRestMs: 200,
-} as const;
-
-export const TIMED_LOOP = {
+export const BASIC_LOOP = {
   /** More than a program takes to throw away what was typed ahead. */
-  pollsBeforePasting: 64,
-  /** A program that takes longer than a dozen statements between polls is at work. */
-  mostTStatesBetweenPolls: 150_000,
-  idleAfterMs: 2 * LONGEST_DELAY_MS,
-  restMs: 100,
+  expectantPolls: 64,
+  /** A program that takes longer than a dozen slow statements between polls is at work. */
+  longestGapMs: 80,
+  /** A slow loop uses up patience as if it polled this often. */
+  msPerPoll: 10,
+  /** FOR loops that have started again this often are only the delay in a wait. */
+  laps: 3,
 } as const;
-
-/** A dozing program gets a few polls this often, so that its own time-outs still come. */
-export const DOZE = { restMs: 100, polls: 32 } as const;

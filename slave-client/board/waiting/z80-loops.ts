@@ -1,40 +1,38 @@
-// Tells a program that polls for a key because it is waiting from one that polls as it works,
-// as MBASIC does between statements. It watches runs of empty polls with no other activity.
+// The judge's evidence from the Z80: a run of empty polls with no other activity. MBASIC polls
+// between statements as it works, so polling alone shows nothing.
 //
-// - If registers and memory come round to an earlier state, the program is in a loop that only a
-//   key can end. That is proof, and the board sleeps. (Brent's method finds the cycle.)
-// - A loop that counts or stirs a random seed never comes round. If it is little code and changes
-//   only a few bytes, it is taken for waiting: at first just enough to be fed pasted text, and
-//   after a while to be slowed down. An interpreter's statement is far more code than that.
+// - If the Z80's state comes round, that is proof of waiting.
+// - A loop that counts or stirs a random seed never comes round. It may be waiting if it changes
+//   only a few bytes, and is little code. An interpreter's statement is far more code than that.
 // - A wait written in BASIC shows itself by polling from two places: INKEY$, and the break check.
+//   But not while one FOR loop goes on counting, since that will end.
 // - Any other loop looks like work, and is slowed only when it has gone on absurdly long.
 import type { Cpu } from "../../z80/index.ts";
+import { T_STATES_PER_MS } from "../board-clock.ts";
+import type { Carrier } from "../carrier.ts";
 import type { Scheduler } from "../scheduler.ts";
-import { Z80_LOOP } from "./thresholds.ts";
+import type { Idleness } from "./patience.ts";
+import { Snapshot } from "./snapshot.ts";
+import {
+  DOZE,
+  FIRST_LOOK_POLLS,
+  LONGEST_CYCLE_POLLS,
+  Z80_LOOP,
+  type LoopKind,
+} from "./thresholds.ts";
 
-export type Idleness = "busy" | "expectant" | "dozing" | "asleep";
+/** Gives the most idle that a loop may be taken for, now that it has made so many more polls. */
+export type Ceiling = (polls: number, kind: LoopKind) => Idleness;
 
-/** How many places that have differed are tried before all of memory is compared. */
-const MAX_WITNESSES = 8;
-
-const MEMORY_SIZE = 0x10000;
 /** The word here is where a program's memory ends and the system's begins. */
 const SYSTEM_BASE_POINTER = 6;
 const PROGRAM_START = 0x100;
-const REGISTER_NAMES = [
-  "hl",
-  "de",
-  "bc",
-  "af",
-  "sp",
-  "pc",
-  "ix",
-  "iy",
-  "alternateAf",
-  "alternateBc",
-  "alternateDe",
-  "alternateHl",
-] as const;
+
+/** MBASIC keeps a FOR loop on the stack, starting with this byte and its variable's address. */
+const FOR_MARK = 0x82;
+const VARIABLE_OFFSETS = [0, 1, 2, 3];
+/** Room for a dozen loops and subroutines. */
+const STACK_SEARCHED = 256;
 
 interface Trace {
   readonly instructions: Set<number>;
@@ -47,33 +45,36 @@ interface Trace {
 
 export class Z80Loops {
   idleness: Idleness = "busy";
+  /** Since the last activity. */
+  polls = 0;
 
   readonly #cpu: Cpu;
   readonly #scheduler: Scheduler;
-  readonly #snapshot = new Uint8Array(MEMORY_SIZE);
-  #snapshotRegisters: number[] = [];
-  #witnesses: number[] = [];
-  #polls = 0;
-  #nextCheckpoint: number = Z80_LOOP.firstCheckpoint;
+  readonly #ceiling: Ceiling;
+  readonly #snapshot: Snapshot;
+  #nextCheckpoint = FIRST_LOOK_POLLS;
   #firstPollTime = 0;
   #checkpoint = { polls: 0, time: 0 };
+  /** Whatever is on the stack from here up has been there at every poll since the checkpoint. */
+  #highestStack = 0;
   #trace: Trace | undefined;
 
-  constructor(cpu: Cpu, scheduler: Scheduler) {
+  constructor(cpu: Cpu, scheduler: Scheduler, ceiling: Ceiling) {
     this.#cpu = cpu;
     this.#scheduler = scheduler;
+    this.#ceiling = ceiling;
+    this.#snapshot = new Snapshot(cpu);
   }
 
   /** Whether the program has been expecting a key for a while. */
   get isLingering(): boolean {
-    const quietTime = this.#scheduler.tStates - this.#firstPollTime;
-    return this.idleness === "expectant" && quietTime >= Z80_LOOP.lingeringTStates;
+    return this.idleness === "expectant" && this.#quietTime >= Z80_LOOP.lingeringTStates;
   }
 
   noteActivity(): void {
     this.idleness = "busy";
-    this.#polls = 0;
-    this.#nextCheckpoint = Z80_LOOP.firstCheckpoint;
+    this.polls = 0;
+    this.#nextCheckpoint = FIRST_LOOK_POLLS;
     this.#stopTracing();
   }
 
@@ -83,26 +84,40 @@ export class Z80Loops {
     this.idleness = "asleep";
   }
 
-  noteEmptyPoll(): Idleness {
+  noteEmptyPoll(): void {
     if (this.#trace) {
       this.#trace.pollSites.add(this.#trace.lastProgramAddress);
-      this.#trace.changesLittle ||= this.#changesAtMost(Z80_LOOP.smallChangedBytes);
+      this.#trace.changesLittle ||= this.#snapshot.changesAtMost(Z80_LOOP.smallChangedBytes);
     }
-    if (++this.#polls === 1) {
+    if (++this.polls === 1) {
       this.#firstPollTime = this.#scheduler.tStates;
     }
-    if (this.#polls > Z80_LOOP.firstCheckpoint && this.#isAtSnapshot()) {
+    this.#highestStack = Math.max(this.#highestStack, this.#cpu.registers.sp);
+    if (this.polls > FIRST_LOOK_POLLS && this.#snapshot.hasComeRound()) {
       this.idleness = "asleep";
-    } else if (this.#polls >= this.#nextCheckpoint) {
+    } else if (this.polls >= this.#nextCheckpoint) {
       this.idleness = this.#judgeLoop();
-      this.#takeSnapshot();
+      this.#passCheckpoint();
     } else if (
       this.#nextCheckpoint >= Z80_LOOP.expectantPolls &&
-      this.#polls === this.#nextCheckpoint - Z80_LOOP.tracedPolls
+      this.polls === this.#nextCheckpoint - Z80_LOOP.tracedPolls
     ) {
       this.#startTracing();
     }
-    return this.idleness;
+  }
+
+  carry(state: Carrier): void {
+    state.require(this.#trace === undefined, "A loop is being traced.");
+    state.fields(this, "idleness", "polls");
+    state.parts({ snapshot: this.#snapshot });
+    this.#nextCheckpoint = state.value("nextCheckpoint", this.#nextCheckpoint);
+    this.#firstPollTime = state.value("firstPollTime", this.#firstPollTime);
+    this.#checkpoint = state.value("checkpoint", this.#checkpoint);
+    this.#highestStack = state.value("highestStack", this.#highestStack);
+  }
+
+  get #quietTime(): number {
+    return this.#scheduler.tStates - this.#firstPollTime;
   }
 
   #startTracing(): void {
@@ -133,59 +148,52 @@ export class Z80Loops {
 
   #judgeLoop(): Idleness {
     const trace = this.#trace;
-    const isForKeys =
-      trace && (trace.instructions.size <= Z80_LOOP.smallInstructions || trace.pollSites.size > 1);
     this.#stopTracing();
-    const { tStates } = this.#scheduler;
-    const quietTime = tStates - this.#firstPollTime;
-    const tStatesPerPoll =
-      (tStates - this.#checkpoint.time) / (this.#polls - this.#checkpoint.polls);
-    if (isForKeys && trace.changesLittle && tStatesPerPoll <= Z80_LOOP.smallTStates) {
-      return quietTime >= Z80_LOOP.dozingTStates ? "dozing" : "expectant";
+    const polls = this.polls - this.#checkpoint.polls;
+    const isTight =
+      this.#scheduler.tStates - this.#checkpoint.time <= polls * Z80_LOOP.smallTStates;
+    const isSmall = trace !== undefined && trace.instructions.size <= Z80_LOOP.smallInstructions;
+    const isBasic = !isSmall && trace !== undefined && trace.pollSites.size > 1;
+    if (isBasic && this.#isInForLoop()) {
+      return "busy";
     }
-    return quietTime >= Z80_LOOP.absurdTStates && this.#changesAtMost(Z80_LOOP.anyChangedBytes)
-      ? "dozing"
-      : "busy";
+    if ((isSmall || isBasic) && isTight && trace.changesLittle) {
+      const ceiling = this.#ceiling(polls, isSmall ? "machineCode" : "basic");
+      const isTooSoon = ceiling === "dozing" && this.#quietTime < DOZE.afterMs * T_STATES_PER_MS;
+      return isTooSoon ? "expectant" : ceiling;
+    }
+    const isAbsurd = this.#quietTime >= Z80_LOOP.absurdTStates;
+    return isAbsurd && this.#snapshot.changesAtMost(Z80_LOOP.anyChangedBytes) ? "dozing" : "busy";
   }
 
-  #takeSnapshot(): void {
-    this.#snapshot.set(this.#cpu.memory.bytes.subarray(0, MEMORY_SIZE));
-    this.#snapshotRegisters = REGISTER_NAMES.map((name) => this.#cpu.registers[name]);
-    this.#checkpoint = { polls: this.#polls, time: this.#scheduler.tStates };
+  /** Whether a FOR loop has lasted since the checkpoint, and its variable has moved on. */
+  #isInForLoop(): boolean {
+    const { memory } = this.#cpu;
+    const hasChanged = (address: number): boolean => this.#snapshot.hasChanged(address & 0xffff);
+    const isLasting = (frame: number): boolean => ![frame, frame + 1, frame + 2].some(hasChanged);
+    const hasMoved = (variable: number): boolean =>
+      VARIABLE_OFFSETS.some((offset) => hasChanged(variable + offset));
+    for (let frame = this.#highestStack; frame < this.#highestStack + STACK_SEARCHED; frame++) {
+      if (
+        memory.readByte(frame) === FOR_MARK &&
+        isLasting(frame) &&
+        hasMoved(memory.readWord(frame + 1))
+      ) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  #passCheckpoint(): void {
+    this.#snapshot.take();
+    this.#checkpoint = { polls: this.polls, time: this.#scheduler.tStates };
+    this.#highestStack = this.#cpu.registers.sp;
     // A dozing program is looked at often, so that it is let go soon if it starts to work.
     const interval =
       this.idleness === "dozing"
         ? Z80_LOOP.dozingCheckPolls
-        : Math.min(this.#polls, Z80_LOOP.longestCyclePolls);
-    this.#nextCheckpoint = this.#polls + interval;
-  }
-
-  #isAtSnapshot(): boolean {
-    const { registers, memory } = this.#cpu;
-    if (
-      this.#witnesses.some((address) => memory.bytes[address] !== this.#snapshot[address]) ||
-      REGISTER_NAMES.some((name, index) => registers[name] !== this.#snapshotRegisters[index])
-    ) {
-      return false;
-    }
-    const changed = this.#changedAddresses(MAX_WITNESSES);
-    this.#witnesses = [...changed, ...this.#witnesses].slice(0, MAX_WITNESSES);
-    return changed.length === 0;
-  }
-
-  #changesAtMost(limit: number): boolean {
-    return this.#changedAddresses(limit + 1).length <= limit;
-  }
-
-  #changedAddresses(limit: number): number[] {
-    const { bytes } = this.#cpu.memory;
-    const snapshot = this.#snapshot;
-    const changed: number[] = [];
-    for (let address = 0; address < MEMORY_SIZE && changed.length < limit; address++) {
-      if (bytes[address] !== snapshot[address]) {
-        changed.push(address);
-      }
-    }
-    return changed;
+        : Math.min(this.polls, LONGEST_CYCLE_POLLS);
+    this.#nextCheckpoint = this.polls + interval;
   }
 }

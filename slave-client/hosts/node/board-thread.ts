@@ -154,7 +154,7 @@ class BoardThread {
     if (status.isHalted && this.#options.isScripted) {
       return this.#end(HALTED);
     }
-    if (this.#owesKeysTaken && (status.isWaitingForKey || !this.#options.isScripted)) {
+    if (this.#owesKeysTaken && (!status.isPasting || !this.#options.isScripted)) {
       this.#owesKeysTaken = false;
       tell({ type: "keysTaken", line });
     }

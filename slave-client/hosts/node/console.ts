@@ -37,6 +37,7 @@ class ConsoleSession {
   #firstLine: string | undefined;
   #bootText: string | undefined;
   #isReadingInput = false;
+  #hasWaited = false;
   #link: SlaveStatus["link"] = "connecting";
 
   constructor(options: ConsoleOptions, end: (outcome: number | Error) => void) {
@@ -111,6 +112,10 @@ class ConsoleSession {
     this.#link = status.link;
     if (status.isWaitingForKey) {
       this.#showPrompt();
+    }
+    // Input is kept in hand, since a program that prints as it waits never shows as waiting.
+    this.#hasWaited ||= status.isWaitingForKey;
+    if (status.isWaitingForKey || (this.#hasWaited && !status.isPasting)) {
       this.#feed().catch(this.#end);
     }
   }

@@ -2,6 +2,10 @@
 import type { Terminal } from "../../terminal.ts";
 import { watchEscapeKey, type EscapeActions } from "./escape-key.ts";
 
+const WORD = /^[ -~]+[\r\n]?$/;
+/** A slow link can bunch up the repeats of a few keys that steer a game. */
+const MOST_KEYS_HELD = 4;
+
 export interface KeyboardOptions extends Pick<EscapeActions, "commands" | "escapeKey"> {
   readonly notify: (message: string) => void;
   /** Shown for a command that is not known. */
@@ -16,10 +20,11 @@ export function interactiveKeys(
   const { slave } = terminal;
   const { notify } = options;
 
-  /** Nobody types a line end and more in one go, so that is a paste; so is text that follows one. */
+  /** Nobody types a line end and more in one go, or a word; so that is a paste, as is what follows. */
   function pass(input: string): void {
     const continuesPaste = slave.status.isPasting && input.length > 1;
-    if (/[\r\n]./s.test(input) || continuesPaste) {
+    const isWord = WORD.test(input) && new Set(input).size > MOST_KEYS_HELD;
+    if (/[\r\n]./s.test(input) || isWord || continuesPaste) {
       const warning = terminal.paste(input);
       if (warning) {
         notify(warning);

@@ -79,7 +79,7 @@ export function* execute(runtime: Runtime): Task<void> {
   const { host } = runtime;
   let stepsRested = runtime.stepsRun;
   runtime.isRunning = true;
-  runtime.keyPolling.noteActivity();
+  runtime.keyPolling.noteKey();
   while (runtime.isRunning) {
     try {
       if (host.isControlCEnabled && (yield* host.console.takeControlC(0))) {

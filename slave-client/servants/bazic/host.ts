@@ -47,8 +47,10 @@ export interface HostMemory {
 
 /** Hints for the host's judgement of whether the program is only waiting for a key. */
 export interface HostPolls {
-  /** The program has printed, or had a key. */
-  noteActivity(): void;
+  /** The program has started, or had a key. */
+  noteKey(): void;
+  noteOutput(): void;
+  /** A step counts as a millisecond. */
   noteEmptyPoll(stepsRun: number): Task<void>;
   sleep(milliseconds: number): Task<void>;
 }
@@ -66,8 +68,8 @@ export interface Host {
   now(): number;
   /** From 0 up to 1. */
   random(): number;
-  /** The program's simple variables show whether a loop that polls is getting anywhere. */
-  watchPolls(numbers: Float64Array): HostPolls;
+  /** The program's simple variables and FOR loops show whether a loop that polls is getting anywhere. */
+  watchPolls(numbers: Float64Array, loopPositions: () => number[]): HostPolls;
   /** MicroDoZ's attribute field, which hides the files of other fields. */
   readonly fileAttribute: number;
   /** Undefined if the drive holds no MicroDoZ disk. With no number, the default drive. */

@@ -76,6 +76,7 @@ export class Program {
 
   /** Whether a key has been pressed to stop a listing. The key is used up. */
   *isInterrupted(): Task<boolean> {
+    this.machine.noteProgress();
     const hasKey = (yield* this.call(Call.consoleStatus)) !== 0;
     if (hasKey) {
       yield* this.call(Call.directConsole, ASK);

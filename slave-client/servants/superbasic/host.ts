@@ -33,8 +33,8 @@ export interface HostKeyboard {
   /** Pasted text waits, or the host has no screen: nobody will answer an unexpected question. */
   readonly isScripted: boolean;
   readKey(): Task<number>;
-  /** Zero if no key waits. */
-  pollKey(): Task<number>;
+  /** Zero if no key waits. The FOR loops show whether the program is at work meanwhile. */
+  pollKey(loopPositions: () => number[]): Task<number>;
   /** The same, but the key stays there, and looking is no sign that the program is idle. */
   peekKey(): number;
   /** Echoes the line, and leaves the cursor on a new one. */

@@ -60,8 +60,8 @@ export class BoardHost implements Host {
     return this.#machine.door.random();
   }
 
-  watchPolls(numbers: Float64Array): HostPolls {
-    return this.#machine.judge.watchSteps(numbers);
+  watchPolls(numbers: Float64Array, loopPositions: () => number[]): HostPolls {
+    return this.#machine.judge.watchBasic({ numbers, loopPositions });
   }
 
   disk(logicalDrive: number = this.#doz.files.defaultDrive): HostDisk | undefined {

@@ -48,7 +48,7 @@ function waiting<Result>(start: (runtime: Runtime, x: number) => Task<Result>): 
 function polling(question: "hasKey" | "takeControlC"): BuiltIn<number> {
   return waiting(function* (runtime, device) {
     if (yield* runtime.host.console[question](runtime.device(device).number)) {
-      runtime.keyPolling.noteActivity();
+      runtime.keyPolling.noteKey();
       return 1;
     }
     yield* runtime.keyPolling.noteEmptyPoll(runtime.stepsRun);

@@ -53,6 +53,13 @@ export class ControlStack {
     this.#frames.push(frame);
   }
 
+  /** From the outermost loop: its variable, negated if it counts down. */
+  loopPositions(numbers: Float64Array): number[] {
+    return this.#frames
+      .filter((frame) => frame.kind === "loop")
+      .map(({ variable, increment }) => (numbers[variable] ?? 0) * Math.sign(increment));
+  }
+
   innermostLoop(): LoopFrame {
     const frame = this.#frames[this.#frames.length - 1];
     return frame?.kind === "loop" ? frame : fail("CONTROL STACK");

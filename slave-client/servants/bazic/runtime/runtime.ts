@@ -69,7 +69,9 @@ export class Runtime {
     this.addresses = new Addresses(host, digits);
     this.stack = new ControlStack(requireRoom);
     this.channels = new Channels(host);
-    this.keyPolling = host.watchPolls(this.variables.numbers);
+    this.keyPolling = host.watchPolls(this.variables.numbers, () =>
+      this.stack.loopPositions(this.variables.numbers),
+    );
     this.workspaceEnd = host.workspace.end;
     this.#compile = compile;
   }
@@ -95,7 +97,7 @@ export class Runtime {
   device(number = 0): Device {
     const index = whole(number, MAX_DEVICE);
     return (this.#devices[index] ??= new Device(this.host.console, index, () =>
-      this.keyPolling.noteActivity(),
+      this.keyPolling.noteOutput(),
     ));
   }
 

@@ -4,6 +4,7 @@ import { FileType, type Entry } from "#disk-store/formats/microdoz/directory";
 import { fitsPattern, visibleEntries } from "#disk-store/formats/microdoz/names";
 import { BLOCK_SIZE } from "#disk-store/formats/north-star-block";
 import type { Task } from "#task";
+import type { Machine } from "../../../board/machine.ts";
 import { hex } from "../../../hex.ts";
 import type { Console } from "../console.ts";
 import { Configure } from "../memory-map.ts";
@@ -28,12 +29,24 @@ function describe(entry: Entry): string {
   ].join(" ");
 }
 
+/** Waits for a key. Pasted text is meant for the prompt, unless it is an answer to the question. */
+function* isPastedTextNext({ keyboard }: Machine): Task<boolean> {
+  yield* keyboard.awaitKey();
+  const key = keyboard.peek();
+  return keyboard.isNextPasted && key !== CARRIAGE_RETURN && key !== CONTROL_C;
+}
+
 /** False if the user has had enough. */
-function* turnPage(console: Console): Task<boolean> {
+function* turnPage(console: Console, machine: Machine): Task<boolean> {
+  if (machine.hasViewer === false) {
+    return true;
+  }
   yield* console.print("PRESS RETURN TO CONTINUE", CONSOLE_DEVICE);
-  let key = yield* console.readKey();
+  let key: number | undefined;
   while (key !== CARRIAGE_RETURN && key !== CONTROL_C) {
-    key = yield* console.readKey();
+    const isCommandNext =
+      console.inputDevice === CONSOLE_DEVICE && (yield* isPastedTextNext(machine));
+    key = isCommandNext ? CARRIAGE_RETURN : yield* console.readKey();
   }
   yield* console.printLine("", CONSOLE_DEVICE);
   return key === CARRIAGE_RETURN;
@@ -55,7 +68,7 @@ export function* listDirectory({ doz, args }: Invocation): Task<void> {
     device === CONSOLE_DEVICE ? machine.memory.readByte(Configure.linesPerPage) - 1 : 0;
   for (const [index, entry] of entries.entries()) {
     const isPageFull = pageLength > 0 && index > 0 && index % pageLength === 0;
-    if ((isPageFull && !(yield* turnPage(console))) || (yield* console.isInterrupted())) {
+    if ((isPageFull && !(yield* turnPage(console, machine))) || (yield* console.isInterrupted())) {
       return;
     }
     yield* console.printLine(describe(entry), device);

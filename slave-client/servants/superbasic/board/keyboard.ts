@@ -1,16 +1,17 @@
 import type { Task } from "#task";
-import type { TimedLoops } from "../../../board/waiting/timed-loops.ts";
+import type { BasicLoops } from "../../../board/waiting/basic-loops.ts";
 import type { Line, LineOptions, Session } from "../../multidos/index.ts";
 import { keyOf } from "../../trs80/index.ts";
 import type { HostKeyboard } from "../host.ts";
 
 export class BoardKeyboard implements HostKeyboard {
   readonly #session: Session;
-  readonly #polls: TimedLoops;
+  readonly #polls: BasicLoops;
+  #loopPositions = (): number[] => [];
 
   constructor(session: Session) {
     this.#session = session;
-    this.#polls = session.machine.judge.watchTime(session.model.tStatesPerMs);
+    this.#polls = session.machine.judge.watchBasic({ loopPositions: () => this.#loopPositions() });
   }
 
   get isScripted(): boolean {
@@ -21,14 +22,16 @@ export class BoardKeyboard implements HostKeyboard {
 
   /** The program has printed or drawn something. */
   noteActivity(): void {
-    this.#polls.noteActivity();
+    this.#polls.noteOutput();
   }
 
   readKey(): Task<number> {
+    this.#polls.noteKey();
     return this.#session.console.readKey();
   }
 
   readLine(options?: LineOptions): Task<Line> {
+    this.#polls.noteKey();
     return this.#session.console.readLine(options);
   }
 
@@ -40,10 +43,12 @@ export class BoardKeyboard implements HostKeyboard {
     return this.#session.console.isInterrupted();
   }
 
-  *pollKey(): Task<number> {
-    const key = yield* this.#session.console.scan();
+  *pollKey(loopPositions: () => number[]): Task<number> {
+    const { console, machine, model } = this.#session;
+    const key = yield* console.scan();
+    this.#loopPositions = loopPositions;
     if (key === 0) {
-      yield* this.#polls.noteEmptyPoll();
+      yield* this.#polls.noteEmptyPoll(machine.scheduler.tStates / model.tStatesPerMs);
     } else {
       this.#polls.noteKey();
     }

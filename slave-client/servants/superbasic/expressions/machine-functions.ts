@@ -13,6 +13,7 @@ import {
   asByte,
   asInteger,
   integer,
+  asSingle,
   single,
   string,
   truth,
@@ -34,8 +35,16 @@ function free(runtime: Runtime, kind: Value): Value {
   return single(runtime.strings.room);
 }
 
-function* waitingKey({ host, memory, isBreakEnabled }: Runtime): Task<Value> {
-  const key = memory.readByte(Address.lastKey) || (yield* host.keyboard.pollKey());
+function* waitingKey(runtime: Runtime): Task<Value> {
+  const { host, memory, stack, isBreakEnabled } = runtime;
+  const loopPositions = (): number[] =>
+    stack
+      .loops()
+      .map(
+        ({ variable, step }) =>
+          asSingle(runtime.load(variable.type, variable.address)) * Math.sign(step),
+      );
+  const key = memory.readByte(Address.lastKey) || (yield* host.keyboard.pollKey(loopPositions));
   memory.writeByte(Address.lastKey, 0);
   if (key === Key.break && isBreakEnabled) {
     throw new Interruption();

@@ -74,15 +74,23 @@ export class ControlStack {
       const address = memory.readWord(frame + Offset.variable);
       if (variable === undefined || variable === address) {
         this.#moveTo(frame);
-        return {
-          body: this.#positionAt(frame),
-          variable: { address, type: memory.readByte(frame + Offset.type) as Type },
-          step: decodeSingle(memory.bytes, frame + Offset.step),
-          limit: decodeSingle(memory.bytes, frame + Offset.limit),
-        };
+        return this.#loopAt(frame);
       }
     }
     return undefined;
+  }
+
+  /** Every open loop, from the outermost. */
+  loops(): Loop[] {
+    const loops: Loop[] = [];
+    for (let frame = this.#pointers.stack; frame < this.#pointers.stackTop;) {
+      const isLoop = this.#holds(frame, Token.FOR);
+      if (isLoop) {
+        loops.unshift(this.#loopAt(frame));
+      }
+      frame += isLoop ? FOR_SIZE : GOSUB_SIZE;
+    }
+    return loops;
   }
 
   /** Drops the loop that `unwindToLoop` has found. */
@@ -92,6 +100,19 @@ export class ControlStack {
 
   #holds(frame: number, token: number): boolean {
     return frame < this.#pointers.stackTop && this.#memory.readByte(frame) === token;
+  }
+
+  #loopAt(frame: number): Loop {
+    const memory = this.#memory;
+    return {
+      body: this.#positionAt(frame),
+      variable: {
+        address: memory.readWord(frame + Offset.variable),
+        type: memory.readByte(frame + Offset.type) as Type,
+      },
+      step: decodeSingle(memory.bytes, frame + Offset.step),
+      limit: decodeSingle(memory.bytes, frame + Offset.limit),
+    };
   }
 
   #positionAt(frame: number): Position {
