@@ -124,8 +124,8 @@ export class TestTerminal {
 }
 
 /** A terminal that has booted and waits for a key. */
-export async function openTerminal(system: System, accountName = "operator") {
-  const terminal = new TestTerminal(connectInProcess(system, accountOf(system, accountName)));
+export async function openTerminal(system: System, accountName = "operator", video?: VideoHost) {
+  const terminal = new TestTerminal(connectInProcess(system, accountOf(system, accountName)), video);
   await terminal.untilWaiting();
   return terminal;
 }

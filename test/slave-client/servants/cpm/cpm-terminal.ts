@@ -4,7 +4,7 @@ import { toHostText } from "#disk-store/formats/text";
 import type { System, SystemOptions } from "#server/system/system";
 import { Fcb } from "#slave-client/servants/cpm/files/fcb";
 import { softwarePath } from "../../../support/outside-material.ts";
-import { accountOf, openTerminal, startSystem, z80 } from "../../../support/test-system.ts";
+import { accountOf, openTerminal, startSystem, z80, type TestTerminal } from "../../../support/test-system.ts";
 
 export type Files = Record<string, string | Uint8Array>;
 
@@ -61,7 +61,7 @@ export const FCB = 0x300;
 export const DMA = 0x80;
 
 /** At each key it calls the address in its mailbox with BC and DE, and leaves A, B and HL there. */
-const CALLER = `
+export const CALLER = `
 again:  ld sp, 1000h
         call 0E209h
         ld bc, (${MAILBOX + 2})
@@ -78,9 +78,13 @@ back:   ld (${MAILBOX + 6}), a
 /** Starts a Z80 program that makes whatever calls the test asks for. */
 export async function startCaller(files: Files = {}, sectors?: number) {
   const cpm = await startCpm({ ...files, "CALLER.COM": CALLER }, sectors);
-  const { terminal } = cpm;
+  return { ...cpm, ...(await callerAt(cpm.terminal)) };
+}
+
+/** Likewise at a terminal whose drive has CALLER.COM. */
+export async function callerAt(terminal: TestTerminal, command = "CALLER") {
   const { memory } = terminal;
-  await terminal.type("CALLER");
+  await terminal.type(command);
 
   async function callAt(address: number, bc: number, de: number, keys: string) {
     [address, bc, de].forEach((value, index) => memory.writeWord(MAILBOX + 2 * index, value));
@@ -90,7 +94,7 @@ export async function startCaller(files: Files = {}, sectors?: number) {
   }
 
   return {
-    ...cpm,
+    terminal,
     memory,
     bdos: (call: number, de = 0, keys = "") => callAt(5, call, de, keys),
     bios: (vector: number, bc = 0, de = 0) => callAt(0xe200 + 3 * vector, bc, de, ""),
