@@ -4,7 +4,13 @@ import { toHostText } from "#disk-store/formats/text";
 import type { System, SystemOptions } from "#server/system/system";
 import { Fcb } from "#slave-client/servants/cpm/files/fcb";
 import { softwarePath } from "../../../support/outside-material.ts";
-import { accountOf, openTerminal, startSystem, z80, type TestTerminal } from "../../../support/test-system.ts";
+import {
+  accountOf,
+  openTerminal,
+  startSystem,
+  z80,
+  type TestTerminal,
+} from "../../../support/test-system.ts";
 
 export type Files = Record<string, string | Uint8Array>;
 

@@ -8,7 +8,7 @@ import { Call } from "#slave-client/servants/cpm/bdos/calls";
 import { pattern } from "../../../disk-store/formats/cpm/volumes.ts";
 import { segmentNamed } from "../../../support/raw-slave.ts";
 import { openTerminal } from "../../../support/test-system.ts";
-import { callerAt, DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";
+import { callerAt, diskOf, DMA, FCB, startCaller, startCpm } from "./cpm-terminal.ts";
 
 const RECORD = 128;
 const recordOf = (data, number) => data.subarray(number * RECORD, (number + 1) * RECORD);
@@ -51,26 +51,29 @@ function renaming({ name, fcb, memory }, from: string, to: string) {
 describe("a file has one writer", () => {
   const HELD = "[X.DAT on CPM is being written by alice at slave 1.]";
 
-  test.for(["write", "make", "delete", "rename", "replace"])("and another's %s fails", async (deed) => {
-    const { alice, bob, disk } = await twoCallers({ "X.DAT": pattern(256), "Y.DAT": "y" });
-    await alice.bdos(Call.open, alice.name("X.DAT"));
-    await writeRecords(alice, pattern(128, 9));
-    expect((await bob.bdos(Call.open, bob.name("X.DAT"))).a).toBe(0);
-    const attempt = {
-      write: () => bob.bdos(Call.writeSequential, FCB),
-      make: () => bob.bdos(Call.make, bob.name("X.DAT")),
-      delete: () => bob.bdos(Call.delete, bob.name("????????.DAT")),
-      rename: () => bob.bdos(Call.rename, renaming(bob, "X.DAT", "Z.DAT")),
-      replace: () => bob.bdos(Call.rename, renaming(bob, "Y.DAT", "X.DAT")),
-    }[deed];
-    const refusal = await attempt();
-    expect([refusal.a, refusal.shown.trim()]).toEqual([deed === "write" ? 2 : 0xff, HELD]);
-    expect(disk.names()).toEqual(["X.DAT", "Y.DAT", "CALLER.COM"]);
-    expect(recordOf(disk.bytes("X.DAT"), 0)).toEqual(Buffer.from(pattern(128, 9)));
+  test.for(["write", "make", "delete", "rename", "replace"])(
+    "and another's %s fails",
+    async (deed) => {
+      const { alice, bob, disk } = await twoCallers({ "X.DAT": pattern(256), "Y.DAT": "y" });
+      await alice.bdos(Call.open, alice.name("X.DAT"));
+      await writeRecords(alice, pattern(128, 9));
+      expect((await bob.bdos(Call.open, bob.name("X.DAT"))).a).toBe(0);
+      const attempt = {
+        write: () => bob.bdos(Call.writeSequential, FCB),
+        make: () => bob.bdos(Call.make, bob.name("X.DAT")),
+        delete: () => bob.bdos(Call.delete, bob.name("????????.DAT")),
+        rename: () => bob.bdos(Call.rename, renaming(bob, "X.DAT", "Z.DAT")),
+        replace: () => bob.bdos(Call.rename, renaming(bob, "Y.DAT", "X.DAT")),
+      }[deed];
+      const refusal = await attempt();
+      expect([refusal.a, refusal.shown.trim()]).toEqual([deed === "write" ? 2 : 0xff, HELD]);
+      expect(disk.names()).toEqual(["X.DAT", "Y.DAT", "CALLER.COM"]);
+      expect(recordOf(disk.bytes("X.DAT"), 0)).toEqual(Buffer.from(pattern(128, 9)));
 
-    await alice.bdos(Call.close, FCB);
-    expect(await attempt()).toMatchObject({ a: 0 });
-  });
+      await alice.bdos(Call.close, FCB);
+      expect(await attempt()).toMatchObject({ a: 0 });
+    },
+  );
 
   test.for(["warm boot", "reset", "leaving"])("until its %s", async (ending) => {
     const { alice, bob, system } = await twoCallers();
@@ -157,7 +160,10 @@ describe("a reader", () => {
     await bdos(Call.open, name("X.DAT"));
     disk.put({ "X.DAT": pattern(256, 5) });
     const { a, shown } = await bdos(Call.writeRandom, FCB);
-    expect([a, shown.trim()]).toEqual([2, "[X.DAT has been erased or replaced since it was opened.]"]);
+    expect([a, shown.trim()]).toEqual([
+      2,
+      "[X.DAT has been erased or replaced since it was opened.]",
+    ]);
     expect(disk.bytes("X.DAT")).toEqual(Buffer.from(pattern(256, 5)));
   });
 });
@@ -205,7 +211,9 @@ describe("unlocked mode", () => {
     expect(await at(alice, Call.readRandom, 301)).toBe(0);
     expect(alice.memory.readByte(DMA)).toBe(302 & 0xff);
     const data = disk.bytes("X.DAT");
-    expect(records.map((record) => data[record * RECORD])).toEqual(records.map((n) => (n + 1) & 0xff));
+    expect(records.map((record) => data[record * RECORD])).toEqual(
+      records.map((n) => (n + 1) & 0xff),
+    );
     expect(checkSystem(system.store).problems).toEqual([]);
   });
 
@@ -219,7 +227,9 @@ describe("unlocked mode", () => {
     expect(await at(bob, Call.lockRecord, 1)).toBe(8);
     expect(await at(bob, Call.writeRandom, 1)).toBe(8);
     expect([await at(bob, Call.readRandom, 1), await at(bob, Call.writeRandom, 2)]).toEqual([0, 0]);
-    expect([await at(bob, Call.lockRecord, 100), await at(bob, Call.lockRecord, 999)]).toEqual([1, 4]);
+    expect([await at(bob, Call.lockRecord, 100), await at(bob, Call.lockRecord, 999)]).toEqual([
+      1, 4,
+    ]);
     expect(await at(alice, Call.unlockRecord, 1)).toBe(0);
     expect(await at(bob, Call.lockRecord, 1)).toBe(0);
     await bob.bdos(Call.close, FCB);
@@ -267,7 +277,7 @@ describe("an operator", () => {
   ])("grows a segment %s under a reader and an idle prompt", async ([, isHemmedIn]) => {
     const data = pattern(400 * RECORD);
     const alice = await startCaller({ "X.DAT": data }, 1024);
-    const { system, disk } = alice;
+    const { system } = alice;
     const bob = await openTerminal(system, "bob");
     if (isHemmedIn) {
       system.createSegment({ name: "NEXT", kind: "cpm", sectors: 128, access: "open" });
@@ -279,20 +289,26 @@ describe("an operator", () => {
     await save(alice, "Y.DAT", pattern(256));
     expect(await bob.press("\x03")).not.toContain("Err");
     expect(await bob.type("PIP Z.DAT=Y.DAT\rASSIGN")).toContain("A: CPM       8192K");
-    expect(disk.bytes("Z.DAT")).toEqual(Buffer.from(pattern(256)));
+    expect(diskOf(system).bytes("Z.DAT")).toEqual(Buffer.from(pattern(256)));
     expect(bob.output.match(/60K CP\/M/g)).toHaveLength(1);
     expect(checkSystem(system.store).problems).toEqual([]);
   });
 
   test("grows a MicroDoZ segment under its idle users", async () => {
-    const { system } = await startCpm({}, 128, { turnkey: "", sharedSectors: { cpm: 128, microdoz: 64 } });
+    const { system } = await startCpm({}, 128, {
+      turnkey: "",
+      sharedSectors: { cpm: 128, microdoz: 64 },
+    });
     const bob = await openTerminal(system, "bob");
     system.createSegment({ name: "NEXT", kind: "cpm", sectors: 128, access: "open" });
     await bob.type("CR FIRST 2");
     changeSegment(system.master, "SHARED", { sectors: 1024 });
     expect(await bob.type("LI")).toContain("FIRST");
     await bob.type("CR LARGE 1000");
-    const names = system.files(system.operator, "SHARED").list().map(({ name }) => name);
+    const names = system
+      .files(system.operator, "SHARED")
+      .list()
+      .map(({ name }) => name);
     expect(names).toEqual(["FIRST", "LARGE"]);
   });
 

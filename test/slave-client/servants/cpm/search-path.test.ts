@@ -20,7 +20,11 @@ async function withLibrary(files) {
 test("a command comes from one's own drive, the built-in ones, a library or the shared disk, in that order", async () => {
   const { terminal, library, home, shared } = await withLibrary({ "DUMP.COM": saying("library") });
   expect(await terminal.type("HI")).toContain("HI?");
-  for (const [disk, place] of [[shared, "shared"], [library, "library"], [home, "home"]]) {
+  for (const [disk, place] of [
+    [shared, "shared"],
+    [library, "library"],
+    [home, "home"],
+  ]) {
     disk.put({ "HI.COM": saying(place) });
     expect(await terminal.type("HI")).toContain(place);
   }
@@ -41,7 +45,10 @@ test("the path serves only reading", async () => {
 
 test("a write to a borrowed file goes to a copy on the program's own drive", async () => {
   const scores = pattern(200 * 128);
-  const { terminal, library, home } = await withLibrary({ "CALLER.COM": CALLER, "TOP.DAT": scores });
+  const { terminal, library, home } = await withLibrary({
+    "CALLER.COM": CALLER,
+    "TOP.DAT": scores,
+  });
   const { bdos, name, memory } = await callerAt(terminal);
   await bdos(Call.open, name("TOP.DAT"));
   await bdos(Call.readSequential, FCB);
@@ -62,7 +69,7 @@ test("a program finds its files on the drive that it came from", async () => {
   for (const drive of [0, 1]) {
     expect((await bdos(Call.open, name("PART.OVR", drive))).a).toBe(0);
     await bdos(Call.readSequential, FCB);
-    expect(memory.read(DMA, 128)).toEqual(pattern(128, 2));
+    expect(Buffer.from(memory.read(DMA, 128))).toEqual(pattern(128, 2));
   }
   expect((await bdos(Call.open, name("PART.OVR", 2))).a).toBe(0xff);
 });
@@ -76,7 +83,7 @@ test("a library can grow under a program that reads from it", async () => {
   changeSegment(system.master, "TOOLS", { sectors: 16384 });
   memory.write(FCB + 33, [0x00, 0x02, 0]);
   expect((await bdos(Call.readRandom, FCB)).a).toBe(0);
-  expect(memory.read(DMA, 128)).toEqual(data.subarray(512 * 128, 513 * 128));
+  expect(Buffer.from(memory.read(DMA, 128))).toEqual(data.subarray(512 * 128, 513 * 128));
 });
 
 test("only an operator writes to a library, by any way", async () => {
@@ -106,38 +113,44 @@ const TOOLS = {
 };
 const lacks = (files) => Object.values(files).includes(undefined);
 
-test.skipIf(lacks(ZORK))("Zork runs from a library, and saves to the player's own disk", async () => {
-  const { terminal, library, home } = await withLibrary(ZORK);
-  await terminal.type("ZORK1\ropen mailbox\rtake leaflet\rsave\r\rdrop leaflet\rrestore\r");
-  expect(await terminal.type("inventory")).toContain("leaflet");
-  expect([library.names().length, home.names()]).toEqual([2, ["ZORK1.SAV"]]);
-});
+test.skipIf(lacks(ZORK))(
+  "Zork runs from a library, and saves to the player's own disk",
+  async () => {
+    const { terminal, library, home } = await withLibrary(ZORK);
+    await terminal.type("ZORK1\ropen mailbox\rtake leaflet\rsave\r\r\rdrop leaflet\rrestore\r\r");
+    expect(await terminal.type("inventory")).toMatch(/carrying:\s+A leaflet/);
+    expect([library.names().length, home.names()]).toEqual([2, ["ZORK1.SAV"]]);
+  },
+);
 
-test.skipIf(lacks(TOOLS))("six people edit and compile on B: at once, and run each other's programs", async () => {
-  const { system, shared } = await withLibrary({});
-  shared.put(TOOLS);
-  const names = ["ANN", "BEN", "CAT", "DAN", "EVE", "FAY"];
-  const terminals = await Promise.all(names.map((name) => openTerminal(system, name)));
-  await Promise.all(
-    terminals.map(async (terminal, index) => {
-      const name = names[index];
-      const isPascal = index % 2 === 0;
-      const source = isPascal
-        ? [`begin writeln('by ${name}') end.`]
-        : [" .Z80", " LD DE,TEXT", " LD C,9", " JP 5", `TEXT: DB 'by ${name}$'`, " END"];
-      const build = isPascal
-        ? ["TURBO", "Y", "OCQ", `C${name}`, "Q"]
-        : [`M80 =${name}`, `L80 ${name},${name}/N/E`];
-      await terminal.type(`B:\rWS\rN${name}.${isPascal ? "PAS" : "MAC"}`);
-      await terminal.type(source.join("\r"));
-      await terminal.type(["\x0bX", ...build].join("\r"));
-    }),
-  );
-  for (const terminal of terminals) {
-    const shown = await terminal.type(["A:", ...names].join("\r"));
-    expect(shown.match(/by \w+/g)).toEqual(names.map((name) => `by ${name}`));
-  }
-});
+test.skipIf(lacks(TOOLS))(
+  "six people edit and compile on B: at once, and run each other's programs",
+  async () => {
+    const { system, shared } = await withLibrary({});
+    shared.put(TOOLS);
+    const names = ["ANN", "BEN", "CAT", "DAN", "EVE", "FAY"];
+    const terminals = await Promise.all(names.map((name) => openTerminal(system, name)));
+    await Promise.all(
+      terminals.map(async (terminal, index) => {
+        const name = names[index];
+        const isPascal = index % 2 === 0;
+        const source = isPascal
+          ? [`begin writeln('by ${name}') end.`]
+          : [" .Z80", " LD DE,TEXT", " LD C,9", " JP 5", `TEXT: DB 'by ${name}$'`, " END"];
+        const build = isPascal
+          ? ["TURBO", "Y", "OCQ", `C${name}`, "Q"]
+          : [`M80 =${name}`, `L80 ${name},${name}/N/E`];
+        await terminal.type(`B:\rWS\rN${name}.${isPascal ? "PAS" : "MAC"}`);
+        await terminal.type(source.join("\r"));
+        await terminal.type(["\x0bX", ...build].join("\r"));
+      }),
+    );
+    for (const terminal of terminals) {
+      const shown = await terminal.type(["A:", ...names].join("\r"));
+      expect(shown.match(/by \w+/g)).toEqual(names.map((name) => `by ${name}`));
+    }
+  },
+);
 
 test.skipIf(lacks(TOOLS))("B:WS from A: finds its overlays, and saves on A:", async () => {
   const { terminal, shared, home } = await withLibrary({});

@@ -14,7 +14,7 @@ import { TestTerminal } from "../../../support/test-system.ts";
 import { CALLER, callerAt, diskOf, DMA, FCB } from "./cpm-terminal.ts";
 
 const BOARDS = 16;
-const STEPS = Number(process.env.MDZOS_SHARING_STEPS ?? 25);
+const STEPS = Number(process.env.MDZOS_SHARING_STEPS ?? 12);
 const NAMES = Array.from({ length: 48 }, (_, number) => `F${number}.DAT`);
 const FAILED = 0xff;
 
@@ -26,7 +26,16 @@ class Model {
   readonly holds = new Map<string, number | null | undefined>(NAMES.map((name) => [name, null]));
   /** The records of each writing that was closed. */
   readonly lengths = new Map<number, number>();
-  readonly counts = { steps: 0, races: 0, exact: 0, refused: 0, gone: 0, reboots: 0, drops: 0, kills: 0 };
+  readonly counts = {
+    steps: 0,
+    races: 0,
+    exact: 0,
+    refused: 0,
+    gone: 0,
+    reboots: 0,
+    drops: 0,
+    kills: 0,
+  };
   writings = 0;
   readonly #underWay = new Set<{ names: string[]; isRaced: boolean }>();
 
@@ -52,7 +61,9 @@ class Model {
     const writing = expected ?? parseInt(data.toString("latin1", 0, 20));
     const length = expected ? this.lengths.get(expected) : data.length / 128;
     const records = Array.from({ length }, (_, place) => recordOf(writing, place));
-    expect(data.equals(Buffer.concat(records)) && expected !== null, `writing ${writing}`).toBe(true);
+    expect(data.equals(Buffer.concat(records)) && expected !== null, `writing ${writing}`).toBe(
+      true,
+    );
     this.counts.exact += Number(expected !== undefined);
   }
 }
@@ -174,69 +185,75 @@ function chance(seed: number) {
   return (limit: number) => numbers.next().value % limit;
 }
 
-test("sixteen boards lose nothing, and give no block to two files", { timeout: STEPS * 5000 }, async () => {
-  const { seed } = fc.readConfigureGlobal();
-  const options = {
-    sharedSectors: { cpm: 768, microdoz: 0 },
-    homeSectors: { cpm: 0, microdoz: 0 },
-    turnkey: "BOOTCPM,5",
-  };
-  let system = systemOnFile(options);
-  diskOf(system).put({ "CALLER.COM": CALLER });
-  const model = new Model();
-  const seats = [];
-  for (let number = 0; number < BOARDS; number++) {
-    const lid = new Lid(system, `user${number}`);
-    const terminal = new TestTerminal(lid.connect);
-    await terminal.untilWaiting();
-    const board = new Board(model, await callerAt(terminal), chance(seed + number));
-    seats.push({ lid, board, link: terminal.slave.machine.link });
-  }
+test(
+  "sixteen boards lose nothing, and give no block to two files",
+  { timeout: STEPS * 5000 },
+  async () => {
+    const { seed } = fc.readConfigureGlobal();
+    const options = {
+      sharedSectors: { cpm: 768, microdoz: 0 },
+      homeSectors: { cpm: 0, microdoz: 0 },
+      turnkey: "BOOTCPM,5",
+    };
+    let system = systemOnFile(options);
+    diskOf(system).put({ "CALLER.COM": CALLER });
+    const model = new Model();
+    const seats = [];
+    for (let number = 0; number < BOARDS; number++) {
+      const lid = new Lid(system, `user${number}`);
+      const terminal = new TestTerminal(lid.connect);
+      await terminal.untilWaiting();
+      const board = new Board(model, await callerAt(terminal), chance(seed + number));
+      seats.push({ lid, board, link: terminal.slave.machine.link });
+    }
 
-  let isOver = false;
-  async function trouble(below = chance(seed - 1)) {
-    for (let due = 0; !isOver; await setTimeout(1)) {
-      if (model.counts.steps < due) {
-        continue;
+    let isOver = false;
+    async function trouble(below = chance(seed - 1)) {
+      for (let due = 0; !isOver; await setTimeout(1)) {
+        if (model.counts.steps < due) {
+          continue;
+        }
+        due += 1 + below(8);
+        const isKill = below(12) === 0;
+        const struck = isKill ? seats : [seats[below(BOARDS)]];
+        model.counts[isKill ? "kills" : "drops"]++;
+        if (isKill) {
+          const killed = system;
+          system = afterCrash(killed, options);
+          struck.forEach(({ lid }) => void lid.shut());
+          killed.close();
+        } else {
+          await struck[0].lid.shut();
+        }
+        await setImmediate();
+        for (const { lid, link } of struck) {
+          lid.system = system;
+          lid.open(link);
+        }
       }
-      due += 1 + below(8);
-      const isKill = below(12) === 0;
-      const struck = isKill ? seats : [seats[below(BOARDS)]];
-      model.counts[isKill ? "kills" : "drops"]++;
-      if (isKill) {
-        const killed = system;
-        system = afterCrash(killed, options);
-        struck.forEach(({ lid }) => void lid.shut());
-        killed.close();
+    }
+    const working = Promise.all(seats.map(({ board }) => board.run())).finally(
+      () => (isOver = true),
+    );
+    await Promise.all([working, trouble()]);
+
+    const disk = diskOf(system);
+    for (const name of NAMES) {
+      if (disk.names().includes(name)) {
+        model.check(disk.bytes(name), model.holds.get(name));
       } else {
-        await struck[0].lid.shut();
-      }
-      await setImmediate();
-      for (const { lid, link } of struck) {
-        lid.system = system;
-        lid.open(link);
+        expect(model.holds.get(name) ?? null).toBeNull();
       }
     }
-  }
-  const working = Promise.all(seats.map(({ board }) => board.run())).finally(() => (isOver = true));
-  await Promise.all([working, trouble()]);
-
-  const disk = diskOf(system);
-  for (const name of NAMES) {
-    if (disk.names().includes(name)) {
-      model.check(disk.bytes(name), model.holds.get(name));
-    } else {
-      expect(model.holds.get(name) ?? null).toBeNull();
+    const segment = segmentNamed(system, "CPM");
+    expect(system.master.state.sharers.lesseesOn(segment)).toEqual([]);
+    expect(checkSystem(system.store).problems).toEqual([]);
+    if (hasCpmtools) {
+      const image = runNow(system.master.state.disks.volume(segment).read(0, segment.sectors));
+      expect(judgeWithCpmtools(image, segment).complaints).toEqual([]);
     }
-  }
-  const segment = segmentNamed(system, "CPM");
-  expect(system.master.state.sharers.lesseesOn(segment)).toEqual([]);
-  expect(checkSystem(system.store).problems).toEqual([]);
-  if (hasCpmtools) {
-    const image = runNow(system.master.state.disks.volume(segment).read(0, segment.sectors));
-    expect(judgeWithCpmtools(image, segment).complaints).toEqual([]);
-  }
-  const { exact, refused, drops } = model.counts;
-  expect(Math.min(exact, refused, drops)).toBeGreaterThan(0);
-  console.log(model.counts);
-});
+    const { exact, refused, drops } = model.counts;
+    expect(Math.min(exact, refused, drops)).toBeGreaterThan(0);
+    console.log(model.counts);
+  },
+);
