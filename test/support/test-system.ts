@@ -125,7 +125,10 @@ export class TestTerminal {
 
 /** A terminal that has booted and waits for a key. */
 export async function openTerminal(system: System, accountName = "operator", video?: VideoHost) {
-  const terminal = new TestTerminal(connectInProcess(system, accountOf(system, accountName)), video);
+  const terminal = new TestTerminal(
+    connectInProcess(system, accountOf(system, accountName)),
+    video,
+  );
   await terminal.untilWaiting();
   return terminal;
 }

@@ -31,7 +31,17 @@ async function sharer(system, account: string, earlier?) {
       return [...new Uint16Array(data.buffer)];
     },
     async write(block, terms = 0x4c) {
-      const command = [...diskCommand(1, 1, block * geometry.sectorsPerBlock), 0, 0, 0, 0, 0, 0, 0, terms];
+      const command = [
+        ...diskCommand(1, 1, block * geometry.sectorsPerBlock),
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        terms,
+      ];
       return (await slave.send(command, sectorOf(0xaa))).diskError;
     },
     async enter(index, name, blocks, at?) {
@@ -68,7 +78,9 @@ test("no block is granted twice, and only its holder writes or lists it", async 
   expect(await bob.enter(ANY_ENTRY, "NEW.DAT", [1])).toBe(Code.faulty);
   expect(await bob.enter(ANY_ENTRY, "OLD.DAT", [his[0]])).toBe(Code.faulty);
   expect(await bob.enter(5000, "NEW.DAT", [])).toBe(Code.faulty);
-  expect([await bob.write(his[0]), await bob.enter(ANY_ENTRY, "NEW.DAT", [his[0]])]).toEqual([0, 0]);
+  expect([await bob.write(his[0]), await bob.enter(ANY_ENTRY, "NEW.DAT", [his[0]])]).toEqual([
+    0, 0,
+  ]);
   expect(checkSystem(system.store).problems).toEqual([]);
 });
 
@@ -109,7 +121,10 @@ test("leases outlast a crash of the master, and end when the segment leaves the 
   await before.alice.take("OLD.DAT");
   const [block] = await before.alice.grant();
   const system = afterCrash(before.system);
-  const [alice, bob] = [await sharer(system, "alice", before.alice), await sharer(system, "bob", before.bob)];
+  const [alice, bob] = [
+    await sharer(system, "alice", before.alice),
+    await sharer(system, "bob", before.bob),
+  ];
   expect(await bob.take("OLD.DAT")).toBe(Code.held);
   expect(await bob.grant(50)).not.toContain(block);
   expect(await alice.write(block)).toBe(0);
