@@ -72,6 +72,7 @@ export const LEASE_OPERATIONS = [
   "unlockRecord",
   "findOnPath",
   "catchUp",
+  "takeUnits",
 ] as const;
 export type LeaseOperation = (typeof LEASE_OPERATIONS)[number];
 

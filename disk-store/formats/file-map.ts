@@ -19,9 +19,11 @@ export interface FileMap {
   readonly files: ReadonlyMap<string, MappedFile>;
   /** Where a new entry can go, in order. */
   readonly freePieces: readonly number[];
-  /** Every unit that a file may have, in order. */
+  /** Every unit that a file may have, in the order in which to grant them. */
   readonly units: readonly number[];
   /** Undefined for a sector of the volume that no file may have. */
   unitOf(sector: number): number | undefined;
   sectorsOf(unit: number): number[];
+  /** For a directory with tables that all files share: makes them true in a changed copy of it. */
+  tidy?(directory: Uint8Array): Uint8Array;
 }

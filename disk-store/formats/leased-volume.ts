@@ -22,11 +22,17 @@ export interface LeasedVolume extends Volume {
     pieces: readonly Piece[],
   ): Task<DirectoryImage | undefined>;
   takeFile(key: string, mode: FileMode): Task<void>;
-  /** Up to so many blocks or granules; none if the disk is full. */
-  grant(count: number): Task<number[]>;
+  /** Up to so many blocks or granules; none if the disk is full. `wished` if nobody else wants them. */
+  grant(count: number, wished?: readonly number[]): Task<number[]>;
   /** `record` counts the volume's 128-byte records. */
   setRecordLock(record: number, isLocked: boolean): Task<void>;
   /** Neither this nor `giveBack` waits for the master. */
   freeFile(key: string): void;
   giveBack(units: readonly number[]): void;
+}
+
+/** For a file system that can bring an erased file back where it lay. */
+export interface RevivingVolume extends LeasedVolume {
+  /** Those of the units that are free, even if a reader may still want them. */
+  takeUnits(units: readonly number[]): Task<number[]>;
 }

@@ -1,7 +1,7 @@
 // A segment that many slaves write, reached through Command 1 and Commands 45 to 47.
 import { RECORDS_PER_SECTOR } from "#disk-store/formats/cpm/geometry";
 import { DiskError, isDiskError } from "#disk-store/formats/errors";
-import type { FileMode, LeasedVolume } from "#disk-store/formats/leased-volume";
+import type { FileMode, RevivingVolume } from "#disk-store/formats/leased-volume";
 import { sectorOf, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
 import {
   bytesOf,
@@ -50,7 +50,7 @@ function inLots<Item>(items: readonly Item[], size: number): Item[][] {
   );
 }
 
-export class SharedVolume implements LeasedVolume {
+export class SharedVolume implements RevivingVolume {
   readonly sectors: number;
   readonly directorySectors: number;
   hasCompany = false;
@@ -132,8 +132,18 @@ export class SharedVolume implements LeasedVolume {
     yield* this.#lease({ operation: mode === "share" ? "shareFile" : "takeFile" }, bytesOf(key));
   }
 
-  *grant(count: number): Task<number[]> {
-    return decodeUnits((yield* this.#lease({ operation: "grant", count })).data);
+  *grant(count: number, wished: readonly number[] = []): Task<number[]> {
+    const wishes = encodeUnits(wished.slice(0, UNITS_PER_FRAME));
+    return decodeUnits((yield* this.#lease({ operation: "grant", count }, wishes)).data);
+  }
+
+  *takeUnits(units: readonly number[]): Task<number[]> {
+    const answers = yield* together(
+      inLots(units, UNITS_PER_FRAME).map((lot) =>
+        this.#lease({ operation: "takeUnits" }, encodeUnits(lot)),
+      ),
+    );
+    return answers.flatMap(({ data }) => decodeUnits(data));
   }
 
   *setRecordLock(record: number, isLocked: boolean): Task<void> {

@@ -24,7 +24,7 @@ export class Sharing {
 
   /** Before the disk table is stored. From a new seat it takes up the leases that the master has kept. */
   *join(): Task<void> {
-    const command = shareDisks.create({ cpm: true, multidos: false, token: this.#token });
+    const command = shareDisks.create({ cpm: true, multidos: true, token: this.#token });
     this.#token = shareDisks.read((yield* this.#machine.link.exchange(command)).command).token;
   }
 

@@ -46,13 +46,20 @@ export function newRecord(name: string, attributes: Attributes, size: number): D
   return record;
 }
 
-/** The best first. Those of killed files come late, to give RESTOR its chance. */
-export function slotsToUse(directory: Directory): number[] {
+/**
+ * The best first, and among equals from the `start`th on. Those of killed files come late, to give
+ * RESTOR its chance.
+ */
+export function slotsToUse(directory: Directory, start = 0): number[] {
   const killed = new Set(
     directory.killedFiles.flatMap((file) => [file.slot, ...file.extendedSlots]),
   );
   const rank = (slot: number): number => (isSystemSlot(slot) ? 2 : Number(killed.has(slot)));
-  return directory.freeSlots().sort((one, other) => rank(one) - rank(other));
+  const free = directory.freeSlots();
+  const first = start % free.length;
+  return [...free.slice(first), ...free.slice(0, first)].sort(
+    (one, other) => rank(one) - rank(other),
+  );
 }
 
 /** Parts numbers into runs in which each is one more than the last. */
@@ -126,14 +133,14 @@ export function chainPatches(
   return patches.reverse();
 }
 
-/** Gives the file `count` granules in all, if it has fewer. */
-export function growthPatches(directory: Directory, file: FileEntry, count: number): Patch[] {
-  const lacking = count - file.granules.length;
-  if (lacking <= 0) {
-    return [];
-  }
-  const added = chooseGranules(directory, directory.freeGranules(), lacking, file.granules.at(-1));
-  const slots = [file.slot, ...file.extendedSlots, ...slotsToUse(directory)];
+/** Gives the file these granules as well. */
+export function growthPatches(
+  directory: Directory,
+  file: FileEntry,
+  added: readonly number[],
+  freeSlots: readonly number[],
+): Patch[] {
+  const slots = [file.slot, ...file.extendedSlots, ...freeSlots];
   const granules = [...file.granules, ...added];
   return chainPatches(directory.geometry, directory.record(file.slot), granules, slots);
 }

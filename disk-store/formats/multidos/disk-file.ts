@@ -1,11 +1,11 @@
 // An open file. It finds its granules in the directory each time, so that one which has been killed
 // or replaced meanwhile can never write to another file's.
 import type { Task } from "#task";
-import { chainPatches, growthPatches, sectorsOfFile } from "./allocation.ts";
+import { chainPatches, chooseGranules, growthPatches, sectorsOfFile } from "./allocation.ts";
 import type { Directory, FileEntry } from "./directory.ts";
 import { DosCode, DosError, isDosError } from "./errors.ts";
 import { DOS_SECTOR_SIZE, dosSectorsFor, granuleBytes, granulesFor } from "./geometry.ts";
-import type { Medium } from "./medium.ts";
+import type { Medium, Need } from "./medium.ts";
 import { MAX_FILE_BYTES, type Attributes } from "./record.ts";
 import { SECTORS_PER_TRIP } from "./sector-buffers.ts";
 
@@ -22,6 +22,8 @@ export class DiskFile {
   readonly #medium: Medium;
   readonly #generation: number;
   #entry: FileEntry;
+  #resizings: number;
+  #isClaimed = false;
   #isChanged = false;
   #nextSector = 0;
 
@@ -29,6 +31,7 @@ export class DiskFile {
     this.#medium = medium;
     this.#entry = entry;
     this.#generation = medium.generationOf(entry.slot);
+    this.#resizings = medium.resizingsOf(entry.slot);
     this.slot = entry.slot;
     this.size = entry.size;
   }
@@ -46,12 +49,43 @@ export class DiskFile {
   }
 
   /** Whatever the file's granules hold, whether or not `size` reaches that far. */
-  *readSectors(first: number, count: number): Task<Uint8Array> {
-    const { granules } = this.#entryIn(yield* this.#medium.directory());
+  readSectors(first: number, count: number): Task<Uint8Array> {
+    return this.#medium.reading(() => this.#readSectors(first, count));
+  }
+
+  /**
+   * Makes this board the file's one writer until `close`, as every write does. Says whether what was
+   * read of it before may be out of date. It refuses a file whose end someone else has moved, since
+   * closing it would undo their work, unless it is to take the file `asItIsNow`.
+   */
+  *claim({ asItIsNow = false } = {}): Task<boolean> {
+    const medium = this.#medium;
+    medium.checkWritable();
+    const isNewLease = yield* medium.claim(this.#entryIn(yield* medium.directory()));
+    const directory = yield* medium.directory();
+    if (asItIsNow && this.#isResized) {
+      this.#resizings = medium.resizingsOf(this.slot);
+      this.size = this.entry.size;
+    }
+    try {
+      this.#entryToWrite(directory);
+    } catch (error) {
+      if (isNewLease) {
+        medium.release(this.slot);
+      }
+      throw error;
+    }
+    this.#isClaimed = true;
+    return isNewLease;
+  }
+
+  *#readSectors(first: number, count: number): Task<Uint8Array> {
+    const { granules, size } = this.#entryIn(yield* this.#medium.directory());
     const sectorsFrom = (length: number): number[] =>
       sectorsOfFile(this.#medium.geometry, granules, first, length);
     const sectors = sectorsFrom(count);
-    if (sectors.length < count) {
+    // Beyond the end that another writer has left, granules may still hold some other file's data.
+    if (sectors.length < count || (this.#isResized && first + count > dosSectorsFor(size))) {
       throw new DosError(DosCode.noRecord);
     }
     const wanted = first === this.#nextSector ? SECTORS_PER_TRIP : SECTORS_AFTER_A_SEEK;
@@ -69,7 +103,7 @@ export class DiskFile {
     yield* this.extend(first * DOS_SECTOR_SIZE + data.length);
     const count = data.length / DOS_SECTOR_SIZE;
     const sectors = sectorsOfFile(this.#medium.geometry, this.entry.granules, first, count);
-    yield* this.#medium.write(sectors, data);
+    yield* this.#medium.write(sectors, data, this.slot);
     this.#isChanged = true;
   }
 
@@ -108,24 +142,38 @@ export class DiskFile {
     if (byteCount > MAX_FILE_BYTES) {
       throw new DosError(DosCode.diskFull);
     }
-    if (this.#entryIn(yield* this.#medium.directory()).granules.length >= needed) {
+    yield* this.claim();
+    const lacking = needed - this.entry.granules.length;
+    if (lacking <= 0) {
       return;
     }
-    yield* this.#medium.change((directory) => {
-      const file = this.#entryIn(directory);
-      const share = Math.floor(directory.freeGranules().length * LARGEST_SHARE_AHEAD);
-      const ahead = Math.min(Math.max(FEWEST_GRANULES_AHEAD, file.granules.length), share);
-      try {
-        return {
-          patches: growthPatches(directory, file, Math.max(needed, file.granules.length + ahead)),
-        };
-      } catch (error) {
-        if (!isDosError(error, DosCode.cannotExtend)) {
-          throw error;
+    const need: Need = {
+      choose: (directory) => {
+        const { granules } = this.#entryToWrite(directory);
+        const free = directory.freeGranules();
+        const share = Math.floor(free.length * LARGEST_SHARE_AHEAD);
+        const ahead = Math.min(Math.max(FEWEST_GRANULES_AHEAD, granules.length), share);
+        return chooseGranules(directory, free, Math.max(lacking, ahead), granules.at(-1));
+      },
+      fewest: lacking,
+    };
+    yield* this.#medium.change(
+      (directory, { granules, slots }) => {
+        const file = this.#entryToWrite(directory);
+        if (file.granules.length >= needed) {
+          return { patches: [] };
         }
-        return { patches: growthPatches(directory, file, needed) };
-      }
-    });
+        try {
+          return { patches: growthPatches(directory, file, granules, slots) };
+        } catch (error) {
+          if (!isDosError(error, DosCode.cannotExtend)) {
+            throw error;
+          }
+          return { patches: growthPatches(directory, file, granules.slice(0, lacking), slots) };
+        }
+      },
+      { need },
+    );
     this.#isChanged = true;
   }
 
@@ -140,12 +188,33 @@ export class DiskFile {
    * was only read is left alone, unless `always`. It may be used, and closed, again.
    */
   *close(changes: Partial<Attributes> = {}, { always = false } = {}): Task<void> {
-    if (!always && !this.#isChanged) {
-      return;
+    try {
+      if (always || this.#isChanged) {
+        yield* this.#enterSize(changes);
+      }
+    } finally {
+      this.release();
     }
+  }
+
+  /** Lets other boards write the file, unless data is still held back for it. */
+  release(): void {
+    if (this.#isClaimed && !this.isGone) {
+      this.#medium.release(this.slot);
+    }
+    this.#isClaimed = false;
+  }
+
+  get #isResized(): boolean {
+    return this.#medium.resizingsOf(this.slot) !== this.#resizings;
+  }
+
+  *#enterSize(changes: Partial<Attributes>): Task<void> {
     const { geometry } = this.#medium;
+    this.#medium.checkWritable(DosCode.directoryWrite);
+    yield* this.claim();
     yield* this.#medium.change((directory) => {
-      const file = this.#entryIn(directory);
+      const file = this.#entryToWrite(directory);
       const record = directory.record(this.slot);
       record.attributes = { ...record.attributes, ...changes };
       record.size = Math.min(this.size, file.granules.length * granuleBytes(geometry));
@@ -166,6 +235,15 @@ export class DiskFile {
         throw error;
       }
     }
+  }
+
+  #entryToWrite(directory: Directory): FileEntry {
+    const entry = this.#entryIn(directory);
+    if (this.#isResized) {
+      this.#medium.tell(`Someone else has written ${entry.name} since it was opened.`);
+      throw new DosError(DosCode.accessDenied);
+    }
+    return entry;
   }
 
   #entryIn(directory: Directory): FileEntry {

@@ -7,7 +7,6 @@ import {
   newRecord,
   patchOf,
   sectorsOfFile,
-  slotsToUse,
   type Patch,
 } from "./allocation.ts";
 import { isStructural, type Directory, type FileEntry } from "./directory.ts";
@@ -23,7 +22,7 @@ import {
   volumeSectorsOf,
   type Geometry,
 } from "./geometry.ts";
-import { Medium } from "./medium.ts";
+import { Medium, type Need } from "./medium.ts";
 import { newBootSector, newDirectory } from "./new-disk.ts";
 import {
   DirectoryRecord,
@@ -32,26 +31,38 @@ import {
   PLAIN_ATTRIBUTES,
   type Attributes,
 } from "./record.ts";
+import { SharedMedium, type Sharing } from "./shared-medium.ts";
 
 export interface DiskOptions {
   /** By default, a segment's. */
   readonly geometry?: Geometry;
   /** For a volume whose directory is still blank. */
   readonly label?: Partial<Label>;
+  /** For a volume that other boards write as well. */
+  readonly sharing?: Sharing;
 }
 
 export type RestoreOutcome = "restored" | "missing" | "exists" | "reassigned";
 
 const NO_SECTOR = -1;
 
-function outcomeOfRestoring(directory: Directory, name: string, file?: FileEntry): RestoreOutcome {
+function killedFile(directory: Directory, name: string): FileEntry | undefined {
+  return directory.killedFiles.find((killed) => killed.name === name);
+}
+
+function outcomeOfRestoring(
+  directory: Directory,
+  name: string,
+  free: readonly number[],
+): RestoreOutcome {
+  const file = killedFile(directory, name);
   if (directory.find(name)) {
     return "exists";
   }
   if (!file) {
     return "missing";
   }
-  const granules = new Set(directory.freeGranules());
+  const granules = new Set(free);
   const slots = new Set(directory.freeSlots());
   const isIntact =
     !file.isBroken &&
@@ -90,9 +101,12 @@ export class Disk {
   readonly geometry: Geometry;
   readonly #medium: Medium;
 
-  constructor(volume: Volume, { geometry = geometryOf(volume), label }: DiskOptions = {}) {
+  constructor(volume: Volume, { geometry = geometryOf(volume), label, sharing }: DiskOptions = {}) {
+    const blankLabel = { ...PLAIN_LABEL, ...label };
     this.geometry = geometry;
-    this.#medium = new Medium(volume, geometry, { ...PLAIN_LABEL, ...label });
+    this.#medium = sharing
+      ? new SharedMedium(sharing, geometry, blankLabel)
+      : new Medium(volume, geometry, blankLabel);
   }
 
   get isWriteProtected(): boolean {
@@ -109,7 +123,12 @@ export class Disk {
   }
 
   flush(): Task<void> {
-    return this.#medium.cache.flush();
+    return this.#medium.flush();
+  }
+
+  /** Lets others write the files that were left open, unless data is still held back for them. */
+  releaseFiles(): void {
+    this.#medium.release();
   }
 
   /** The label, the files, the killed files and the free space, at the cost of a round trip. */
@@ -124,14 +143,15 @@ export class Disk {
 
   /** A run may go on into the following cylinders. */
   readSectors(cylinder: number, sector: number, count = 1): Task<Uint8Array> {
-    return this.#medium.read(this.#sectorsFrom(cylinder, sector, count));
+    return this.#medium.reading(() =>
+      this.#medium.read(this.#sectorsFrom(cylinder, sector, count)),
+    );
   }
 
   /** Durable on return. */
   *writeSectors(cylinder: number, sector: number, data: Uint8Array): Task<void> {
     const sectors = this.#sectorsFrom(cylinder, sector, data.length / DOS_SECTOR_SIZE);
-    yield* this.#medium.write(sectors, data);
-    yield* this.flush();
+    yield* this.#medium.writeRaw(sectors, data);
   }
 
   /** Changes only these bytes of the directory, and leaves the GAT and the HIT alone. */
@@ -141,15 +161,18 @@ export class Disk {
 
   /** Makes the GAT and the HIT agree with the records, as every change to a file does. */
   *fixDirectory(): Task<void> {
-    yield* this.#medium.change(() => ({ patches: [] }), DosCode.gatWrite);
+    yield* this.#medium.change(() => ({ patches: [] }), { tableCode: DosCode.gatWrite });
   }
 
   *setLabel(changes: Partial<Label>): Task<void> {
-    yield* this.#medium.change(({ gat, label }) => {
-      const bytes = new Uint8Array(gat);
-      writeLabel(bytes, { ...label, ...changes });
-      return { patches: [{ offset: 0, bytes }] };
-    }, DosCode.gatWrite);
+    yield* this.#medium.change(
+      ({ gat, label }) => {
+        const bytes = new Uint8Array(gat);
+        writeLabel(bytes, { ...label, ...changes });
+        return { patches: [{ offset: 0, bytes }] };
+      },
+      { tableCode: DosCode.gatWrite },
+    );
   }
 
   /** Leaves an empty directory. */
@@ -175,12 +198,12 @@ export class Disk {
 
   /** Opens the file, after entering it as an empty one if it is not there. */
   *create(name: string, attributes: Partial<Attributes> = {}): Task<DiskFile> {
-    yield* this.#medium.change((directory) => {
+    yield* this.#medium.change((directory, { slots }) => {
       if (directory.find(name)) {
         return { patches: [] };
       }
       const record = newRecord(name, { ...PLAIN_ATTRIBUTES, ...attributes }, 0);
-      return { patches: chainPatches(this.geometry, record, [], slotsToUse(directory)) };
+      return { patches: chainPatches(this.geometry, record, [], slots) };
     });
     return yield* this.open(name);
   }
@@ -211,6 +234,7 @@ export class Disk {
       }
     }
     const file = yield* this.open(name);
+    yield* file.claim({ asItIsNow: true });
     yield* file.extend(data.length);
     file.truncate(0);
     yield* file.write(0, data);
@@ -234,13 +258,23 @@ export class Disk {
   *restore(name: string): Task<RestoreOutcome> {
     let outcome: RestoreOutcome = "missing";
     yield* this.refresh();
-    yield* this.#medium.change((directory) => {
-      const file = directory.killedFiles.find((killed) => killed.name === name);
-      outcome = outcomeOfRestoring(directory, name, file);
-      const chain = file && outcome === "restored" ? [file.slot, ...file.extendedSlots] : [];
-      const revive = (record: DirectoryRecord): void => record.setFlag(Flag.active, true);
-      return { patches: chain.map((slot) => edited(directory, slot, revive)).reverse() };
-    });
+    const need: Need = {
+      choose(directory) {
+        const had = new Set(killedFile(directory, name)?.granules);
+        return directory.freeGranules().filter((granule) => had.has(granule));
+      },
+      isExact: true,
+    };
+    yield* this.#medium.change(
+      (directory, { granules }) => {
+        const file = killedFile(directory, name);
+        outcome = outcomeOfRestoring(directory, name, granules);
+        const chain = file && outcome === "restored" ? [file.slot, ...file.extendedSlots] : [];
+        const revive = (record: DirectoryRecord): void => record.setFlag(Flag.active, true);
+        return { patches: chain.map((slot) => edited(directory, slot, revive)).reverse() };
+      },
+      { need },
+    );
     return outcome;
   }
 
@@ -254,12 +288,16 @@ export class Disk {
   /** CLRDSK: repeats the pattern over every granule that no file has. */
   *fillFreeGranules(pattern: readonly number[]): Task<void> {
     this.#medium.checkWritable();
-    yield* this.#medium.change((directory) => {
-      const sectors = sectorsOfFile(this.geometry, directory.freeGranules(), 0, Infinity);
-      const blank = new Uint8Array(sectors.length * DOS_SECTOR_SIZE);
-      const bytes = blank.map((_, index) => pattern[index % pattern.length] ?? 0);
-      return { patches: [], data: { sectors, bytes } };
-    });
+    const need: Need = { choose: (directory) => directory.freeGranules(), isExact: true };
+    yield* this.#medium.change(
+      (_, { granules }) => {
+        const sectors = sectorsOfFile(this.geometry, granules, 0, Infinity);
+        const blank = new Uint8Array(sectors.length * DOS_SECTOR_SIZE);
+        const bytes = blank.map((_, index) => pattern[index % pattern.length] ?? 0);
+        return { patches: [], data: { sectors, bytes } };
+      },
+      { need },
+    );
   }
 
   /** A name that is taken is an improper one. */
@@ -303,15 +341,31 @@ export class Disk {
     const isIdle = (granule: number): boolean =>
       busySectors.size === 0 ||
       !volumeSectorsOf(geometry, [granule]).some((sector) => busySectors.has(sector));
-    const written = yield* this.#medium.change((directory) => {
-      const old = directory.find(name) && requireOrdinary(directory, name);
-      const record = newRecord(name, { ...(old ?? PLAIN_ATTRIBUTES), ...attributes }, data.length);
-      const free = directory.freeGranules().filter(isIdle);
-      const granules = chooseGranules(directory, free, granulesFor(geometry, data.length));
-      const slots = [...(old ? [old.slot] : []), ...slotsToUse(directory)];
-      const sectors = sectorsOfFile(geometry, granules, 0, bytes.length / DOS_SECTOR_SIZE);
-      return { patches: chainPatches(geometry, record, granules, slots), data: { sectors, bytes } };
-    });
+    const need: Need = {
+      choose: (directory) =>
+        chooseGranules(
+          directory,
+          directory.freeGranules().filter(isIdle),
+          granulesFor(geometry, data.length),
+        ),
+    };
+    const written = yield* this.#medium.change(
+      (directory, { granules, slots: free }) => {
+        const old = directory.find(name) && requireOrdinary(directory, name);
+        const record = newRecord(
+          name,
+          { ...(old ?? PLAIN_ATTRIBUTES), ...attributes },
+          data.length,
+        );
+        const slots = [...(old ? [old.slot] : []), ...free];
+        const sectors = sectorsOfFile(geometry, granules, 0, bytes.length / DOS_SECTOR_SIZE);
+        return {
+          patches: chainPatches(geometry, record, granules, slots),
+          data: { sectors, bytes },
+        };
+      },
+      { need },
+    );
     return requireFile(written, name);
   }
 

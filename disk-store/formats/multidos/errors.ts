@@ -1,7 +1,7 @@
 // The error codes and messages of the MULTIDOS manual.
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
-import { DiskError } from "../errors.ts";
+import { DiskError, isDiskError } from "../errors.ts";
 
 export const DosCode = {
   none: 0,
@@ -97,17 +97,35 @@ export function isDosError(error: unknown, ...codes: number[]): error is DosErro
   return error instanceof DosError && codes.includes(error.code);
 }
 
+/** Failures that are no fault of the sector that was being moved. */
+const WHOLE_REASONS = new Map<number, number>([
+  [DiskCode.notReady, DosCode.driveNotAvailable],
+  [DiskCode.fileError, DosCode.driveNotAvailable],
+  [DiskCode.segmentGrown, DosCode.driveNotAvailable],
+  [DiskCode.held, DosCode.accessDenied],
+  [DiskCode.notLeased, DosCode.accessDenied],
+  [DiskCode.tooManyLeases, DosCode.accessDenied],
+  [DiskCode.fileGone, DosCode.fileNotFound],
+]);
+
+/** Whether it is a `DosError` that stands for a volume's failure with one of these codes. */
+export function isCausedBy(
+  error: unknown,
+  ...diskCodes: number[]
+): error is DosError & { cause: DiskError } {
+  return error instanceof DosError && isDiskError(error.cause, ...diskCodes);
+}
+
 function codeFor({ code }: DiskError, direction: "read" | "write"): number {
   if (code === DiskCode.writeProtected) {
     return DosCode.writeProtected;
   }
-  if (code === DiskCode.notReady || code === DiskCode.fileError) {
-    return DosCode.driveNotAvailable;
-  }
-  return direction === "read" ? DosCode.parityOnRead : DosCode.parityOnWrite;
+  return (
+    WHOLE_REASONS.get(code) ?? (direction === "read" ? DosCode.parityOnRead : DosCode.parityOnWrite)
+  );
 }
 
-/** Gives a volume's failure its MULTIDOS code. `tableCode` comes first, unless the disk is gone. */
+/** Gives a volume's failure its MULTIDOS code. `tableCode` comes first, for a sector's fault. */
 export function* transferring<Result>(
   direction: "read" | "write",
   transfer: Task<Result>,
@@ -120,7 +138,7 @@ export function* transferring<Result>(
       throw error;
     }
     const code = codeFor(error, direction);
-    throw tableCode === undefined || code === DosCode.driveNotAvailable
+    throw tableCode === undefined || WHOLE_REASONS.has(error.code)
       ? new DosError(code, undefined, error)
       : new DosError(tableCode, code, error);
   }

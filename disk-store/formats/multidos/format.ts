@@ -15,6 +15,7 @@ import type { Volume } from "../volume.ts";
 import { checkDirectory } from "./check.ts";
 import type { FileEntry } from "./directory.ts";
 import { Disk } from "./disk.ts";
+import { mapMultidosFiles } from "./file-map.ts";
 import { SEGMENT_DIRECTORY_SECTORS, volumeSectorsOf } from "./geometry.ts";
 import { fromTrs80Text, hostNameOf, multidosNameFor, toTrs80Text } from "./host-files.ts";
 import { spellDate, type FileDate } from "./record.ts";
@@ -115,6 +116,7 @@ export const multidosFormat: SegmentFormat = {
     check: (volume) => asMaster(check(volume)),
   },
   directorySectorsFor: () => SEGMENT_DIRECTORY_SECTORS,
+  mapFiles: mapMultidosFiles,
   label: (volume, name, now) =>
     asMaster(new Disk(volume).format({ name, date: spellDate(dateOf(now)) })),
   nameFor: multidosNameFor,

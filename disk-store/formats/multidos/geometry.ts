@@ -84,6 +84,16 @@ export function placeOf(geometry: Geometry, sector: number): number {
   return sector < directoryStart + cylinderSize ? sector - directoryStart : sector;
 }
 
+/** The reverse of `placeOf`. */
+export function sectorAt(geometry: Geometry, place: number): number {
+  const cylinderSize = sectorsPerCylinder(geometry);
+  const directoryStart = geometry.directoryCylinder * cylinderSize;
+  if (place < cylinderSize) {
+    return directoryStart + place;
+  }
+  return place < directoryStart + cylinderSize ? place - cylinderSize : place;
+}
+
 export function numbersFrom(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, index) => first + index);
 }

@@ -4,7 +4,7 @@ export { checkDirectory } from "./check.ts";
 export * from "./directory.ts";
 export { DiskFile } from "./disk-file.ts";
 export { Disk, type DiskOptions, type RestoreOutcome } from "./disk.ts";
-export { DosCode, DosError, isDosError, messageOf } from "./errors.ts";
+export { DosCode, DosError, isCausedBy, isDosError, messageOf } from "./errors.ts";
 export * from "./filespec.ts";
 export * from "./gat.ts";
 export * from "./geometry.ts";

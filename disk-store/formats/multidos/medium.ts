@@ -1,14 +1,15 @@
 // A disk's sectors and its directory, shared safely with the master's transfers: every write to the
-// directory is guarded, and is planned again if someone else came first.
+// directory is guarded, and is planned again if someone else came first. A board reaches a segment
+// through `SharedMedium`, which goes by leases instead.
 import { SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
 import { sameBytes, sectorOf, type DirectoryImage, type Volume } from "../volume.ts";
-import { patched, type Patch } from "./allocation.ts";
+import { patched, slotsToUse, type Patch } from "./allocation.ts";
 import { Directory, type FileEntry } from "./directory.ts";
 import { DosCode, DosError, transferring } from "./errors.ts";
 import type { Label } from "./gat.ts";
 import { DOS_SECTOR_SIZE, numbersFrom, placeOf, TABLE_SECTORS, type Geometry } from "./geometry.ts";
-import { newBootSector, newDirectory } from "./new-disk.ts";
+import { inPlaceOfBlank, newBootSector } from "./new-disk.ts";
 import { dosSectorOf, SectorBuffers } from "./sector-buffers.ts";
 
 export interface Plan {
@@ -18,6 +19,30 @@ export interface Plan {
   readonly data?: { readonly sectors: readonly number[]; readonly bytes: Uint8Array };
   /** A program's own write, which leaves the GAT and the HIT as they are. */
   readonly isRaw?: boolean;
+}
+
+/** The granules that a change will give to a file. */
+export interface Need {
+  /** Which it would take if it had the disk to itself. Throws if the disk is full. */
+  choose(directory: Directory): number[];
+  /** How many of those will do. By default, only all. */
+  readonly fewest?: number;
+  /** No others will do, and it gets those of them that are free. */
+  readonly isExact?: boolean;
+}
+
+export interface Room {
+  /** The free ones, the best first. */
+  readonly slots: readonly number[];
+  readonly granules: readonly number[];
+}
+
+export type Planner = (directory: Directory, room: Room) => Plan;
+
+export interface ChangeOptions {
+  /** The first of two messages, if the directory cannot be written. */
+  readonly tableCode?: number;
+  readonly need?: Need;
 }
 
 /** Whether a file that someone else has touched is still the one that was opened. */
@@ -33,6 +58,7 @@ export class Medium {
   readonly #volume: Volume;
   readonly #blankLabel: Label;
   readonly #generations = new Map<number, number>();
+  readonly #resizings = new Map<number, number>();
   #image: DirectoryImage | undefined;
   #directory: Directory | undefined;
   #isBlank = false;
@@ -58,6 +84,31 @@ export class Medium {
     this.#generations.set(slot, this.generationOf(slot) + 1);
   }
 
+  /** Counts the times that someone else has moved the end of the file in a slot. */
+  resizingsOf(slot: number): number {
+    return this.#resizings.get(slot) ?? 0;
+  }
+
+  /** Makes this the file's one writer. Says whether anyone else could have written it until now. */
+  *claim(_file: FileEntry): Task<boolean> {
+    return false;
+  }
+
+  /** Lets others write the file in that slot, or with none named every file. */
+  release(_slot?: number): void {}
+
+  /** Tells the user why a call fails, where its code cannot. */
+  tell(_text: string): void {}
+
+  flush(): Task<void> {
+    return this.cache.flush();
+  }
+
+  /** For work that finds sectors in the directory and reads them. */
+  reading<Result>(work: () => Task<Result>): Task<Result> {
+    return work();
+  }
+
   *directory(): Task<Directory> {
     return this.#directory ?? (yield* this.refresh());
   }
@@ -70,12 +121,7 @@ export class Medium {
     if (this.#directory && image === this.#image) {
       return this.#directory;
     }
-    const before = this.#directory?.files ?? [];
-    const directory = this.#adopt(image);
-    before
-      .filter((file) => !isSameFile(file, directory.fileAt(file.slot)))
-      .forEach((file) => this.retire(file.slot));
-    return directory;
+    return this.follow(this.#directory, image);
   }
 
   /** `tableCode` is the first of two messages, for a write to the directory. */
@@ -95,7 +141,7 @@ export class Medium {
 
   *read(sectors: readonly number[]): Task<Uint8Array> {
     const directory = yield* this.directory();
-    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnRead);
+    const places = this.placesOf(sectors, DosCode.recordNotFoundOnRead);
     const bytes = yield* this.cache.read(places);
     places.forEach((place, index) => {
       if (this.#isInDirectory(place)) {
@@ -107,42 +153,84 @@ export class Medium {
     return bytes;
   }
 
-  /** Data is held back until `cache.flush` or the next change to the directory. */
-  *write(sectors: readonly number[], data: Uint8Array): Task<void> {
+  /** For the file in a slot. Data is held back until `flush` or the next change to the directory. */
+  *write(sectors: readonly number[], data: Uint8Array, _slot: number): Task<void> {
     this.checkWritable();
-    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnWrite);
+    const places = this.placesOf(sectors, DosCode.recordNotFoundOnWrite);
     yield* this.directory();
-    if (!this.#isBlank && !places.some((place) => this.#isInDirectory(place))) {
-      return yield* this.cache.write(places, data);
+    if (this.#isBlank || places.some((place) => this.#isInDirectory(place))) {
+      return yield* this.writeRaw(sectors, data);
     }
-    for (const [index, place] of places.entries()) {
+    this.cache.write(places, data);
+    if (this.cache.isDueForFlush) {
+      yield* this.flush();
+    }
+  }
+
+  /** Sectors of any file or of none. Durable on return. */
+  *writeRaw(sectors: readonly number[], data: Uint8Array): Task<void> {
+    this.checkWritable();
+    for (const [index, place] of this.placesOf(sectors, DosCode.recordNotFoundOnWrite).entries()) {
       const bytes = dosSectorOf(data, index);
-      const isData = !this.#isInDirectory(place);
-      const patches = isData ? [] : [{ offset: place * DOS_SECTOR_SIZE, bytes }];
-      yield* this.change(() => ({ patches, isRaw: true }));
-      yield* this.cache.write(isData ? [place] : [], bytes);
+      if (this.#isInDirectory(place)) {
+        const patches = [{ offset: place * DOS_SECTOR_SIZE, bytes }];
+        yield* this.change(() => ({ patches, isRaw: true }));
+        continue;
+      }
+      yield* this.directory();
+      if (this.#isBlank) {
+        yield* this.change(() => ({ patches: [], isRaw: true }));
+      }
+      yield* this.writeLoose(sectors[index] ?? 0, bytes);
     }
   }
 
   /** Carries out what `plan` makes of the directory, after all data is durable. */
   *change(
-    plan: (directory: Directory) => Plan,
-    tableCode: number = DosCode.directoryWrite,
+    plan: Planner,
+    { tableCode = DosCode.directoryWrite, need }: ChangeOptions = {},
   ): Task<Directory> {
     this.checkWritable(tableCode);
-    yield* this.cache.flush();
+    yield* this.flush();
     for (let directory = yield* this.directory(); ; directory = yield* this.refresh()) {
-      const planned = yield* this.#make(plan, directory);
-      if (planned && (yield* this.#carryOut(planned, directory, tableCode))) {
-        return planned.isRaw ? yield* this.directory() : yield* this.#tidy();
+      const planned = yield* this.unlessStale(directory, () =>
+        plan(directory, { slots: slotsToUse(directory), granules: need?.choose(directory) ?? [] }),
+      );
+      if (planned && (yield* this.carryOut(planned, directory, tableCode))) {
+        return yield* this.directory();
       }
     }
   }
 
+  protected get image(): DirectoryImage | undefined {
+    return this.#image;
+  }
+
+  protected get isBlank(): boolean {
+    return this.#isBlank;
+  }
+
+  /** Takes up the image, and notes what others have done to the files that were `expected`. */
+  protected follow(expected: Directory | undefined, image: DirectoryImage): Directory {
+    const directory = this.#adopt(image);
+    for (const before of expected?.files ?? []) {
+      const after = directory.fileAt(before.slot);
+      if (!isSameFile(before, after)) {
+        this.retire(before.slot);
+      } else if (after?.size !== before.size || after.granules.length < before.granules.length) {
+        this.#resizings.set(before.slot, this.resizingsOf(before.slot) + 1);
+      }
+    }
+    return directory;
+  }
+
   /** Undefined if a refusal rests on a directory that is out of date. */
-  *#make(plan: (directory: Directory) => Plan, directory: Directory): Task<Plan | undefined> {
+  protected *unlessStale<Result>(
+    directory: Directory,
+    decide: () => Result,
+  ): Task<Result | undefined> {
     try {
-      return plan(directory);
+      return decide();
     } catch (error) {
       if (error instanceof DosError && (yield* this.refresh()) !== directory) {
         return undefined;
@@ -151,20 +239,32 @@ export class Medium {
     }
   }
 
-  *#carryOut({ patches, data }: Plan, directory: Directory, tableCode: number): Task<boolean> {
+  /** A sector outside the directory, whoever has it. */
+  protected *writeLoose(sector: number, bytes: Uint8Array): Task<void> {
+    this.cache.write([placeOf(this.geometry, sector)], bytes);
+    yield* this.flush();
+  }
+
+  /** False if someone else came first. */
+  protected *carryOut(plan: Plan, directory: Directory, tableCode: number): Task<boolean> {
+    const { patches, data, isRaw } = plan;
     const isWritten =
       (yield* this.#writeIfBlank(directory)) &&
       (!data || (yield* this.#writeData(data.sectors, data.bytes))) &&
       (yield* this.#writePatches(patches, tableCode));
     // Where there was nothing to write, no guard has shown that the directory is current.
-    return isWritten && (this.#directory !== directory || (yield* this.refresh()) === directory);
+    const isDone =
+      isWritten && (this.#directory !== directory || (yield* this.refresh()) === directory);
+    if (isDone && !isRaw) {
+      yield* this.#tidy();
+    }
+    return isDone;
   }
 
-  *#tidy(): Task<Directory> {
-    for (let directory = yield* this.directory(); ; directory = yield* this.refresh()) {
-      if (yield* this.#writePatches(this.patchesFor(directory.tidied()), DosCode.gatWrite)) {
-        return yield* this.directory();
-      }
+  *#tidy(): Task<void> {
+    let directory = yield* this.directory();
+    while (!(yield* this.#writePatches(this.patchesFor(directory.tidied()), DosCode.gatWrite))) {
+      directory = yield* this.refresh();
     }
   }
 
@@ -185,7 +285,7 @@ export class Medium {
   }
 
   *#writeData(sectors: readonly number[], bytes: Uint8Array): Task<boolean> {
-    const places = this.#placesOf(sectors, DosCode.recordNotFoundOnWrite);
+    const places = this.placesOf(sectors, DosCode.recordNotFoundOnWrite);
     return yield* this.cache.writeGuarded(places, bytes, this.#image?.version ?? 0);
   }
 
@@ -225,14 +325,10 @@ export class Medium {
   }
 
   #adopt(image: DirectoryImage): Directory {
-    const [filler] = image.bytes;
-    const hasNoTables = sectorOf(image.bytes, 0).every((byte) => byte === filler);
-    const fresh = hasNoTables ? newDirectory(this.geometry, this.#blankLabel) : undefined;
-    // Wiped tables over real records are damage, and not an empty disk.
-    this.#isBlank =
-      fresh?.every((byte, at) => image.bytes[at] === filler || image.bytes[at] === byte) ?? false;
+    const fresh = inPlaceOfBlank(image.bytes, this.geometry, this.#blankLabel);
+    this.#isBlank = fresh !== undefined;
     this.#image = image;
-    this.#directory = new Directory(fresh && this.#isBlank ? fresh : image.bytes, this.geometry);
+    this.#directory = new Directory(fresh ?? image.bytes, this.geometry);
     return this.#directory;
   }
 
@@ -240,7 +336,7 @@ export class Medium {
     return place < TABLE_SECTORS + this.geometry.recordSectors;
   }
 
-  #placesOf(sectors: readonly number[], errorCode: number): number[] {
+  protected placesOf(sectors: readonly number[], errorCode: number): number[] {
     const end = this.geometry.granules * this.geometry.sectorsPerGranule;
     if (sectors.some((sector) => sector < 0 || sector >= end)) {
       throw new DosError(errorCode);

@@ -1,4 +1,5 @@
 // What FORMAT leaves: a boot sector, and a directory with BOOT/SYS and DIR/SYS.
+import { sectorOf } from "../volume.ts";
 import { chainPatches, newRecord, patched } from "./allocation.ts";
 import { BOOT_SLOT, Directory, DIRECTORY_SLOT } from "./directory.ts";
 import { newGat, type Label } from "./gat.ts";
@@ -45,4 +46,17 @@ export function newDirectory(geometry: Geometry, label: Label): Uint8Array {
     ...chainPatches(geometry, directoryRecord, directory, [DIRECTORY_SLOT]),
   ]);
   return new Directory(bytes, geometry).tidied();
+}
+
+/** What a directory that is one byte throughout stands for. Undefined for any other. */
+export function inPlaceOfBlank(
+  bytes: Uint8Array,
+  geometry: Geometry,
+  label: Label,
+): Uint8Array | undefined {
+  const [filler] = bytes;
+  const hasNoTables = sectorOf(bytes, 0).every((byte) => byte === filler);
+  const fresh = hasNoTables ? newDirectory(geometry, label) : undefined;
+  // Wiped tables over real records are damage, and not an empty disk.
+  return fresh?.every((byte, at) => bytes[at] === filler || bytes[at] === byte) ? fresh : undefined;
 }

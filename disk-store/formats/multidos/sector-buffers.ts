@@ -42,17 +42,23 @@ function batchesOf(addresses: readonly number[]): number[][] {
   );
 }
 
+type DataVolume = Pick<Volume, "read" | "write" | "writeGuarded">;
+
 export class SectorBuffers {
-  readonly #volume: Volume;
+  readonly #volume: DataVolume;
   readonly #copies = new Map<number, Uint8Array>();
   readonly #changes = new Map<number, Uint8Array>();
 
-  constructor(volume: Volume) {
+  constructor(volume: DataVolume) {
     this.#volume = volume;
   }
 
   get hasChanges(): boolean {
     return this.#changes.size > 0;
+  }
+
+  get isDueForFlush(): boolean {
+    return this.#changes.size >= SECTORS_PER_TRIP;
   }
 
   holds(place: number): boolean {
@@ -63,26 +69,23 @@ export class SectorBuffers {
     this.#copies.clear();
   }
 
-  dropChanges(): void {
-    this.#changes.clear();
+  dropChanges(places: Iterable<number> = this.#changes.keys()): void {
+    [...places].forEach((place) => this.#changes.delete(place));
   }
 
   *read(places: readonly number[]): Task<Uint8Array> {
     return joined(places, yield* this.#gather(places));
   }
 
-  *write(places: readonly number[], data: Uint8Array): Task<void> {
+  write(places: readonly number[], data: Uint8Array): void {
     places.forEach((place, index) =>
       this.#changes.set(place, new Uint8Array(dosSectorOf(data, index))),
     );
-    if (this.#changes.size >= SECTORS_PER_TRIP) {
-      yield* this.flush();
-    }
   }
 
   /** If this fails the changes stay, and no directory is written until it has succeeded. */
-  *flush(): Task<void> {
-    const changes = new Map(this.#changes);
+  *flush(only?: ReadonlySet<number>): Task<void> {
+    const changes = new Map([...this.#changes].filter(([place]) => only?.has(place) ?? true));
     const sectors = yield* this.#completed(changes);
     for (const batch of batchesOf(addressesOf(changes.keys()))) {
       const writes = runsOf(batch).map((run) =>

@@ -58,7 +58,9 @@ const OPERATIONS: Readonly<Record<LeaseOperation, Operation>> = {
   freeFile: (request, { logicalDrive }) =>
     reachTenancy(request, logicalDrive, false).own.removeFile(keyIn(request)),
   grant: (request, { logicalDrive, count }) =>
-    encodeUnits(reachTenancy(request, logicalDrive).grant(count)),
+    encodeUnits(reachTenancy(request, logicalDrive).grant(count, decodeUnits(request.data))),
+  takeUnits: (request, { logicalDrive }) =>
+    encodeUnits(reachTenancy(request, logicalDrive).takeUnits(decodeUnits(request.data))),
   giveBack(request, { logicalDrive }) {
     const { own } = reachTenancy(request, logicalDrive, false);
     decodeUnits(request.data).forEach((unit) => own.removeUnit(unit));

@@ -57,19 +57,10 @@ export class Holdings implements LinkGate {
 
   readonly #link: MasterLink;
   readonly #drives: LogicalDrives;
-  /** The logical drives that have had data written since their directories last were. */
-  readonly #unfinished = new Set<number>();
 
   constructor(link: MasterLink, drives: LogicalDrives) {
     this.#link = link;
     this.#drives = drives;
-  }
-
-  /** Whether the program has written, or is about to write, what the directory may not list yet. */
-  isWriting(logicalDrive: number): boolean {
-    const isHere = (request: Request): boolean =>
-      this.#isDataWrite(request) && logicalDriveOf(request.command) === logicalDrive;
-    return this.#unfinished.has(logicalDrive) || this.#link.backlog.some(isHere);
   }
 
   pass(request: Request): Request | Uint8Array {
@@ -91,30 +82,16 @@ export class Holdings implements LinkGate {
       (number === chooseOption.number && chooseOption.read(answer).code === MenuCode.ok);
     if (isNewTable) {
       this.fencedDrives.clear();
-      this.#unfinished.clear();
     } else if (number === fileLocking.number) {
       this.#noteFileLock(request.command, answer);
     } else if (number === driveLock.number) {
       this.#noteDriveLocks(answer);
-    } else if (this.#isDataWrite(request)) {
-      this.#unfinished.add(logicalDriveOf(answer));
-    } else if (isWrite(answer) && request.data?.length) {
-      this.#unfinished.delete(logicalDriveOf(answer));
     }
   }
 
   carry(state: Carrier): void {
     state.fields(this as Holdings, "files", "lockedDrives", "lostDrives");
     state.contents("fencedDrives", this.fencedDrives);
-    state.contents("unfinished", this.#unfinished);
-  }
-
-  #isDataWrite({ command, data }: Request): boolean {
-    if (!isWrite(command) || !data?.length) {
-      return false;
-    }
-    const directorySectors = this.#drives.status(logicalDriveOf(command))?.directorySectors ?? 0;
-    return diskAccessFields.diskAddress.get(command) >= directorySectors;
   }
 
   #isFenced(command: Uint8Array): boolean {

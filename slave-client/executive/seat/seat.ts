@@ -175,9 +175,7 @@ export class Seat {
     if (present?.readOnly) {
       return former?.readOnly ? [] : [`${name} is now read-only: another terminal writes to it.`];
     }
-    // A lone writer counts on having the free space to itself.
-    const isSpaceInDoubt = present?.kind === "multidos" && this.#holdings.isWriting(drive);
-    if (isWritten && (drives.entry(drive)?.exclusive || isSpaceInDoubt)) {
+    if (isWritten && drives.entry(drive)?.exclusive) {
       this.#holdings.fencedDrives.add(drive);
       return [`${name} may have changed under the program, which must save on another drive.`];
     }

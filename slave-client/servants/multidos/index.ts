@@ -50,7 +50,7 @@ class Servant {
     this.#resident = {
       ...RESIDENT_ROUTINES,
       ...language.residentRoutines,
-      reboot: ({ nextModel }) => this.#start(nextModel, "", { isRebooting: true }),
+      reboot: (session) => this.#reboot(session),
       resume: () => this.#takeNextWork(),
     };
   }
@@ -83,6 +83,11 @@ class Servant {
     const { model, command } = readBootRequest(this.#executive, usual);
     takeOverBoard(this.#executive);
     yield* this.#start(model, command);
+  }
+
+  *#reboot({ drives, nextModel }: Session): Task<void> {
+    yield* drives.releaseFiles();
+    yield* this.#start(nextModel, "", { isRebooting: true });
   }
 
   *#start(model: Model, command: string, { isRebooting = false } = {}): Task<void> {

@@ -51,6 +51,8 @@ export interface HostFile {
   /** Gives fewer bytes at the end of the file. */
   read(position: number, length: number): Task<Uint8Array>;
   write(position: number, data: Uint8Array): Task<void>;
+  /** Where others may write the file too: keeps them from it until `close`. */
+  claim?(): Task<void>;
   /** Makes the file empty. */
   empty(): Task<void>;
   close(): Task<void>;

@@ -151,7 +151,9 @@ export class SharedSegments {
 
   /** All of the pieces are written, or none. */
   changeDirectory(tenancy: Tenancy, version: number, pieces: readonly Piece[]): void {
-    const directory = withPieces(tenancy.history.state, pieces);
+    const { history } = tenancy;
+    const pieced = withPieces(history.state, pieces);
+    const directory = history.state.map.tidy?.(pieced) ?? pieced;
     const change = new DirectoryChange(tenancy, directory);
     change.checkPlannedOn(version, pieces);
     change.check({ takesFreeUnits: false });

@@ -59,12 +59,15 @@ export class Tenancy {
     this.#inTheWay(key, mode).forEach(({ holding }) => holding.loseFile(key));
   }
 
-  /** Up to so many free units; none if the disk is full. */
-  grant(wanted: number): number[] {
+  /** Up to so many free units; none if the disk is full. Those `wished` if nobody else wants any. */
+  grant(wanted: number, wished: readonly number[] = []): number[] {
     const { state, cooling } = this.history;
     const free = new Set(state.map.units.filter((unit) => this.isAvailable(unit)));
     const wantedBack = this.others.flatMap(({ holding }) => [...holding.units]);
     const isUntroubled = (unit: number): boolean => !cooling.has(unit) && !this.#holderOf(unit);
+    if (wished.length > 0 && wished.every((unit) => free.has(unit) && isUntroubled(unit))) {
+      return this.takeUnits(wished.slice(0, wanted));
+    }
     const untroubled = [...free].filter(isUntroubled);
     const cooled = [...cooling].filter((unit) => free.has(unit) && !this.#holderOf(unit));
     const choices = [untroubled, cooled, wantedBack.filter((unit) => free.has(unit))];
@@ -73,6 +76,14 @@ export class Tenancy {
     const granted = best.slice(0, Math.min(wanted, share, UNITS_PER_FRAME));
     granted.forEach((unit) => this.takeUnit(unit));
     return granted;
+  }
+
+  /** Gives those of them that were available. */
+  takeUnits(units: readonly number[]): number[] {
+    const usable = new Set(this.history.state.map.units);
+    const taken = [...new Set(units)].filter((unit) => usable.has(unit) && this.isAvailable(unit));
+    taken.forEach((unit) => this.takeUnit(unit));
+    return taken;
   }
 
   /** Whether the unit is in no file, and could be granted to this slave. */

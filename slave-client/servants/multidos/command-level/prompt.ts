@@ -63,6 +63,7 @@ export function* runPrompt(session: Session): Task<void> {
   session.programs.forgetAll();
   for (;;) {
     takeCommand(session);
+    yield* session.drives.releaseFiles();
     yield* runLine(session, yield* nextLine(session));
   }
 }

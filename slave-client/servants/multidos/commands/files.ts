@@ -126,4 +126,5 @@ export function* patch(session: Session, tail: string): Task<void> {
   record.set(bytes, offset);
   yield* file.writeSectors(sector, record);
   yield* disk.flush();
+  file.release();
 }

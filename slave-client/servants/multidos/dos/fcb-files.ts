@@ -76,8 +76,9 @@ export class FcbFile {
   *putBytes(bytes: Uint8Array): Task<void> {
     const { fcb } = this;
     requireLevel(fcb.level, Level.write);
-    if (this.#handle.disk.isWriteProtected) {
-      throw new DosError(DosCode.writeProtected);
+    if (yield* this.#handle.file.claim()) {
+      // Another board may have changed the sector that is in the buffer.
+      this.#handle.buffered = undefined;
     }
     yield* this.#handle.file.extend(fcb.position + bytes.length);
     for (const byte of bytes) {

@@ -37,7 +37,7 @@ const IN_EXPANSION_RAM = 0;
 
 export interface Mounted {
   readonly drive: number;
-  /** Its `isWriteProtected` covers CONFIG's WP, a floppy's tab and another user's being the writer. */
+  /** Its `isWriteProtected` covers CONFIG's WP, a floppy's tab and a segment that may only be read. */
   readonly disk: Disk;
   readonly directory: Directory;
 }
@@ -68,7 +68,11 @@ export class NumberedDrives {
   }
 
   /** Whatever the DCTs say, for a program that has loaded over them. */
-  *firstWritableSegment(): Task<Disk> {
+  firstWritableSegment(): Task<Disk> {
+    return this.#segments.refresh(() => this.#firstWritableSegment());
+  }
+
+  *#firstWritableSegment(): Task<Disk> {
     const physical = PHYSICAL_DRIVES.find(
       (each) => this.#segments.statusOf(each)?.readOnly === false,
     );
@@ -104,16 +108,15 @@ export class NumberedDrives {
 
   /** With the directory as it is now, at the cost of a round trip. */
   *open(drive: number): Task<Mounted> {
-    const disk = yield* this.disk(drive);
-    yield* together<unknown>([this.#segments.reclaim(), disk.refresh()]);
+    yield* together<unknown>([this.#segments.reviewReadOnly(), this.#refresh(drive)]);
     return yield* this.#mounted(drive);
   }
 
   /** Every drive that has a disk, in order, in one round trip. */
   *openAll(): Task<Mounted[]> {
-    const reclaiming = started(this.#segments.reclaim());
+    const reviewing = started(this.#segments.reviewReadOnly());
     const ready = yield* together(DRIVE_NUMBERS.map((drive) => this.#refreshIfReady(drive)));
-    yield* reclaiming;
+    yield* reviewing;
     const mounted: Mounted[] = [];
     for (const drive of ready.flat()) {
       mounted.push(yield* this.#mounted(drive));
@@ -143,9 +146,15 @@ export class NumberedDrives {
     }
   }
 
+  /** Lets other boards write the files that a program has left open. */
+  releaseFiles(): Task<void> {
+    return this.#segments.releaseFiles();
+  }
+
   /** ASSIGN, with drives numbered from 0. Gives the lines to print. */
   *assign(tail: string): Task<string[]> {
     yield* this.settle();
+    yield* this.releaseFiles();
     const [, number, rest] = /^\s*:?([0-6]):?(\s*=.*)$/.exec(tail) ?? [];
     if (number === undefined && tail.trim() !== "") {
       throw new CommandError("Use ASSIGN drive=segment, with a drive from 0 to 6.");
@@ -221,9 +230,13 @@ export class NumberedDrives {
     return { drive, disk, directory: yield* disk.directory() };
   }
 
+  #refresh(drive: number): Task<Disk> {
+    return this.#segments.refresh(() => this.disk(drive));
+  }
+
   *#refreshIfReady(drive: number): Task<number[]> {
     try {
-      yield* (yield* this.disk(drive)).refresh();
+      yield* this.#refresh(drive);
       return [drive];
     } catch (error) {
       // One unreadable disk must not hide the programs on the others. Naming its drive tells why.

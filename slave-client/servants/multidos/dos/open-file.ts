@@ -81,9 +81,15 @@ export class OpenFile {
     this.position += data.length;
   }
 
+  /** Keeps other boards from writing it until `close`, and learns the size that they have left. */
+  *claim(): Task<void> {
+    requireLevel(this.level, Level.write);
+    yield* this.#file.claim({ asItIsNow: true });
+  }
+
   /** The directory keeps the old size until `close`. */
   *empty(): Task<void> {
-    requireLevel(this.level, Level.write);
+    yield* this.claim();
     this.#file.truncate(0);
     this.position = 0;
   }

@@ -46,7 +46,9 @@ export class RoutedFile {
 
   *flush(): Task<void> {
     if (this.#unwritten.length > 0) {
-      yield* this.file.write(this.file.size, Uint8Array.from(this.#unwritten.splice(0)));
+      const bytes = Uint8Array.from(this.#unwritten.splice(0));
+      yield* this.file.claim();
+      yield* this.file.write(this.file.size, bytes);
       yield* this.file.close();
     }
   }

@@ -1,13 +1,13 @@
 // The slave's logical drives that hold MULTIDOS disks, as physical drives 0 to 6.
 import { DiskError } from "#disk-store/formats/errors";
-import { Disk, DosError } from "#disk-store/formats/multidos/index";
-import type { Volume } from "#disk-store/formats/volume";
+import { Disk, DosError, isCausedBy } from "#disk-store/formats/multidos/index";
 import { DiskCode, FLOPPY_DRIVES, LOGICAL_DRIVES, makeHome } from "#protocol";
 import { together, type Task } from "#task";
 import type { DriveStyle } from "../../../executive/assign-command.ts";
 import { assignUsualDrives } from "../../../executive/boot.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { DriveStatus } from "../../../executive/logical-drives.ts";
+import { whileAssigned } from "./while-assigned.ts";
 
 export const PHYSICAL_DRIVES = LOGICAL_DRIVES.map((logicalDrive) => logicalDrive - 1);
 
@@ -25,32 +25,6 @@ function* ignoringFailure(task: Task<unknown>): Task<void> {
       throw error;
     }
   }
-}
-
-/** A volume is a logical drive, which may be given to another segment under an open file. */
-function whileAssigned(volume: Volume, isAssigned: () => boolean): Volume {
-  const checked = (): Volume => {
-    if (!isAssigned()) {
-      throw new DiskError(DiskCode.notReady);
-    }
-    return volume;
-  };
-  return {
-    sectors: volume.sectors,
-    directorySectors: volume.directorySectors,
-    *read(address, count) {
-      return yield* checked().read(address, count);
-    },
-    *write(address, data) {
-      yield* checked().write(address, data);
-    },
-    *readDirectory(known) {
-      return yield* checked().readDirectory(known);
-    },
-    *writeGuarded(address, sector, version) {
-      return yield* checked().writeGuarded(address, sector, version);
-    },
-  };
 }
 
 interface Mount {
@@ -105,20 +79,31 @@ export class Segments {
     return mount?.isAssigned() ? mount.disk : undefined;
   }
 
-  /** Becomes the writer of any read-only disk whose writer has left. */
-  *reclaim(): Task<void> {
+  /** Asks whether disks that could only be read can now be written. */
+  *reviewReadOnly(): Task<void> {
     const { drives } = this.#executive;
     const readOnly = PHYSICAL_DRIVES.filter((physical) => this.statusOf(physical)?.readOnly);
     yield* together(readOnly.map((physical) => ignoringFailure(drives.refresh(physical + 1))));
-    const isFree = (physical: number): boolean => this.statusOf(physical)?.writer === 0;
-    if (readOnly.some(isFree)) {
-      // Storing the table ends the master's care for files that it has deleted under us.
-      yield* this.settle();
-      yield* drives.assign();
-      yield* together(
-        [...this.#mounts.values()].map(({ disk }) => ignoringFailure(disk.refresh())),
-      );
+  }
+
+  /** Looks at the disk that `find` gives, which is a new one if an operator has grown its segment. */
+  *refresh(find: () => Task<Disk>): Task<Disk> {
+    try {
+      yield* (yield* find()).refresh();
+    } catch (error) {
+      if (!isCausedBy(error, DiskCode.segmentGrown)) {
+        throw error;
+      }
+      yield* this.#executive.drives.catchUp();
+      yield* (yield* find()).refresh();
     }
+    return yield* find();
+  }
+
+  /** A resident program that goes on writing a file takes its lease again. */
+  *releaseFiles(): Task<void> {
+    yield* this.settle();
+    this.#mounts.forEach(({ disk }) => disk.releaseFiles());
   }
 
   /** What cannot be written now is reported when its file is closed. */
@@ -134,9 +119,13 @@ export class Segments {
 
   *#mount(physical: number, place: string): Task<void> {
     const isAssigned = (): boolean => this.#placeOf(physical) === place;
-    const volume = whileAssigned(yield* this.#executive.drives.open(physical + 1), isAssigned);
+    const volume = whileAssigned(
+      yield* this.#executive.drives.openShared(physical + 1),
+      isAssigned,
+    );
     const name = this.statusOf(physical)?.segmentName ?? "";
-    this.#mounts.set(place, { disk: new Disk(volume, { label: { name } }), isAssigned });
+    const sharing = { volume, tell: (text: string) => this.#executive.sharing.tell(text) };
+    this.#mounts.set(place, { disk: new Disk(volume, { label: { name }, sharing }), isAssigned });
   }
 
   #mayChange(physical: number): boolean {

@@ -41,6 +41,7 @@ export class BoardFiles implements HostFiles {
       },
       read: (position, length) => this.#try(file.read(position, length), "diskRead"),
       write: (position, data) => this.#try(file.write(position, data), "diskWrite"),
+      claim: () => this.#try(file.claim(), "diskWrite"),
       empty: () => this.#try(file.empty(), "diskWrite"),
       close: () => this.#try(file.close(), "diskWrite"),
     };

@@ -41,6 +41,7 @@ export class Buffers {
     if (mode === "I") {
       this.#open.set(number, new InputFile(file));
     } else if (mode === "O" || mode === "E") {
+      yield* file.claim?.() ?? [];
       if (mode === "O") {
         yield* file.empty();
       }

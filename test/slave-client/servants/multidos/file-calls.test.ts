@@ -164,13 +164,21 @@ describe("refusals", () => {
 });
 
 describe("sharing", () => {
-  test("the first user writes, and the next does once the first has left", async () => {
+  test("a file has one writer, from its first write until CLOSE", async () => {
     const alice = await caller("4");
     const bob = await caller("4", alice.system, "bob");
-    expect(await bob.call("DSTAT", { bc: 1 })).toMatchObject({ error: 0, carry: true });
-    expect((await bob.open("A:1", "INIT")).error).toBe(15);
-    await alice.terminal.type("EXIT");
-    expect((await bob.open("A:1", "INIT")).error).toBe(0);
+    expect(await bob.call("DSTAT", { bc: 1 })).toMatchObject({ error: 0, carry: false });
+    await alice.open("A:1", "INIT");
+    await alice.call("WRITE");
+    await bob.open("A:1", "INIT");
+    expect(await bob.errorOf("WRITE")).toBe(25);
+    expect(bob.terminal.output).toContain("A on TRS80 is being written by alice");
+    expect(await bob.errorOf("DLETE")).toBe(25);
+    await alice.call("CLOSE");
+    // This FCB has the old size, and closing it would cut off what Alice wrote.
+    expect(await bob.errorOf("WRITE")).toBe(25);
+    await bob.open("A:1");
+    expect([await bob.errorOf("WRITE"), await bob.errorOf("CLOSE")]).toEqual([0, 0]);
   });
 
   test("transfers under an open file corrupt nothing", async () => {
@@ -183,11 +191,12 @@ describe("sharing", () => {
     expect(await errorOf("CLOSE")).toBe(0);
     expect(files.get("MINE")).toHaveLength(512);
     await open("THEIRS");
-    await call("WRITE");
     files.delete("THEIRS");
     files.put("THEIRS", pattern(9000, 2), { binary: true });
+    expect(await errorOf("WRITE")).toBe(24);
+    await open("MINE");
     await call("WRITE");
-    expect(await errorOf("CLOSE")).toBe(24);
+    expect(() => files.delete("MINE")).toThrow("MINE is being written by alice");
     expect(files.get("THEIRS")).toEqual(pattern(9000, 2));
     expect(checkSystem(system.store)).toMatchObject({ problems: [], notes: [] });
   });

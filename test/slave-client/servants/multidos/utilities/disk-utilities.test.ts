@@ -2,7 +2,9 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { DiskError } from "#disk-store/formats/errors";
 import { checkDirectory, Level, passwordHash } from "#disk-store/formats/multidos/index";
 import { DiskCode } from "#protocol";
-import { FifoVolume } from "#slave-client/executive/fifo-volume";
+import { changeSegment } from "#server/master/segments/changing";
+import { SharedVolume } from "#slave-client/executive/shared-volume";
+import { startMultidosSystem } from "#test/support/multidos";
 import { runNow } from "#task";
 import { printedTexts } from "#test/support/printing";
 import { BREAK, keyFor, openDesk } from "./desk.ts";
@@ -76,10 +78,13 @@ describe("FORMAT", () => {
   });
 });
 
-test("nothing writes to a protected disk, or to one that another user is writing", async () => {
+test("nothing writes to a protected disk, or to a library", async () => {
   const alice = await openDesk();
-  const bob = await openDesk("3", alice.system, "bob");
   alice.save(1, "KEPT", "x");
+  const other = startMultidosSystem();
+  other.files(other.operator, "TRS80").put("KEPT", Buffer.from("x"), { binary: true });
+  changeSegment(other.master, "TRS80", { access: "library" });
+  const bob = await openDesk("3", other, "bob");
   await alice.say("CONFIG :1 (WP)");
   for (const { say, terminal } of [alice, bob]) {
     for (const lines of [
@@ -96,7 +101,9 @@ test("nothing writes to a protected disk, or to one that another user is writing
       expect(await say(...lines), lines.join()).toContain("Write protected media.");
     }
   }
-  expect([alice.names(1), alice.text(1, "KEPT")]).toEqual([["KEPT"], "x"]);
+  for (const { names, text } of [alice, bob]) {
+    expect([names(1), text(1, "KEPT")]).toEqual([["KEPT"], "x"]);
+  }
 });
 
 describe("BACKUP", () => {
@@ -257,12 +264,12 @@ test("ZAP names a bad sector, and BACKUP stops at it with nothing lost", async (
   save(1, "KEPT", "x");
   // Track 0 follows the directory's 48 sectors, and the file is in its second granule.
   const bad = (48 + 6) / 2;
-  const { read } = FifoVolume.prototype;
-  const spy = vi.spyOn(FifoVolume.prototype, "read").mockImplementation(function* (first, count) {
+  const { readAsOf } = SharedVolume.prototype;
+  const spy = vi.spyOn(SharedVolume.prototype, "readAsOf").mockImplementation(function* (first, count, version) {
     if (first <= bad && bad < first + count) {
       throw new DiskError(DiskCode.checksum);
     }
-    return yield* read.call(this, first, count);
+    return yield* readAsOf.call(this, first, count, version);
   });
   onTestFinished(() => spy.mockRestore());
   expect(await say("BACKUP A 0 1")).toContain("HURT cannot be read.\r\nParity error during read.");
