@@ -202,10 +202,17 @@ export class SharedVolume implements RevivingVolume {
       );
       return { version, bytes };
     }
+    // Read as they were at that version, or busy neighbours could keep a slow board chasing forever.
     const sectors = [...answer.data];
-    const reading = started(together(sectors.map((sector) => this.read(sector, 1))));
-    const meanwhile = started(this.#askForChanges(version));
-    (yield* reading).forEach((data, index) => sectorOf(bytes, sectors[index] ?? 0).set(data));
-    return yield* this.#follow({ version, bytes }, yield* meanwhile);
+    try {
+      const read = yield* together(sectors.map((sector) => this.readAsOf(sector, 1, version)));
+      read.forEach((data, index) => sectorOf(bytes, sectors[index] ?? 0).set(data));
+      return { version, bytes };
+    } catch (error) {
+      if (!isDiskError(error, DiskCode.versionForgotten)) {
+        throw error;
+      }
+      return yield* this.readDirectory();
+    }
   }
 }

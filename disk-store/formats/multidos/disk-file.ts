@@ -1,6 +1,8 @@
 // An open file. It finds its granules in the directory each time, so that one which has been killed
 // or replaced meanwhile can never write to another file's.
+import { DiskCode } from "#protocol";
 import type { Task } from "#task";
+import { DiskError } from "../errors.ts";
 import { chainPatches, chooseGranules, growthPatches, sectorsOfFile } from "./allocation.ts";
 import type { Directory, FileEntry } from "./directory.ts";
 import { DosCode, DosError, isDosError } from "./errors.ts";
@@ -240,8 +242,9 @@ export class DiskFile {
   #entryToWrite(directory: Directory): FileEntry {
     const entry = this.#entryIn(directory);
     if (this.#isResized) {
-      this.#medium.tell(`Someone else has written ${entry.name} since it was opened.`);
-      throw new DosError(DosCode.accessDenied);
+      const reason = `Someone else has written ${entry.name} since it was opened.`;
+      this.#medium.tell(reason);
+      throw new DosError(DosCode.accessDenied, undefined, new DiskError(DiskCode.held, reason));
     }
     return entry;
   }

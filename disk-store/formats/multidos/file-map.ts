@@ -14,7 +14,7 @@ import {
 } from "./geometry.ts";
 import { inPlaceOfBlank } from "./new-disk.ts";
 
-/** It has the boot sector's granule, even where the directory has lost its record. */
+/** It has the boot sector's granule, whatever the directory says. */
 export const BOOT_KEY = "BOOT/SYS";
 
 function pieceOf(slot: number): number {
@@ -43,7 +43,7 @@ export function mapMultidosFiles(
     isOnDisk(granule) && !system.boot.includes(granule);
 
   function mapFile(name: string, entries: readonly FileEntry[]): MappedFile {
-    const granules = entries.flatMap((entry) => (isStructural(entry) ? [] : entry.granules));
+    const granules = entries.flatMap((entry) => entry.granules);
     const units = granules.filter(isForFiles);
     return {
       key: name,
@@ -58,7 +58,10 @@ export function mapMultidosFiles(
   }
 
   const named = new Map<string, FileEntry[]>([[BOOT_KEY, []]]);
-  directory.files.forEach((file) => named.set(file.name, [...(named.get(file.name) ?? []), file]));
+  // The records of BOOT/SYS and DIR/SYS hold nobody's work, and any board may be the first to write them.
+  for (const file of directory.files.filter((each) => !isStructural(each))) {
+    named.set(file.name, [...(named.get(file.name) ?? []), file]);
+  }
   return {
     files: new Map([...named].map(([name, entries]) => [name, mapFile(name, entries)])),
     freePieces: slotsToUse(directory).map(pieceOf),

@@ -80,7 +80,7 @@ export class WriteRules implements TableRules {
     const { segment, assignment } = access;
     if (terms.terms.get(command) === LEASED && segment && this.#shares(assignment.slave, segment)) {
       const version = terms.directoryVersion.get(command);
-      this.#master.sharedSegments.checkRead(
+      return this.#master.sharedSegments.readAsOf(
         assignment.slave,
         segment,
         sector - segment.offset,

@@ -11,11 +11,11 @@ function read(request: Request): Uint8Array {
   if (diskAddress >= segment.sectors) {
     throw new DiskError(DiskCode.fileError);
   }
-  if (terms === LEASED) {
-    master.sharedSegments.checkRead(slave, segment, diskAddress, directoryVersion);
-  }
+  const data = terms === LEASED
+    ? master.sharedSegments.readAsOf(slave, segment, diskAddress, directoryVersion)
+    : master.disks.store.drives.peek(segment.drive, segment.offset + diskAddress);
   diskAccess.write(command, { error: 0, flags: 0 });
-  return master.disks.store.drives.peek(segment.drive, segment.offset + diskAddress);
+  return data;
 }
 
 export const readFromPathHandler: CommandHandler = {

@@ -3,7 +3,7 @@
 import type { FileMap } from "#disk-store/formats/file-map";
 import type { Segment } from "#disk-store/formats/segment-file";
 import { sectorOf } from "#disk-store/formats/volume";
-import { SECTOR_SIZE } from "#protocol";
+import { PIECE_SIZE, SECTOR_SIZE, type Piece } from "#protocol";
 import type { Disks } from "../../disks/disks.ts";
 import { isLater } from "../../disks/write-stamps.ts";
 import { differenceBetween, DirectoryState, unitsFreedFrom } from "./directory-state.ts";
@@ -18,6 +18,8 @@ export interface Changes {
 
 interface Step extends Changes {
   readonly from: number;
+  /** What its pieces held before. */
+  readonly undoing: readonly Piece[];
 }
 
 export class DirectoryHistory {
@@ -73,7 +75,8 @@ export class DirectoryHistory {
         this.cooling.add(unit);
       }
     }
-    if (this.#steps.push({ from: this.#version, pieces, keys: [...keys] }) > MOST_STEPS) {
+    const undoing = pieces.map((index) => ({ index, bytes: this.#state.piece(index).slice() }));
+    if (this.#steps.push({ from: this.#version, undoing, pieces, keys: [...keys] }) > MOST_STEPS) {
       this.#steps.shift();
     }
     this.#version = version;
@@ -99,6 +102,22 @@ export class DirectoryHistory {
           pieces: [...new Set(steps.flatMap(({ pieces }) => pieces))],
           keys: steps.flatMap(({ keys }) => keys),
         };
+  }
+
+  /** A sector of the directory as it was. Undefined if that is too long ago. */
+  sectorAsOf(sector: number, version: number): Uint8Array | undefined {
+    const bytes = sectorOf(this.state.bytes, sector).slice();
+    const first = this.#steps.findIndex(({ from }) => from === version);
+    if (first < 0) {
+      return version === this.#version ? bytes : undefined;
+    }
+    for (const piece of this.#steps.slice(first).reverse().flatMap(({ undoing }) => undoing)) {
+      const offset = piece.index * PIECE_SIZE - sector * SECTOR_SIZE;
+      if (offset >= 0 && offset < SECTOR_SIZE) {
+        bytes.set(piece.bytes, offset);
+      }
+    }
+    return bytes;
   }
 
   remembers(version: number): boolean {

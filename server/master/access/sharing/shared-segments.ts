@@ -93,8 +93,21 @@ export class SharedSegments {
     );
   }
 
+  /** For a reader that has that version of the directory. The bytes may not be a copy. */
+  readAsOf(slave: Slave, segment: Segment, sector: number, version: number): Uint8Array {
+    if (sector >= segment.directorySectors) {
+      this.#checkRead(slave, segment, sector, version);
+      return this.#disks.store.drives.peek(segment.drive, segment.offset + sector);
+    }
+    const bytes = this.historyOf(segment).sectorAsOf(sector, version);
+    if (!bytes) {
+      throw new DiskError(DiskCode.versionForgotten);
+    }
+    return bytes;
+  }
+
   /** Refuses a sector that has gone to another file since the reader's version of the directory. */
-  checkRead(slave: Slave, segment: Segment, sector: number, version: number): void {
+  #checkRead(slave: Slave, segment: Segment, sector: number, version: number): void {
     const history = this.historyOf(segment);
     const unit = history.state.map.unitOf(sector);
     if (unit === undefined) {

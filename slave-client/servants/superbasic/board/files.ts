@@ -1,5 +1,6 @@
 // The DOS's files, with its errors turned into BASIC's.
-import { DosCode, DosError, Level, messageOf } from "#disk-store/formats/multidos/index";
+import { DosCode, DosError, isCausedBy, Level, messageOf } from "#disk-store/formats/multidos/index";
+import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import type { Files, Session } from "../../multidos/index.ts";
 import { fail, type ErrorKind } from "../errors.ts";
@@ -71,6 +72,10 @@ export class BoardFiles implements HostFiles {
         throw error;
       }
       this.lastError = error.message;
+      // BASIC's word for "File access denied." speaks of a password.
+      if (isCausedBy(error, DiskCode.held, DiskCode.notLeased)) {
+        return fail("alreadyOpen");
+      }
       return fail(ERROR_KINDS.get(error.code) ?? otherwise);
     }
   }

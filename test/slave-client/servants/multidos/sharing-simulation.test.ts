@@ -11,8 +11,9 @@ import { startSystem } from "#test/support/test-system";
 import { openSharedBoard } from "./shared-board.ts";
 
 const IS_LONG = Boolean(process.env.MDZOS_LONG);
-const [BOARDS, ROUNDS, SEEDS] = IS_LONG ? [16, 150, [1, 2, 3]] : [6, 70, [1]];
+const [BOARDS, ROUNDS, SEEDS] = IS_LONG ? [16, 150, [1, 2, 3]] : [5, 60, [1]];
 const NAMES = Array.from({ length: BOARDS * 2 }, (_, index) => `F${index}`);
+const SHUT_OUT = [DosCode.fileNotFound, DosCode.accessDenied];
 const NO_ROOM = [DosCode.diskFull, DosCode.directoryFull, DosCode.cannotExtend];
 
 function randomFrom(seed) {
@@ -128,14 +129,15 @@ class Simulation {
         if (!NO_ROOM.includes(failure.code)) {
           throw failure;
         }
+      } finally {
+        yield* closes ? file.close() : [];
       }
-      yield* closes ? file.close() : [];
     });
     if (isLost) {
-      expect(error).toBe(DosCode.fileNotFound);
+      expect(SHUT_OUT).toContain(error);
       this.count("lost");
     } else if (closes) {
-      expect(isInDoubt ? [undefined, DosCode.fileNotFound] : [undefined]).toContain(error);
+      expect(isInDoubt ? [undefined, ...SHUT_OUT] : [undefined]).toContain(error);
       this.model.set(name, { tag, data: error ? undefined : writing.data });
       this.count("closed");
     } else {

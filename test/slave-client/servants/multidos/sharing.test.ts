@@ -45,7 +45,7 @@ describe("in SUPERBASIC", () => {
     await bob.say('10 OPEN "E",1,"LOG:1":PRINT#1,"BOB":CLOSE');
     for (const line of ["RUN", 'SAVE "LOG:1"', 'KILL "LOG:1"', 'CMD"RENAME LOG:1 TO OLD"']) {
       const shown = unbroken(await bob.say(line));
-      expect(shown, line).toMatch(/access denied/i);
+      expect(shown, line).toMatch(line.startsWith("CMD") ? /access denied/i : /already open/i);
     }
     expect(unbroken(bob.terminal.output)).toContain("LOG on TRS80 is being written by alice");
     await alice.say("CLOSE");
@@ -66,12 +66,12 @@ describe("in SUPERBASIC", () => {
 
   test("an operator works under idle boards, and is refused against a writer", async () => {
     const { alice, bob, system, files } = await twoDesks();
-    const { master, operator } = system;
+    const { master } = system;
     const put = () => files().put("LOG", Buffer.from("PUT\r"), { replace: true, binary: true });
     const grow = () => changeSegment(master, "TRS80", { sectors: 4096 });
     await alice.say("10 PRINT 6*7", 'SAVE "A:1"');
-    const snapshot = master.state.snapshots.take(files().segment, "for the test");
-    const restore = () => restoreSnapshot(master, operator, snapshot.id, {});
+    const snapshot = master.state.snapshots.take(files().segment, "manual", "for the test");
+    const restore = () => restoreSnapshot(master, snapshot);
     await bob.say('OPEN "O",1,"LOG:1":PRINT#1,"BOB"');
     for (const change of [put, grow, restore]) {
       expect(change).toThrow(/bob/);
