@@ -11,9 +11,10 @@ function read(request: Request): Uint8Array {
   if (diskAddress >= segment.sectors) {
     throw new DiskError(DiskCode.fileError);
   }
-  const data = terms === LEASED
-    ? master.sharedSegments.readAsOf(slave, segment, diskAddress, directoryVersion)
-    : master.disks.store.drives.peek(segment.drive, segment.offset + diskAddress);
+  const data =
+    terms === LEASED
+      ? master.sharedSegments.readAsOf(slave, segment, diskAddress, directoryVersion)
+      : master.disks.store.drives.peek(segment.drive, segment.offset + diskAddress);
   diskAccess.write(command, { error: 0, flags: 0 });
   return data;
 }

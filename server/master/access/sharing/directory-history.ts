@@ -111,7 +111,10 @@ export class DirectoryHistory {
     if (first < 0) {
       return version === this.#version ? bytes : undefined;
     }
-    for (const piece of this.#steps.slice(first).reverse().flatMap(({ undoing }) => undoing)) {
+    for (const piece of this.#steps
+      .slice(first)
+      .reverse()
+      .flatMap(({ undoing }) => undoing)) {
       const offset = piece.index * PIECE_SIZE - sector * SECTOR_SIZE;
       if (offset >= 0 && offset < SECTOR_SIZE) {
         bytes.set(piece.bytes, offset);

@@ -1,5 +1,11 @@
 // The DOS's files, with its errors turned into BASIC's.
-import { DosCode, DosError, isCausedBy, Level, messageOf } from "#disk-store/formats/multidos/index";
+import {
+  DosCode,
+  DosError,
+  isCausedBy,
+  Level,
+  messageOf,
+} from "#disk-store/formats/multidos/index";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import type { Files, Session } from "../../multidos/index.ts";

@@ -230,7 +230,12 @@ class Simulation {
 
   compare() {
     const files = this.system.files(this.system.operator, "TRS80");
-    expect(files.list().map(({ name }) => name).sort()).toEqual([...this.model.keys()].sort());
+    expect(
+      files
+        .list()
+        .map(({ name }) => name)
+        .sort(),
+    ).toEqual([...this.model.keys()].sort());
     const closed = [...this.model].filter(([, { data }]) => data);
     expect(closed.filter(([name, { data }]) => !isSame(data, files.get(name)))).toEqual([]);
     const directory = runNow(new Disk(files.volume).directory());
@@ -238,24 +243,39 @@ class Simulation {
   }
 }
 
-test.each(SEEDS)("boards that share a segment agree with a model, seed %i", { timeout: 600_000 }, async (seed) => {
-  const endGraceTime = controlGraceTime();
-  const system = startSystem({
-    sharedSectors: { cpm: 0, microdoz: 0, multidos: BOARDS * 44 },
-    homeSectors: { cpm: 0, microdoz: 0, multidos: 128 },
-  });
-  const boards = [];
-  for (let number = 0; number < BOARDS; number++) {
-    boards.push(await openSharedBoard(system, `user${number}`));
-  }
-  const simulation = new Simulation(system, randomFrom(seed), endGraceTime);
-  for (let round = 0; round < ROUNDS; round++) {
-    await simulation.round(boards);
-    simulation.compare();
-  }
-  expect(checkSystem(system.store)).toMatchObject({ problems: [], notes: [] });
-  console.log(JSON.stringify(simulation.counts));
-  for (const event of ["saved", "closed", "killed", "read", "refused", "drop", "reboot", "lost"]) {
-    expect(simulation.counts[event], event).toBeGreaterThan(0);
-  }
-});
+test.each(SEEDS)(
+  "boards that share a segment agree with a model, seed %i",
+  { timeout: 600_000 },
+  async (seed) => {
+    const endGraceTime = controlGraceTime();
+    const system = startSystem({
+      sharedSectors: { cpm: 0, microdoz: 0, multidos: BOARDS * 44 },
+      homeSectors: { cpm: 0, microdoz: 0, multidos: 128 },
+    });
+    const boards = [];
+    for (let number = 0; number < BOARDS; number++) {
+      boards.push(await openSharedBoard(system, `user${number}`));
+    }
+    const simulation = new Simulation(system, randomFrom(seed), endGraceTime);
+    for (let round = 0; round < ROUNDS; round++) {
+      await simulation.round(boards);
+      simulation.compare();
+    }
+    expect(checkSystem(system.store)).toMatchObject({ problems: [], notes: [] });
+    if (IS_LONG) {
+      console.log(JSON.stringify(simulation.counts));
+    }
+    for (const event of [
+      "saved",
+      "closed",
+      "killed",
+      "read",
+      "refused",
+      "drop",
+      "reboot",
+      "lost",
+    ]) {
+      expect(simulation.counts[event], event).toBeGreaterThan(0);
+    }
+  },
+);

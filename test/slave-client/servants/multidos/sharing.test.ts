@@ -45,7 +45,7 @@ describe("in SUPERBASIC", () => {
     await bob.say('10 OPEN "E",1,"LOG:1":PRINT#1,"BOB":CLOSE');
     for (const line of ["RUN", 'SAVE "LOG:1"', 'KILL "LOG:1"', 'CMD"RENAME LOG:1 TO OLD"']) {
       const shown = unbroken(await bob.say(line));
-      expect(shown, line).toMatch(line.startsWith("CMD") ? /access denied/i : /already open/i);
+      expect(shown, line).toMatch(line.startsWith("CMD") ? /access denied/i : /previously opened/i);
     }
     expect(unbroken(bob.terminal.output)).toContain("LOG on TRS80 is being written by alice");
     await alice.say("CLOSE");
@@ -185,7 +185,6 @@ describe("boards", () => {
       held.splice(0).forEach((deliver) => deliver());
       await setImmediate();
     }
-    console.log("trips", trips);
     expect(outcome).toEqual({ result: 9000 });
     expect(system.files(system.operator, "TRS80").get("SLOW")).toEqual(pattern(9000));
   });

@@ -259,19 +259,21 @@ describe("ZAP", () => {
 });
 
 test("ZAP names a bad sector, and BACKUP stops at it with nothing lost", async () => {
-  const { say, save, names } = await openDesk();
-  save(0, "HURT", "x");
-  save(1, "KEPT", "x");
   // Track 0 follows the directory's 48 sectors, and the file is in its second granule.
   const bad = (48 + 6) / 2;
   const { readAsOf } = SharedVolume.prototype;
-  const spy = vi.spyOn(SharedVolume.prototype, "readAsOf").mockImplementation(function* (first, count, version) {
-    if (first <= bad && bad < first + count) {
-      throw new DiskError(DiskCode.checksum);
-    }
-    return yield* readAsOf.call(this, first, count, version);
-  });
+  const spy = vi
+    .spyOn(SharedVolume.prototype, "readAsOf")
+    .mockImplementation(function* (first, count, version) {
+      if (first <= bad && bad < first + count) {
+        throw new DiskError(DiskCode.checksum);
+      }
+      return yield* readAsOf.call(this, first, count, version);
+    });
   onTestFinished(() => spy.mockRestore());
+  const { say, save, names } = await openDesk();
+  save(0, "HURT", "x");
+  save(1, "KEPT", "x");
   expect(await say("BACKUP A 0 1")).toContain("HURT cannot be read.\r\nParity error during read.");
   expect(names(1)).toEqual(["KEPT"]);
   expect(await say("ZAP", "V", "0", "0", "2")).toMatch(/Track 0, sector 6: Parity.*2 bad sectors/s);
