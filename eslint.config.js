@@ -49,6 +49,7 @@ export default defineConfig(
     ignores: [
       "slave-client/hosts/**",
       "slave-client/board/door.ts",
+      "slave-client/saving/journal-door.ts",
       "disk-store/formats/images/**",
     ],
     rules: {

@@ -1,4 +1,5 @@
 // One connection between a slave and the master: a WebSocket, or a pair in one process.
+import type { BoardTicket } from "./saved-boards.ts";
 
 export type Message = Uint8Array | string;
 
@@ -15,7 +16,11 @@ export interface ChannelListener {
 }
 
 /** Opens a channel to the master. The slave sends nothing before the `attached` notice. */
-export type Connect = (listener: ChannelListener, resumeKey?: string) => Channel;
+export type Connect = (
+  listener: ChannelListener,
+  resumeKey?: string,
+  board?: BoardTicket,
+) => Channel;
 
 export const CloseCode = {
   /** The slave has left: its slot is free at once. */
@@ -35,4 +40,6 @@ export const CloseCode = {
   comingBack: 4006,
   /** An operator has disconnected the slave, which must not come back by itself. */
   dismissed: 4010,
+  /** The saved board has been taken up elsewhere, or ended, and this copy must not run. */
+  moved: 4011,
 } as const;

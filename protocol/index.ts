@@ -10,5 +10,6 @@ export * from "./hard-drive-command.ts";
 export * from "./layout.ts";
 export * from "./menu-commands.ts";
 export * from "./printing-commands.ts";
+export * from "./saved-boards.ts";
 export * from "./sharing-commands.ts";
 export * from "./sleep-commands.ts";

@@ -24,6 +24,7 @@ export class TerminalService {
 
   constructor(systems: ReadonlyMap<string, System>, dataFolder: string, log: Logger) {
     this.boards = new HostedBoards(systems, log);
+    systems.forEach((system) => this.boards.reviveAllOn(system));
     this.#options = { boards: this.boards, dataFolder, log };
   }
 

@@ -1,6 +1,7 @@
 // Everything in a board's firmware. A new servant is one more line in MODULES.
 import { DiskError } from "#disk-store/formats/errors";
 import type { Task } from "#task";
+import { NotCarried, type Carrier } from "./board/carrier.ts";
 import type { Routine } from "./board/scheduler.ts";
 import { prom } from "./executive/boot.ts";
 import type { Executive, FirmwareModule } from "./executive/executive.ts";
@@ -20,9 +21,22 @@ const LATE_MODULES: Readonly<Record<string, () => Promise<FirmwareModule>>> = {
   multidos: async () => (await import("./trs80-firmware.ts")).multidos,
 };
 
+const fetchedModules = new Map<string, FirmwareModule>();
+
+/** Before a checkpoint that has them is restored. */
+export async function fetchLateModules(prefixes: readonly string[]): Promise<void> {
+  for (const [prefix, load] of Object.entries(LATE_MODULES)) {
+    if (prefixes.includes(prefix)) {
+      fetchedModules.set(prefix, await load());
+    }
+  }
+}
+
 /** It is made anew at every reset, so nothing of it survives one. */
 export class SlaveFirmware {
   readonly executive: Executive;
+  /** The prefixes of those that are in. */
+  readonly lateModules: string[] = [];
   readonly #routines: Map<string, Routine>;
   readonly #unloaded = new Map(Object.entries(LATE_MODULES));
   readonly #zapple: Zapple;
@@ -54,6 +68,14 @@ export class SlaveFirmware {
     return this.#routines.get(name) ?? (() => this.#runLateRoutine(name));
   }
 
+  findSequel(name: string): Routine {
+    const sequel = this.executive.sequels.get(name);
+    if (!sequel) {
+      throw new NotCarried(`There is no sequel "${name}".`);
+    }
+    return sequel;
+  }
+
   /** What to run after a routine has thrown. */
   recover(error: unknown): Task<void> {
     if (error instanceof DiskError) {
@@ -83,14 +105,33 @@ export class SlaveFirmware {
     this.executive.devices.finishPrinting();
   }
 
+  carry(state: Carrier): void {
+    const prefixes = state.value("lateModules", this.lateModules);
+    for (const prefix of state.isRestoring ? prefixes : []) {
+      this.#unloaded.delete(prefix);
+      this.#install(prefix, fetchedModules.get(prefix) as FirmwareModule);
+    }
+    const unfetched = Object.keys(LATE_MODULES).length - prefixes.length;
+    state.require(this.#unloaded.size === unfetched, "Some firmware could not be fetched.");
+    state.parts({ executive: this.executive, seat: this.#seat });
+    state.parts({ zapple: this.#zapple, reporter: this.#servantReporter });
+  }
+
+  #install(prefix: string, module: FirmwareModule): void {
+    this.lateModules.push(prefix);
+    for (const entry of Object.entries(module(this.executive))) {
+      this.#routines.set(...entry);
+    }
+  }
+
   *#runLateRoutine(name: string): Task<void> {
     const [prefix = ""] = name.split(".");
     const { door } = this.executive.machine;
     const load = this.#unloaded.get(prefix);
     this.#unloaded.delete(prefix);
     const module = load && (yield* door.fetchCode(() => load().catch(this.#reportFault)));
-    for (const entry of Object.entries(module?.(this.executive) ?? {})) {
-      this.#routines.set(...entry);
+    if (module) {
+      this.#install(prefix, module);
     }
     const shownName = name.replace(/[^ -~]/g, "?");
     yield* (

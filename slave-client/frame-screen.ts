@@ -28,6 +28,10 @@ export class FrameScreen {
     return this.#frame !== undefined;
   }
 
+  get frame(): VideoFrame | undefined {
+    return this.#frame;
+  }
+
   show(frame: VideoFrame): void {
     if (frame.columns !== this.#frame?.columns) {
       this.#painter.forget();

@@ -1,6 +1,7 @@
 // A whole board, as its host sees it: a machine, its firmware, and its link to the master.
 import type { Connect } from "#protocol";
 import type { Speed } from "./board/board-clock.ts";
+import type { Carrier } from "./board/carrier.ts";
 import { Door, type Outside } from "./board/door.ts";
 import type { Input } from "./board/input.ts";
 import { Machine } from "./board/machine.ts";
@@ -21,6 +22,8 @@ export type { CurrentDrive, SlaveStatus } from "./slave-status.ts";
 const PLACE_LOST = "\r\nTHE MASTER HAS LOST THIS SLAVE'S PLACE; REBOOTING";
 
 export interface SlaveHost extends Outside, VideoHost {
+  /** For a board that keeps a journal. It takes the place of the host's time and connection. */
+  readonly door?: Door;
   /** Whether a person watches, rather than a script. */
   readonly hasViewer?: boolean;
   /** Bytes for the terminal, as the program wrote them. */
@@ -28,6 +31,8 @@ export interface SlaveHost extends Outside, VideoHost {
   statusChanged(status: SlaveStatus): void;
   /** An overlay has chosen a CRT; undefined at a reset, when the user's own choice holds again. */
   crtSelected?(name: CrtName | undefined): void;
+  /** The user's choice, from `chooseCrt`. */
+  crtChosen?(name: CrtName): void;
   /** A bug in the firmware, which the user has been told of. */
   fault?(error: unknown): void;
 }
@@ -43,14 +48,13 @@ export class Slave {
   #firmware: SlaveFirmware;
   #lastStatus = "";
   #debugger: Debugger | undefined;
+  #showDebugView: ((view: DebugView) => void) | undefined;
 
   /** Connects and boots. The host hears nothing until this has returned. */
   constructor(host: SlaveHost, connect: Connect, cpuOptions?: CpuOptions) {
     this.#host = host;
-    this.#door = new Door(host, connect, {
-      obey: (input) => this.#obey(input),
-      wake: () => this.#loop.wake(),
-    });
+    this.#door = host.door ?? new Door(host, connect);
+    this.#door.leadTo({ obey: (input) => this.#obey(input), wake: () => this.#loop.wake() });
     this.machine = this.#createMachine(cpuOptions);
     this.#loop = this.#createLoop();
     this.#firmware = this.#boot();
@@ -59,6 +63,16 @@ export class Slave {
 
   get status(): SlaveStatus {
     return statusOf(this.#firmware.executive, this.#traffic);
+  }
+
+  /** The prefixes of the firmware that has been fetched late. */
+  get lateModules(): string[] {
+    return this.#firmware.lateModules;
+  }
+
+  /** How many of the door's timers `carry` answers for. */
+  get timerCount(): number {
+    return Number(this.#loop.isSliceDue);
   }
 
   /** Keys that the program sees at once. False if too many are waiting already. */
@@ -110,14 +124,36 @@ export class Slave {
 
   /** While the debugger is open, the first request's `show` hears of every change. */
   debug(request: DebugRequest, show: (view: DebugView) => void): void {
-    this.#debugger ??= new Debugger(this.machine, {
-      now: () => this.#door.now(),
-      schedule: (callback, delayMs) => this.#door.schedule(callback, delayMs),
-      executive: () => this.#firmware.executive,
-      show,
+    this.#showDebugView ??= show;
+    this.#door.admit({ type: "debug", request });
+  }
+
+  /** The change takes its turn among the board's output. */
+  chooseCrt(name: CrtName): void {
+    this.#door.admit({ type: "crt", name });
+  }
+
+  /** Ends a slice at the next moment when a checkpoint could be taken. */
+  seekRest(): void {
+    if (!this.machine.scheduler.isSeekingRest) {
+      this.#door.admit({ type: "seek-rest" });
+    }
+  }
+
+  /** For a saved board that has been taken up: connects again, with the debugger closed. */
+  rejoin(): void {
+    this.#door.admit({ type: "rejoin" });
+  }
+
+  carry(state: Carrier): void {
+    const { machine } = this;
+    state.fields(this.#traffic, "sectorsRead", "sectorsWritten", "printRequests");
+    state.object("debugger", this.#debugger, (own) => {
+      this.#openDebugger().carry(own);
+      return this.#openDebugger();
     });
-    this.#debugger.obey(request);
-    this.#stir();
+    state.parts({ firmware: this.#firmware, machine, loop: this.#loop });
+    machine.scheduler.carry(state, (name) => this.#firmware.findSequel(name));
   }
 
   /** Leaves the master, and leaves nothing running. */
@@ -126,6 +162,16 @@ export class Slave {
     this.#firmware.finish();
     this.machine.link.close();
     this.#loop.stop();
+  }
+
+  /** Its timer only refreshes the panel, and so is the host's own. */
+  #openDebugger(): Debugger {
+    return (this.#debugger ??= new Debugger(this.machine, {
+      now: () => this.#host.now(),
+      schedule: (callback, delayMs) => this.#host.schedule(callback, delayMs),
+      executive: () => this.#firmware.executive,
+      show: (view) => this.#showDebugView?.(view),
+    }));
   }
 
   #createMachine(cpuOptions: CpuOptions | undefined): Machine {
@@ -226,6 +272,23 @@ export class Slave {
         break;
       case "display-busy":
         this.#loop.setDisplayBusy(input.isOn);
+        break;
+      case "crt":
+        this.#host.crtChosen?.(input.name as CrtName);
+        break;
+      case "debug":
+        this.#openDebugger().obey(input.request as DebugRequest);
+        this.#stir();
+        break;
+      case "seek-rest":
+        this.machine.scheduler.isSeekingRest = true;
+        break;
+      case "rejoin":
+        this.#debugger?.obey({ type: "close" });
+        keyboard.held = new Set();
+        this.#loop.setDisplayBusy(false);
+        link.rejoin();
+        this.#stir();
         break;
     }
     return true;

@@ -92,16 +92,16 @@ export function isEscape(byte: number): boolean {
 /** Follows a printout as it is sent, to tell a control code from a sequence's data. */
 export class EscapeTracker {
   /** From the ESC of a sequence whose length is not yet certain. */
-  #undecided: number[] = [];
+  undecided: number[] = [];
   /** What is still to come of a sequence whose length is known. */
-  #remaining = 0;
+  remaining = 0;
 
   add(byte: number): void {
-    if (this.#remaining > 0) {
-      this.#remaining--;
-    } else if (this.#undecided.length > 0 || isEscape(byte)) {
-      this.#undecided.push(byte);
-      if (this.#undecided.length > MAX_SPELLED_LENGTH) {
+    if (this.remaining > 0) {
+      this.remaining--;
+    } else if (this.undecided.length > 0 || isEscape(byte)) {
+      this.undecided.push(byte);
+      if (this.undecided.length > MAX_SPELLED_LENGTH) {
         this.#decide();
       }
     }
@@ -109,21 +109,21 @@ export class EscapeTracker {
 
   /** Whether the byte would belong to a sequence, if it came next. */
   wouldTake(byte: number): boolean {
-    const next = this.#undecided.length;
+    const next = this.undecided.length;
     // The zero ends a list that is still open.
-    const bytes = Uint8Array.from([...this.#undecided, byte, 0, 0]);
+    const bytes = Uint8Array.from([...this.undecided, byte, 0, 0]);
     let index = 0;
     while (index < next) {
       index = isEscape(bytes[index] ?? 0) ? readEscape(bytes, index + 1).end : index + 1;
     }
-    return this.#remaining > 0 || index > next;
+    return this.remaining > 0 || index > next;
   }
 
   #decide(): void {
-    const bytes = Uint8Array.from(this.#undecided);
+    const bytes = Uint8Array.from(this.undecided);
     const { end } = readEscape(bytes, 1);
-    this.#undecided = [];
-    this.#remaining = Math.max(end - bytes.length, 0);
+    this.undecided = [];
+    this.remaining = Math.max(end - bytes.length, 0);
     bytes.subarray(end).forEach((byte) => this.add(byte));
   }
 }

@@ -149,6 +149,25 @@ export const MIGRATIONS: readonly string[] = [
   UPDATE accounts SET name = 'earlier guests' WHERE role = 'guest';
   ALTER TABLE print_jobs ADD COLUMN held_by_operator INTEGER NOT NULL DEFAULT 0;
 
+  CREATE TABLE boards (        -- saved boards
+    id TEXT PRIMARY KEY,
+    copy INTEGER NOT NULL,     -- the one that may run
+    account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+    sign_in TEXT,
+    servant TEXT NOT NULL DEFAULT '',
+    saved INTEGER NOT NULL,
+    first INTEGER NOT NULL DEFAULT 1, -- the pieces of its latest whole save
+    last INTEGER NOT NULL DEFAULT 0,
+    hosted_until INTEGER
+  ) STRICT;
+
+  CREATE TABLE board_pieces (
+    board TEXT NOT NULL REFERENCES boards ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    data BLOB NOT NULL,        -- encrypted
+    PRIMARY KEY (board, number)
+  ) STRICT, WITHOUT ROWID;
+
   CREATE TABLE staged_sectors (  -- data that is stored ahead of a large change
     chunk INTEGER PRIMARY KEY,
     checksum INTEGER NOT NULL,

@@ -20,6 +20,7 @@ import { describeApi } from "./openapi.ts";
 import { SYSTEM_PREFIX } from "./route-summaries.ts";
 import { auditRoutes } from "./routes/audit.ts";
 import { backupRoutes } from "./routes/backup.ts";
+import { boardRoutes } from "./routes/boards.ts";
 import { credentialRoutes } from "./routes/credentials.ts";
 import { driveRoutes } from "./routes/drives.ts";
 import { eventRoutes } from "./routes/events.ts";
@@ -47,6 +48,7 @@ const SYSTEM_ROUTES = [
   auditRoutes,
   menuRoutes,
   fifoRoute,
+  boardRoutes,
   segmentRoutes,
   fileRoutes,
   imageRoutes,

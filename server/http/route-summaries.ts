@@ -12,6 +12,11 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/me": "Say who is signed in",
     "GET /api/openapi.json": "Describe this API",
   },
+  "Saved boards": {
+    "GET /api/boards": "List one's saved boards",
+    "POST /api/boards/:id/take": "Take up a saved board",
+    "DELETE /api/boards/:id": "Discard a saved board",
+  },
   Slaves: {
     "GET /api/overview": "Show the slaves, locks and traffic",
     "GET /api/events": "Follow the overview and the console log, as server-sent events",

@@ -3,10 +3,14 @@ import {
   CloseCode,
   decodeFrame,
   MAX_UNANSWERED_FRAMES,
+  MAX_UNANSWERED_PIECES,
   SLAVE_COUNT,
+  type BoardTicket,
   type Channel,
   type ChannelListener,
   type Message,
+  type SavedBoardSummary,
+  type TakenBoard,
 } from "#protocol";
 import type { Account, Accounts } from "../accounts/accounts.ts";
 import { AnswerLog } from "./queue/answer-log.ts";
@@ -25,6 +29,7 @@ export const GRACE_TIME_MS = 60_000;
 const DROPS: readonly number[] = [CloseCode.dropped, CloseCode.comingBack];
 export const SHUT_OUT = "This sign-in has ended, and may no longer use the system.";
 export const STOPPING = "The master is stopping.";
+const MOVED = "This board has been taken up elsewhere, or ended.";
 
 const NOBODY: ChannelListener = { received: () => undefined, closed: () => undefined };
 
@@ -69,13 +74,22 @@ export class Master {
   }
 
   /** Takes a new connection, or closes it with the reason. Feed its events to what is returned. */
-  attach(channel: Channel, account: Account, resumeKey?: string): ChannelListener {
+  attach(
+    channel: Channel,
+    account: Account,
+    resumeKey?: string,
+    board?: BoardTicket,
+  ): ChannelListener {
     if (this.#isClosed) {
       channel.close(CloseCode.goingAway, STOPPING);
       return NOBODY;
     }
     // Whatever an old connection sent must have its answer on record before it comes again.
     this.#queue.drain();
+    if (board && !this.state.boards.mayRun(account, board)) {
+      channel.close(CloseCode.moved, MOVED);
+      return NOBODY;
+    }
     const slot =
       resumeKey === undefined
         ? this.#takeSlot(channel, account)
@@ -85,12 +99,41 @@ export class Master {
     }
     slot.channel?.close(CloseCode.slotLost, "Another connection has taken over this slave.");
     slot.account = account;
+    slot.board = board;
     slot.connect(channel);
     this.state.messages.remind(slot);
     return {
       received: (message) => slot.channel === channel && this.#receive(slot, message),
       closed: (code) => slot.channel === channel && this.#disconnected(slot, code),
     };
+  }
+
+  listBoards(account: Account): SavedBoardSummary[] {
+    return this.state.boards.list(account).map(({ id, copy, servant, saved }) => {
+      const isRunning = this.#slotOfBoard(id)?.channel !== undefined;
+      return { id, copy, servant, saved, isRunning };
+    });
+  }
+
+  /** The copy that was running is stopped, and its slot waits for the new one. */
+  takeBoard(account: Account, id: string): TakenBoard {
+    this.#queue.drain();
+    const taken = this.state.boards.take(account, id);
+    const slot = this.#slotOfBoard(id);
+    if (slot?.channel) {
+      this.#hangUp(slot, CloseCode.moved, MOVED);
+      this.#awaitReturn(slot);
+    }
+    return taken;
+  }
+
+  endBoard(account: Account, id: string): void {
+    this.#queue.drain();
+    this.state.boards.end(this.state.boards.named(account, id));
+    const slot = this.#slotOfBoard(id);
+    if (slot) {
+      this.#free(slot, CloseCode.moved, MOVED);
+    }
   }
 
   /** Reboots a slave, as an operator may. False if there is no such slave. */
@@ -141,6 +184,7 @@ export class Master {
         this.#formerSlots.remove(former);
       }
     }
+    this.state.boards.review(this.#accounts);
     for (const slot of this.slots) {
       const account = this.#accounts.readmit(slot.account);
       if (!account) {
@@ -199,7 +243,12 @@ export class Master {
     return slot;
   }
 
+  #slotOfBoard(id: string): Slot | undefined {
+    return this.slots.find((slot) => slot.board?.id === id);
+  }
+
   #receive(slot: Slot, message: Message): void {
+    const mostUnanswered = MAX_UNANSWERED_FRAMES + (slot.board ? MAX_UNANSWERED_PIECES : 0);
     const frame = typeof message === "string" ? undefined : decodeFrame(message);
     if (!frame) {
       this.#free(
@@ -207,11 +256,11 @@ export class Master {
         CloseCode.protocolError,
         "A frame is binary: a serial, 32 bytes of command, and at most 512 of data.",
       );
-    } else if (slot.queued >= MAX_UNANSWERED_FRAMES) {
+    } else if (slot.queued >= mostUnanswered) {
       this.#free(
         slot,
         CloseCode.protocolError,
-        `More than ${MAX_UNANSWERED_FRAMES} frames were unanswered.`,
+        `More than ${mostUnanswered} frames were unanswered.`,
       );
     } else {
       this.state.activity.count(slot, frame.command);
@@ -224,7 +273,9 @@ export class Master {
 
   #disconnected(slot: Slot, code: number): void {
     slot.channel = undefined;
-    if (DROPS.includes(code)) {
+    // A tab that closes may have no time to say that its board will be back.
+    const isPutAway = code === CloseCode.goingAway && this.state.boards.hasSaved(slot);
+    if (DROPS.includes(code) || isPutAway) {
       this.#awaitReturn(slot);
     } else {
       this.#free(slot, code, "It closed its connection.");
@@ -267,6 +318,7 @@ export class Master {
     this.#queue.drain();
     this.#hangUp(slot, code, reason);
     this.#queue.forget(slot);
+    this.state.boards.endWithSlot(slot);
     this.state.ledger.changeTogether(() => {
       this.state.remove(slot);
       this.#slots.remove(slot);

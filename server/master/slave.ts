@@ -1,4 +1,4 @@
-import type { DiskTableEntry } from "#protocol";
+import type { BoardTicket, DiskTableEntry } from "#protocol";
 import type { Account } from "../accounts/accounts.ts";
 
 /** A drive as a slave had it when it was put out. It is stored as JSON. */
@@ -14,6 +14,8 @@ export interface Slave {
   /** 1 to 16. */
   readonly number: number;
   readonly account: Account;
+  /** The saved board that it runs, if it has asked to be saved. */
+  readonly board?: BoardTicket;
   /** It has been away for longer than the grace time, and must give way to anybody who needs to. */
   readonly isOverdue: boolean;
   /** From when it is given a new seat until it has settled in. By logical drive, from 1. */

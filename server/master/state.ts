@@ -12,6 +12,7 @@ import { SharedSegments } from "./access/sharing/shared-segments.ts";
 import { Sharers } from "./access/sharing/sharers.ts";
 import { WriteRules } from "./access/write-rules.ts";
 import { Activity } from "./activity.ts";
+import { SavedBoards } from "./boards/saved-boards.ts";
 import { Clock } from "./devices/clock.ts";
 import { CmosRams } from "./devices/cmos-rams.ts";
 import { ConsoleLog } from "./devices/console-log.ts";
@@ -80,6 +81,7 @@ export class MasterState {
   readonly userBuffer: UserBuffer;
   readonly clock: Clock;
   readonly cmosRams: CmosRams;
+  readonly boards: SavedBoards;
   readonly tableLocks: Readonly<
     Record<"diskTable" | "devices" | "userBuffer" | "drives", TableLock>
   >;
@@ -131,6 +133,7 @@ export class MasterState {
     this.userBuffer = new UserBuffer(processor);
     this.clock = new Clock(store, now);
     this.cmosRams = new CmosRams(store);
+    this.boards = new SavedBoards(store.database, log, now);
     this.tableLocks = {
       diskTable: new TableLock(processor, "disk_table_lock", now),
       devices: new TableLock(processor, "io_table_lock", now),

@@ -4,7 +4,7 @@ import type { System } from "./system.ts";
 
 /** Joins a board in this process to the system, as a WebSocket would. */
 export function connectInProcess(system: System, account: Account): Connect {
-  return (slaveEnd, resumeKey) => {
+  return (slaveEnd, resumeKey, board) => {
     let isOpen = true;
 
     function close(code: number = CloseCode.normal, reason = ""): void {
@@ -32,6 +32,7 @@ export function connectInProcess(system: System, account: Account): Connect {
       channelTo(() => slaveEnd),
       account,
       resumeKey,
+      board,
     );
     return channelTo(() => masterEnd);
   };

@@ -3,7 +3,13 @@ import type { Segment } from "#disk-store/formats/segment-file";
 import { DiskStore } from "#disk-store/sqlite/disk-store";
 import type { HardDriveMegabytes } from "#disk-store/sqlite/physical-drives";
 import type { FaultInjector } from "#disk-store/sqlite/stored-sectors";
-import { CloseCode, HARD_DRIVES, type Channel, type ChannelListener } from "#protocol";
+import {
+  CloseCode,
+  HARD_DRIVES,
+  type BoardTicket,
+  type Channel,
+  type ChannelListener,
+} from "#protocol";
 import { Accounts, type Account } from "../accounts/accounts.ts";
 import { SignInGate } from "../accounts/sign-in-gate.ts";
 import type { Program } from "../assembler.ts";
@@ -87,12 +93,17 @@ export class System {
   }
 
   /** See `Master.attach`. An account's home segments are made at its first use. */
-  attach(channel: Channel, account: Account, resumeKey?: string): ChannelListener {
+  attach(
+    channel: Channel,
+    account: Account,
+    resumeKey?: string,
+    board?: BoardTicket,
+  ): ChannelListener {
     if (account.role === "guest") {
-      return this.#attachGuest(channel, account, resumeKey);
+      return this.#attachGuest(channel, account, resumeKey, board);
     }
     this.ensureHomes(account);
-    return this.master.attach(channel, account, resumeKey);
+    return this.master.attach(channel, account, resumeKey, board);
   }
 
   /** The MULTIDOS home waits for that system's first use. */
@@ -146,7 +157,12 @@ export class System {
     this.store.close();
   }
 
-  #attachGuest(channel: Channel, guest: Account, resumeKey?: string): ChannelListener {
+  #attachGuest(
+    channel: Channel,
+    guest: Account,
+    resumeKey?: string,
+    board?: BoardTicket,
+  ): ChannelListener {
     let account: Account;
     try {
       account = this.guests.accountForTerminal(guest, resumeKey);
@@ -155,7 +171,7 @@ export class System {
       channel.close(CloseCode.full, "The system can take no new guest now.");
       return { received: () => undefined, closed: () => undefined };
     }
-    return this.master.attach(channel, account, resumeKey);
+    return this.master.attach(channel, account, resumeKey, board);
   }
 
   #prepare(): void {

@@ -1,4 +1,5 @@
 import { waitUntil, type Task } from "#task";
+import type { Carrier } from "./carrier.ts";
 import type { Timers } from "./timers.ts";
 
 /** When a sleeping routine wants to go on. */
@@ -25,5 +26,9 @@ export class Alarm {
   *sleep(milliseconds: number): Task<void> {
     yield* waitUntil(this.set(milliseconds));
     this.clear();
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "time");
   }
 }

@@ -1,5 +1,6 @@
 // Board time, in T-states of a 4 MHz crystal. At period speed the processor drives it and is held
 // to the wall clock. At full speed, and while the processor waits, it follows the wall clock.
+import type { Carrier } from "./carrier.ts";
 import type { Timers } from "./timers.ts";
 
 export const SPEEDS = ["full", "period"] as const;
@@ -36,6 +37,10 @@ export class BoardClock {
   /** Negative for a time that has passed. */
   millisecondsUntil(time: number): number {
     return (time - this.#wallTime()) / T_STATES_PER_MS;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "speed", "chosenSpeed", "time");
   }
 
   #wallTime(): number {

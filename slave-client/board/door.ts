@@ -22,11 +22,14 @@ export interface Inside {
 export class Door implements Timers {
   readonly connect: Connect;
   readonly #outside: Outside;
-  readonly #inside: Inside;
+  #inside: Inside | undefined;
 
-  constructor(outside: Outside, connect: Connect, inside: Inside) {
+  constructor(outside: Outside, connect: Connect) {
     this.#outside = outside;
     this.connect = connect;
+  }
+
+  leadTo(inside: Inside): void {
     this.#inside = inside;
   }
 
@@ -43,15 +46,15 @@ export class Door implements Timers {
   }
 
   admit(input: Input): boolean {
-    return this.#inside.obey(input);
+    return this.#inside?.obey(input) ?? false;
   }
 
   /** Waits for code that is not in the board yet, and throws if it cannot be had. */
   *fetchCode<Code>(load: () => Promise<Code>): Task<Code> {
     let outcome: PromiseSettledResult<Code> | undefined;
-    void Promise.allSettled([load()]).then(([settled]) => {
+    this.awaitCode(load, (settled) => {
       outcome = settled;
-      this.#inside.wake();
+      this.#inside?.wake();
     });
     while (!outcome) {
       yield { isOver: () => outcome !== undefined };
@@ -60,5 +63,12 @@ export class Door implements Timers {
       throw outcome.reason;
     }
     return outcome.value;
+  }
+
+  protected awaitCode<Code>(
+    load: () => Promise<Code>,
+    arrived: (outcome: PromiseSettledResult<Code>) => void,
+  ): void {
+    void Promise.allSettled([load()]).then(([settled]) => arrived(settled));
   }
 }

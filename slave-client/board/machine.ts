@@ -11,6 +11,7 @@ import {
 } from "../z80/index.ts";
 import { Alarm } from "./alarm.ts";
 import { BoardClock, T_STATES_PER_MS } from "./board-clock.ts";
+import type { Carrier } from "./carrier.ts";
 import type { Door } from "./door.ts";
 import type { Expansion } from "./expansion.ts";
 import { Keyboard, USUAL_TRAP_KEY } from "./keyboard.ts";
@@ -103,6 +104,25 @@ export class Machine {
   /** At period speed. */
   get tStatesPerMs(): number {
     return this.#expansion?.tStatesPerMs ?? T_STATES_PER_MS;
+  }
+
+  /** The firmware comes first, and plugs its expansion in. The scheduler needs its routines. */
+  carry(state: Carrier): void {
+    this.#hasPortPoll = state.value("hasPortPoll", this.#hasPortPoll);
+    state.parts({
+      keyboard: this.keyboard,
+      screen: this.screen,
+      video: this.video,
+      ports: this.ports,
+      link: this.link,
+      clock: this.clock,
+      alarm: this.alarm,
+      judge: this.judge,
+    });
+    const cpu = state.value("cpu", this.#cpu.save());
+    if (state.isRestoring) {
+      this.#cpu.restore(cpu);
+    }
   }
 
   get #hardware(): Ports | Expansion {

@@ -14,10 +14,14 @@ import {
   type Notice,
 } from "#protocol";
 import { waitUntil, type Task } from "#task";
+import type { Carrier } from "./carrier.ts";
 import type { Timers } from "./timers.ts";
 
 /** Four times the largest transfer that firmware asks for at once. */
 export const MAX_BACKLOG = 1024;
+
+/** More frames than a board can send between two saves. */
+const SERIALS_SKIPPED_AT_REJOIN = 2 ** 17;
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 4000;
@@ -137,6 +141,17 @@ export class MasterLink {
     this.#channel = channel;
   }
 
+  /**
+   * For a saved board that has been taken up. Its last copy may have sent reads that it knows
+   * nothing of, so their serials are passed over, or it would be given their answers.
+   */
+  rejoin(): void {
+    this.#lastSerial += SERIALS_SKIPPED_AT_REJOIN;
+    this.#channel = undefined;
+    this.state = "connecting";
+    this.open();
+  }
+
   close(): void {
     this.#cancelRetry?.();
     this.#channel?.close(CloseCode.normal, "");
@@ -200,6 +215,18 @@ export class MasterLink {
   dropBacklog(): void {
     this.#backlog = [];
     this.#serialAtReset = this.#lastSerial;
+  }
+
+  carry(state: Carrier): void {
+    state.require(!this.newSeat, "The board is settling into a new seat.");
+    this.#serialAtReset = state.value("serialAtReset", this.#serialAtReset);
+    state.require(state.isRestoring || this.state === "attached", "The master is away.");
+    state.fields(this, "state", "reason", "slaveNumber", "hasMessages");
+    state.contents("unanswered", this.#unanswered);
+    this.#backlog = state.value("backlog", this.#backlog);
+    this.#resumeKey = state.value("resumeKey", this.#resumeKey);
+    this.#lastSerial = state.value("lastSerial", this.#lastSerial);
+    this.#retryMs = state.value("retryMs", this.#retryMs);
   }
 
   #sendBacklog(): void {

@@ -1,5 +1,6 @@
 // Runs a machine in slices between the host's events, and not at all while it waits.
 import { T_STATES_PER_MS } from "./board-clock.ts";
+import type { Carrier } from "./carrier.ts";
 import type { Machine } from "./machine.ts";
 
 /** The longest that a key, an answer or a reset has to wait for the board. */
@@ -35,6 +36,10 @@ export class RunLoop {
     this.#events = events;
   }
 
+  get isSliceDue(): boolean {
+    return this.#nextSlice !== undefined;
+  }
+
   /** The machine stands still while its terminal is behind, so that output never piles up. */
   setDisplayBusy(isBusy: boolean): void {
     this.#isDisplayBusy = isBusy;
@@ -56,6 +61,14 @@ export class RunLoop {
   stop(): void {
     this.#isStopped = true;
     this.#scheduleSlice(Infinity);
+  }
+
+  carry(state: Carrier): void {
+    this.#isDisplayBusy = state.value("isDisplayBusy", this.#isDisplayBusy);
+    const isSliceDue = state.value("isSliceDue", this.isSliceDue);
+    if (state.isRestoring) {
+      this.#scheduleSlice(isSliceDue ? 0 : Infinity);
+    }
   }
 
   #scheduleSlice(delayMs: number): void {
@@ -86,7 +99,7 @@ export class RunLoop {
   /** Returns how long to rest. */
   #runUntilPause(): number {
     const machine = this.#machine;
-    const { clock, judge, door } = machine;
+    const { clock, judge, door, scheduler } = machine;
     const sliceEnd = door.now() + SLICE_MS;
     while (!this.#isDisplayBusy) {
       if (door.now() >= sliceEnd) {
@@ -104,8 +117,12 @@ export class RunLoop {
       const budget = isPaced
         ? Math.min(pace.step, machine.nextEvent - clock.time)
         : FULL_SPEED_BUDGET;
+      const { isSeekingRest } = scheduler;
       judge.hasStoppedRun = false;
       if (machine.run(Math.max(budget, 1), isPaced) && !judge.hasStoppedRun) {
+        if (isSeekingRest && !scheduler.isSeekingRest) {
+          return 0;
+        }
         continue;
       }
       clock.catchUp(machine.nextEvent);

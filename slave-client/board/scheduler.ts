@@ -1,6 +1,7 @@
 // Gives the Z80 and the firmware routines their turns, so that they act as one processor.
 import type { Task, Wait } from "#task";
 import { TRAP_OPCODE, type Cpu } from "../z80/index.ts";
+import type { Carrier } from "./carrier.ts";
 import { Stepper, type Leash } from "./stepper.ts";
 import { readTrap } from "./traps.ts";
 
@@ -15,6 +16,7 @@ const TRAP_T_STATES = 60;
 
 export const PAUSE: Wait = { isOver: () => true };
 const CALLING_Z80: Wait = { isOver: () => true };
+const RESTING: Wait = { isOver: () => true };
 
 /** Unwinds a routine that has jumped. A `catch` in firmware must let it pass. */
 class Jump extends Error {}
@@ -36,6 +38,8 @@ interface Activation {
   wait?: Wait;
   /** SP as it will be when the Z80 comes back. */
   stackPointer?: number;
+  /** The name of a routine that would do all that this one has left to do. */
+  sequel?: string;
 }
 
 export class Scheduler {
@@ -44,6 +48,8 @@ export class Scheduler {
   /** While this is set the Z80 runs one instruction at a time, which is slow. */
   beforeInstruction: ((address: number) => void) | undefined;
   observer: RoutineObserver | undefined;
+  /** While this is set, `run` stops at the first moment that `isAtRest`, and clears it. */
+  isSeekingRest = false;
   readonly stepper: Stepper;
 
   readonly #cpu: Cpu;
@@ -93,6 +99,32 @@ export class Scheduler {
     return this.#running?.address ?? this.#cpu.registers.pc;
   }
 
+  /** Whether a checkpoint could stand for every routine that is under way. */
+  get isAtRest(): boolean {
+    const isRunningAtRest = !this.#running || this.#running.sequel !== undefined;
+    return isRunningAtRest && !this.isHeld && this.#areSuspendedAtRest;
+  }
+
+  carry(state: Carrier, findSequel: (name: string) => Routine): void {
+    const carryRoutine = (own: Carrier, routine: Activation | undefined): Activation => {
+      const { address, resumeAddress, stackPointer, sequel = "" } = routine ?? {};
+      const place = own.value("place", { address, resumeAddress, stackPointer, sequel });
+      return routine ?? ({ ...place, task: findSequel(place.sequel)() } as Activation);
+    };
+    state.require(state.isRestoring || this.isAtRest, "A routine is under way.");
+    state.require(!this.beforeInstruction, "The program is being traced.");
+    state.fields(this, "isInterruptWanted", "isSeekingRest");
+    this.#running = state.object("running", this.#running, carryRoutine);
+    this.#suspended = state.objects("suspended", this.#suspended, carryRoutine);
+    this.#firmwareTStates = state.value("firmwareTStates", this.#firmwareTStates);
+    this.#stoppedAtHalt = state.value("stoppedAtHalt", this.#stoppedAtHalt);
+    state.parts({ stepper: this.stepper });
+  }
+
+  get #areSuspendedAtRest(): boolean {
+    return this.#suspended.every(({ sequel }) => sequel !== undefined);
+  }
+
   get tStates(): number {
     return this.#cpu.tStates + this.#firmwareTStates;
   }
@@ -132,6 +164,10 @@ export class Scheduler {
       if (!this.#takeTurn()) {
         return false;
       }
+      if (this.isSeekingRest && this.isAtRest) {
+        this.isSeekingRest = false;
+        break;
+      }
     }
     return true;
   }
@@ -146,6 +182,34 @@ export class Scheduler {
     this.#suspend();
     this.#callZ80(address);
     yield CALLING_Z80;
+  }
+
+  /**
+   * For a routine whose future, from here, the routine `sequel` can stand for: a checkpoint may be
+   * taken. The sequel must begin with this same call.
+   */
+  *offerRest(sequel: string): Task<void> {
+    const routine = this.#running;
+    if (routine && !routine.sequel && this.isSeekingRest && this.#areSuspendedAtRest) {
+      routine.sequel = sequel;
+      yield RESTING;
+    }
+    if (routine) {
+      routine.sequel = undefined;
+    }
+  }
+
+  /** Like `call`, where `sequel` can stand for what follows the return. */
+  *callAtRest(address: number, sequel: string | undefined): Task<void> {
+    const routine = this.#running as Activation;
+    routine.sequel = sequel;
+    yield* this.call(address);
+    routine.sequel = undefined;
+  }
+
+  /** For a routine that has taken the board back: no Z80 code will return to any other. */
+  forgetOtherRoutines(): void {
+    this.#suspended = [];
   }
 
   /** For a routine: leaves it for good. */

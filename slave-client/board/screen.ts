@@ -1,4 +1,5 @@
 import { bytesOf } from "#protocol";
+import type { Carrier } from "./carrier.ts";
 
 /** Two screenfuls. Output goes to the host when there is this much, or when the board pauses. */
 const BUFFER_SIZE = 4096;
@@ -83,6 +84,13 @@ export class Screen {
       this.#length = 0;
       this.#events.display(bytes);
     }
+  }
+
+  carry(state: Carrier): void {
+    state.require(this.#length === 0, "Output is waiting.");
+    this.#interjection = state.value("interjection", this.#interjection);
+    this.#sinceEscape = state.value("sinceEscape", this.#sinceEscape);
+    this.#isSilent = state.value("isSilent", this.#isSilent);
   }
 
   #showInterjection(): void {

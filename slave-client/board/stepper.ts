@@ -1,5 +1,6 @@
 // Where the Z80 is to stop. Zapple and the debugger panel share this.
 import type { Cpu, StopReason } from "../z80/index.ts";
+import type { Carrier } from "./carrier.ts";
 
 /** How far a program that has been let go may run. It holds until the program next stops. */
 export interface Leash {
@@ -55,6 +56,11 @@ export class Stepper {
     this.cancel();
     (isLeashed ? leash : this.#standing)?.stopped();
     return "budget";
+  }
+
+  carry(state: Carrier): void {
+    state.require(this.#leash === undefined, "The program is being stepped.");
+    this.#isLeavingStop = state.value("isLeavingStop", this.#isLeavingStop);
   }
 
   /** Not the CPU's `step`, which would also pass a breakpoint on the instruction after. */

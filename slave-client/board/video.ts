@@ -1,5 +1,6 @@
 // A memory-mapped screen on its way to the terminal, in place of the CRT's stream of bytes.
 import { bytesOf } from "#protocol";
+import type { Carrier } from "./carrier.ts";
 import type { Screen } from "./screen.ts";
 
 /** Added to a cell's code point. */
@@ -91,5 +92,10 @@ export class Video {
     } else {
       this.#screen.send(bytesOf(text.replace(/[^\0-\x7f]/gu, "#")));
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#shown = state.value("shown", this.#shown);
+    this.#owesBeep = state.value("owesBeep", this.#owesBeep);
   }
 }

@@ -6,7 +6,7 @@ import type { Timers } from "./timers.ts";
 export const MAX_SILENCE_MS = 1.5 * HEARTBEAT_MS;
 
 export function withWatchdog(connect: Connect, timers: Timers): Connect {
-  return (listener, resumeKey) => {
+  return (listener, ...rest) => {
     let lastHeard = timers.now();
     let isOpen = true;
     let cancelCheck = timers.schedule(check, MAX_SILENCE_MS);
@@ -39,7 +39,7 @@ export function withWatchdog(connect: Connect, timers: Timers): Connect {
         },
         closed: end,
       },
-      resumeKey,
+      ...rest,
     );
     return {
       send: (message) => channel.send(message),

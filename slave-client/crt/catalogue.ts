@@ -1,13 +1,13 @@
 // The models that a user can choose.
 import { ADM3A } from "./models/adm3a.ts";
-import { AUTO } from "./models/auto.ts";
+import { ADM_PROGRAM, ANSI_PROGRAM, AUTO } from "./models/auto.ts";
 import { INTERTUBE } from "./models/intertube.ts";
 import { KAYPRO } from "./models/kaypro.ts";
 import { SOROC } from "./models/soroc.ts";
 import { TELEVIDEO } from "./models/televideo.ts";
 import { VIEWPOINT } from "./models/viewpoint.ts";
-import { VT100 } from "./models/vt100.ts";
-import { Z19 } from "./models/z19.ts";
+import { VT100, VT52_MODE } from "./models/vt100.ts";
+import { Z19, Z19_ANSI } from "./models/z19.ts";
 import type { Model } from "./terminal.ts";
 
 export type CrtName =
@@ -24,6 +24,15 @@ export const CATALOGUE: Readonly<Record<CrtName, { label: string; model: Model }
   kaypro: { label: "Kaypro", model: KAYPRO },
   vt100: { label: "VT100/ANSI", model: VT100 },
 };
+
+/** With those that a model can change to. */
+export const EVERY_MODEL: readonly Model[] = [
+  ...Object.values(CATALOGUE).map(({ model }) => model),
+  ADM_PROGRAM,
+  ANSI_PROGRAM,
+  VT52_MODE,
+  Z19_ANSI,
+];
 
 export function isCrtName(name: string): name is CrtName {
   return Object.hasOwn(CATALOGUE, name);

@@ -1,5 +1,6 @@
 // A period terminal between a board and the host's ANSI terminal.
-import { CATALOGUE, type CrtName } from "./catalogue.ts";
+import type { Carrier } from "../board/carrier.ts";
+import { CATALOGUE, EVERY_MODEL, type CrtName } from "./catalogue.ts";
 import { COLUMNS, CSI } from "./host-window.ts";
 import { KeyEncoder, type KeyOptions } from "./keys.ts";
 import { Parser, toCharacter } from "./parser.ts";
@@ -56,6 +57,12 @@ export class Crt {
   /** Likewise while a memory-mapped screen shows in the CRT's place: see `KeyCode`. */
   encodeKeysForFrames(input: string): Uint8Array {
     return asciiBytes(this.parts.keys.encodeForFrames(input));
+  }
+
+  carry(state: Carrier): void {
+    const { terminal, parser } = this.parts;
+    terminal.model = state.choice("model", terminal.model, EVERY_MODEL);
+    state.parts({ terminal, parser });
   }
 
   private powerOn(): Parts {

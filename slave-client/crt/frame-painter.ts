@@ -34,6 +34,13 @@ function rowsOf({ columns, rows, isWide, cells }: VideoFrame): Row[] {
   });
 }
 
+/** As plain text. */
+export function linesOfFrame(frame: VideoFrame): string[] {
+  return rowsOf(frame).map((row) =>
+    String.fromCodePoint(...row.map((cell) => cell % REVERSED)).trimEnd(),
+  );
+}
+
 function isSameText(first: Row, second: Row = []): boolean {
   return (
     first.every((cell, column) => cell === second[column]) && first.some((cell) => cell !== SPACE)

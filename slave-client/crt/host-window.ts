@@ -7,6 +7,7 @@
 //     +--------------------+     |    by relative steps unless the window is known to be at the top,
 //     | kept blank               |    and nothing is ever pushed below or beside the window.
 //     +--------------------------+
+import type { Carrier } from "../board/carrier.ts";
 
 export const ROWS = 24;
 export const COLUMNS = 80;
@@ -161,6 +162,12 @@ export class HostWindow {
   /** Until the cursor is next addressed or fed, nothing is drawn. */
   goOutOfSight(): void {
     this.parked ??= this.locate();
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "row", "column", "columns");
+    this.placement = state.value("placement", this.placement);
+    this.parked = state.value("parked", this.parked);
   }
 
   /** Counting from 1, as ANSI does. */

@@ -1,4 +1,5 @@
 // The one parser behind every model. It takes a character at a time, so chunks mean nothing to it.
+import type { Carrier } from "../board/carrier.ts";
 import { control, ESC, type Sequence, type Wanted } from "./model.ts";
 import type { Command, Terminal } from "./terminal.ts";
 
@@ -44,6 +45,11 @@ export class Parser {
       this.terminal.print(character);
       this.watchForPrompt(character);
     }
+  }
+
+  carry(state: Carrier): void {
+    state.require(!this.pending, "An escape sequence is under way.");
+    this.lineStart = state.value("lineStart", this.lineStart);
   }
 
   private obey(code: string): void {

@@ -1,4 +1,5 @@
 // How the next character will look: its attributes, colours and character set.
+import type { Carrier } from "../board/carrier.ts";
 import { CSI, type HostWindow } from "./host-window.ts";
 
 /** Each attribute's parameter in the ANSI "select graphic rendition" sequence. */
@@ -73,5 +74,9 @@ export class Pen {
   glyph(character: string): string {
     const { isShifted, shiftedSet, mainSet } = this.style;
     return (isShifted ? shiftedSet : mainSet)[character] ?? character;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "style");
   }
 }

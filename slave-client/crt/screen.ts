@@ -1,4 +1,5 @@
 // What any of the CRTs can do to its screen. Rows and columns count from 0.
+import type { Carrier } from "../board/carrier.ts";
 import { CSI, LAST_ROW, WIDE_COLUMNS, type HostWindow, type Position } from "./host-window.ts";
 import { Pen, PLAIN_STYLE } from "./pen.ts";
 
@@ -217,6 +218,16 @@ export class Screen {
 
   deleteLines(count: number): void {
     this.editLines((row) => this.scrollUp(row, count));
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "wraps", "inserts", "addressesRegion");
+    this.top = state.value("top", this.top);
+    this.bottom = state.value("bottom", this.bottom);
+    this.isWrapDue = state.value("isWrapDue", this.isWrapDue);
+    this.saved = state.value("saved", this.saved);
+    state.contents("tabStops", this.tabStops);
+    state.parts({ pen: this.pen });
   }
 
   private editLines(edit: (row: number) => void): void {

@@ -1,4 +1,5 @@
 // The state of one CRT: its screen, the model whose codes it now obeys, and its modes.
+import type { Carrier } from "../board/carrier.ts";
 import { CSI, HostWindow } from "./host-window.ts";
 import { ESC, type Keyboard, type Sequence } from "./model.ts";
 import type { Attribute } from "./pen.ts";
@@ -82,5 +83,11 @@ export class Terminal {
     }
     this.screen = new Screen(this.host);
     this.modes = { ...MODES_AT_POWER_ON };
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "modes");
+    state.contents("hostModes", this.hostModes);
+    state.parts({ host: this.host, screen: this.screen });
   }
 }

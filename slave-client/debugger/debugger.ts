@@ -1,5 +1,6 @@
 // The board's side of the debugger panel. While it is closed, the board has no hook of it.
 import { waitUntil, type Task } from "#task";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Leash } from "../board/stepper.ts";
 import type { Timers } from "../board/timers.ts";
@@ -93,6 +94,15 @@ export class Debugger {
         this.#cancelRefresh = undefined;
         this.#host.show(this.#view());
       }, REFRESH_MS);
+    }
+  }
+
+  carry(state: Carrier): void {
+    this.#options = state.value("options", this.#options);
+    state.contents("breakpoints", this.#breakpoints);
+    const isOpen = state.value("isOpen", this.#isOpen);
+    if (state.isRestoring) {
+      this.#setOpen(isOpen);
     }
   }
 

@@ -2,6 +2,7 @@
 // clock, so anyone else's setting is kept as a difference from it, until the next reset.
 import { CLOCK_BASE_YEAR, timeOfDay, type ValuesOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../board/carrier.ts";
 import type { MasterLink } from "../board/master-link.ts";
 
 /** As Command 12 has it: the year counts from 1900. */
@@ -70,6 +71,10 @@ export class Calendar {
       this.#leadMs = date.getTime() - (yield* this.#askMaster({ ...wanted, set: true }));
     }
     return exists;
+  }
+
+  carry(state: Carrier): void {
+    this.#leadMs = state.value("leadMs", this.#leadMs);
   }
 
   *#askMaster(request: Partial<ValuesOf<typeof timeOfDay>>): Task<number> {

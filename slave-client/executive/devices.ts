@@ -13,6 +13,7 @@ import {
   type ValuesOf,
 } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG } from "../board/master-link.ts";
 import { Inbox } from "./inbox.ts";
@@ -153,6 +154,13 @@ export class Devices {
   printUnchecked(device: number, byte: number): void {
     this.#machine.noteProgress();
     this.#streamTo(device).add(byte);
+  }
+
+  carry(state: Carrier): void {
+    state.parts({ inbox: this.#inbox });
+    for (const route of state.value("routes", [...this.#streams.keys()])) {
+      state.parts({ [route]: this.#streamTo(route) });
+    }
   }
 
   /** The board's own printer ports lead to its user's paper tray, which the master keeps. */

@@ -1,6 +1,7 @@
 // The slave executive, as the servants see it. One lasts from a boot to the next reset.
 import { forceBoot, identifyUser, type ValuesOf } from "#protocol";
 import { waitUntil, type Task } from "#task";
+import type { Carried, Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Routine } from "../board/scheduler.ts";
 import type { CrtName } from "../crt/index.ts";
@@ -34,6 +35,10 @@ export class Executive {
   readonly calendar: Calendar;
   /** Switches the terminal's emulation, from this point of the output on. */
   readonly selectCrt: (name: CrtName) => void;
+  /** Each module adds what it remembers between its routines, for checkpoints. */
+  readonly carried: Record<string, Carried> = {};
+  /** The routines that go on from a checkpoint. See `Scheduler.offerRest`. */
+  readonly sequels = new Map<string, Routine>();
   /** Who is at this slave. Undefined until the boot has asked. */
   user: User | undefined;
   /** Set by each servant as it starts. */
@@ -66,5 +71,18 @@ export class Executive {
     this.machine.screen.print(`\r\n${message}\r\nPRESS ANY KEY TO REBOOT\r\n`);
     yield* this.machine.keyboard.read();
     yield* this.reboot();
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "user");
+    state.parts({ drives: this.drives, devices: this.devices, calendar: this.calendar });
+    state.parts({ sharing: this.sharing, ...this.carried });
+  }
+
+  /** For a servant's own `carry`: makes it the running one again, if it was. */
+  carryServant(state: Carrier, servant: Servant): void {
+    if (state.value("isRunning", this.servant?.name === servant.name) && state.isRestoring) {
+      this.servant = servant;
+    }
   }
 }

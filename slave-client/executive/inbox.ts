@@ -1,5 +1,6 @@
 // Fetches what others have sent to this screen, and shows it whatever program is running.
 import { fetchMessages, textOf } from "#protocol";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG, type Exchange } from "../board/master-link.ts";
 
@@ -24,5 +25,9 @@ export class Inbox {
       link.hasMessages = false;
       this.#fetching = link.submit({ command: fetchMessages.create() });
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#fetching = state.value("fetching", this.#fetching);
   }
 }

@@ -36,9 +36,10 @@ function outputDevices({ registers, memory }: Machine): number[] {
   return [...devices].filter((device) => device !== Device.none);
 }
 
-export function ioRoutines({ machine, devices }: Executive): Routines {
+export function ioRoutines({ machine, devices, carried }: Executive): Routines {
   const { registers } = machine;
   let reportedCode: number | undefined;
+  carried.ioHandles = { carry: (state) => (reportedCode = state.value("code", reportedCode)) };
 
   /** Carry and the code in A on an error; otherwise `value` in A. */
   function answer(code: number, value: number): void {

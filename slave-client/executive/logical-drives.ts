@@ -30,6 +30,7 @@ import {
   type ValuesOf,
 } from "#protocol";
 import { started, together, type Task } from "#task";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import type { Request } from "../board/master-link.ts";
 import { FifoVolume } from "./fifo-volume.ts";
@@ -116,6 +117,11 @@ export class LogicalDrives {
     }
     // A floppy may have been formatted to another size since it was assigned.
     const size = FLOPPY_DRIVES.includes(entry.drive) ? yield* this.refresh(logicalDrive) : entry;
+    return this.volumeOf(logicalDrive, size);
+  }
+
+  /** Like `open`, where the size is known. */
+  volumeOf(logicalDrive: number, size: Pick<Volume, "sectors" | "directorySectors">): FifoVolume {
     return new FifoVolume(this.#machine.link, logicalDrive, size, {
       directoryRead: (bytes) => this.#lastDirectories.set(logicalDrive, bytes),
       grown: () => this.#followGrowth(logicalDrive),
@@ -124,8 +130,15 @@ export class LogicalDrives {
 
   /** Likewise, for a CP/M or MULTIDOS drive that others may be writing. */
   *openShared(logicalDrive: number): Task<SharedVolume> {
-    const plain = yield* this.open(logicalDrive);
-    const { sectors, directorySectors } = plain;
+    return this.sharedVolumeOf(logicalDrive, yield* this.open(logicalDrive));
+  }
+
+  sharedVolumeOf(
+    logicalDrive: number,
+    size: Pick<Volume, "sectors" | "directorySectors">,
+  ): SharedVolume {
+    const plain = this.volumeOf(logicalDrive, size);
+    const { sectors, directorySectors } = size;
     return new SharedVolume(this.#machine.link, { logicalDrive, plain, sectors, directorySectors });
   }
 
@@ -243,6 +256,14 @@ export class LogicalDrives {
   /** Command 6, from the table in memory. Returns its code. */
   *storeTable(): Task<number> {
     return yield* this.#store(this.#machine.memory.read(this.#tableAddress, DISK_TABLE_SIZE), []);
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isExecutiveInMemory");
+    this.#stored = state.value("stored", this.#stored);
+    state.contents("statuses", this.#statuses);
+    this.#systemDirectory = state.value("systemDirectory", this.#systemDirectory);
+    state.contents("lastDirectories", this.#lastDirectories);
   }
 
   get #tableAddress(): number {

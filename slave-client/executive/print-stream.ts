@@ -4,6 +4,7 @@ import { EscapeTracker } from "#disk-store/formats/printer-escapes";
 import { BLOCK_SIZE, blockOutput, IoCode, JOB_STOPPED } from "#protocol";
 import { waitUntil, type Task } from "#task";
 import { T_STATES_PER_MS } from "../board/board-clock.ts";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 import { MAX_BACKLOG, type Exchange } from "../board/master-link.ts";
 
@@ -95,6 +96,15 @@ export class PrintStream {
     this.#isFlowing = false;
     this.#stoppedUntil = -Infinity;
     this.#hasWarned = false;
+  }
+
+  carry(state: Carrier): void {
+    state.contents("inFlight", this.#inFlight);
+    this.#unsent = state.value("unsent", this.#unsent);
+    this.#isFlowing = state.value("isFlowing", this.#isFlowing);
+    this.#stoppedUntil = state.value("stoppedUntil", this.#stoppedUntil);
+    this.#hasWarned = state.value("hasWarned", this.#hasWarned);
+    state.fields(this.#escapes, "undecided", "remaining");
   }
 
   #flush(): void {

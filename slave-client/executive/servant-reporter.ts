@@ -1,5 +1,6 @@
 // Tells the master which servant is running, for the operator's console. No program waits for it.
 import { nameServant } from "#protocol";
+import type { Carrier } from "../board/carrier.ts";
 import type { Exchange, MasterLink } from "../board/master-link.ts";
 
 export class ServantReporter {
@@ -24,5 +25,10 @@ export class ServantReporter {
       this.#told = name;
       this.#latest = this.#link.submit({ command: nameServant.create({ name }) });
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#told = state.value("told", this.#told);
+    this.#latest = state.value("latest", this.#latest);
   }
 }

@@ -2,6 +2,7 @@
 import { DiskError } from "#disk-store/formats/errors";
 import { bytesOf, lease, shareDisks } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../board/carrier.ts";
 import type { Machine } from "../board/machine.ts";
 
 /** A program that meets a refusal often tries two or three more calls, which meet it too. */
@@ -46,5 +47,10 @@ export class Sharing {
       screen.interject(`\r\n[${text.replace(/[^ -~]/g, "?")}]\r\n`);
       this.#lastNotice = { text, time };
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#token = state.value("token", this.#token);
+    this.#lastNotice = state.value("lastNotice", this.#lastNotice);
   }
 }

@@ -82,6 +82,14 @@ export interface Memory {
   fill(address: number, length: number, value: number): void;
 }
 
+/** All that a CPU and its memory hold between runs, as plain data. */
+export interface CpuState {
+  readonly memory: Readonly<Uint8Array>;
+  readonly variables: Int32Array;
+  readonly tStates: number;
+  readonly isNmiPending: boolean;
+}
+
 export interface Cpu {
   readonly registers: Registers;
   readonly memory: Memory;
@@ -108,4 +116,8 @@ export interface Cpu {
   triggerNmi(): void;
   /** The RESET pin: memory is untouched. */
   reset(): void;
+  /** The memory in the result is not a copy. */
+  save(): CpuState;
+  /** Breakpoints and the memory map stay as they are. */
+  restore(state: CpuState): void;
 }

@@ -1,7 +1,7 @@
 // What happens between instructions: budgets, breakpoints, interrupts and reset. The engine runs
 // the instructions themselves, and pauses after any that could change the decisions made here.
 import { Flag } from "./cpu.ts";
-import type { Cpu, Hardware, Memory, MemoryMap, Registers, StopReason } from "./cpu.ts";
+import type { Cpu, CpuState, Hardware, Memory, MemoryMap, Registers, StopReason } from "./cpu.ts";
 import { BYTE, WORD } from "./description/language.ts";
 import { Aftermath } from "./description/state.ts";
 import { AddressSpace } from "./memory.ts";
@@ -135,6 +135,21 @@ export class WasmCpu implements Cpu {
     this.nmiPending = false;
     this.lastStop = undefined;
     this.interpret = this.engine.interpret;
+  }
+
+  save(): CpuState {
+    const { memory, state, tStates, nmiPending } = this;
+    const variables = state.slice(0, Object.keys(Slot).length);
+    return { memory: memory.bytes, variables, tStates, isNmiPending: nmiPending };
+  }
+
+  restore({ memory, variables, tStates, isNmiPending }: CpuState): void {
+    const codeChanged = this.state[Slot.codeChanged]!;
+    this.state.set(variables);
+    this.state[Slot.codeChanged] = codeChanged;
+    this.memory.write(0, memory);
+    this.sliceEnd += tStates - this.tStates;
+    this.nmiPending = isNmiPending;
   }
 
   private noteStop(): void {

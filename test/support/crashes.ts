@@ -1,6 +1,7 @@
 // Systems on a file, and what the next run finds after a crash.
-import { copyFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { KEY_FILE_NAME } from "#server/master/boards/board-cipher";
 import type { System, SystemOptions } from "#server/system/system";
 import { temporaryFolder } from "./running-master.ts";
 import { startSystem } from "./test-system.ts";
@@ -14,6 +15,10 @@ export function afterCrash(system: System, options: Partial<SystemOptions> = {})
   const path = join(temporaryFolder(), "main.sqlite");
   for (const suffix of ["", "-wal"]) {
     copyFileSync(system.store.database.name + suffix, path + suffix);
+  }
+  const key = join(dirname(system.store.database.name), KEY_FILE_NAME);
+  if (existsSync(key)) {
+    copyFileSync(key, join(dirname(path), KEY_FILE_NAME));
   }
   return startSystem({ path, ...options });
 }

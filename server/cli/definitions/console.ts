@@ -35,11 +35,9 @@ function withTerminalOptions(command: Command): Command {
 
 export function addConsoleCommands(program: Command): void {
   withTerminalOptions(
-    dataCommand(
-      program,
-      "attach [url]",
-      "a board in this terminal, joined to a running master",
-    ).option("--master", "sit at the master's own CRT instead, as an operator"),
+    dataCommand(program, "attach [url]", "a board in this terminal, joined to a running master")
+      .option("--master", "sit at the master's own CRT instead, as an operator")
+      .option("--resume", "go on with the saved board that was left last"),
   ).action(lazily(async () => (await import("../commands/attach.ts")).attach));
 
   withTerminalOptions(

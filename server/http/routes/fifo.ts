@@ -5,6 +5,7 @@ import type { WebSocket } from "ws";
 import { z } from "zod";
 import {
   ALIVE_NOTICE,
+  BOARD_ID_PATTERN,
   CloseCode,
   HEARTBEAT_MS,
   MAX_FRAME_SIZE,
@@ -76,7 +77,12 @@ function throttle(socket: WebSocket): void {
   socket.on("ping", () => dropIfNotReading(socket));
 }
 
-const query = z.object({ resume: z.string().optional(), heartbeat: z.string().optional() });
+const query = z.object({
+  resume: z.string().optional(),
+  heartbeat: z.string().optional(),
+  board: z.string().regex(BOARD_ID_PATTERN).optional(),
+  copy: z.coerce.number().int().min(0).default(0),
+});
 
 export const fifoRoute: FastifyPluginCallbackZod = (app, _options, done) => {
   /** By system, then by account. Coming and going each cost a commit. */
@@ -99,10 +105,12 @@ export const fifoRoute: FastifyPluginCallbackZod = (app, _options, done) => {
     },
     (socket, request) => {
       const { system, account } = request.visit;
+      const { resume, board, copy } = request.query;
       const listener = system.attach(
         channelOver(socket, request.socket),
         account,
-        request.query.resume,
+        resume,
+        board === undefined ? undefined : { id: board, copy },
       );
       socket.on("message", (data: Buffer, isBinary) =>
         listener.received(isBinary ? data : data.toString()),

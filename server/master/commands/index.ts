@@ -22,6 +22,8 @@ import { directoryPiecesHandler } from "./46-directory-pieces.ts";
 import { leaseHandler } from "./47-lease.ts";
 import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
 import { recallDrivesHandler } from "./51-recall-drives.ts";
+import { savePieceHandler } from "./52-save-piece.ts";
+import { forgetBoardHandler } from "./53-forget-board.ts";
 import type { CommandHandler, CommandTraits } from "./handler.ts";
 import { JOEMAST_COMMANDS } from "./joemast-commands.ts";
 
@@ -51,6 +53,8 @@ const HANDLERS: readonly CommandHandler[] = [
   leaseHandler,
   keepMyPlaceHandler,
   recallDrivesHandler,
+  savePieceHandler,
+  forgetBoardHandler,
 ];
 
 const HANDLERS_BY_NUMBER = new Map(HANDLERS.map((handler) => [handler.number, handler]));

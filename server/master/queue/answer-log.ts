@@ -3,7 +3,7 @@
 // One row has all that a commit stores for a slave: a row costs more than the bytes of many reads.
 import { randomInt } from "node:crypto";
 import type { Database, Statement } from "better-sqlite3";
-import { MAX_UNANSWERED_FRAMES, type Message } from "#protocol";
+import { MAX_UNANSWERED_FRAMES, UNNUMBERED, type Message } from "#protocol";
 
 export type Answer = readonly [serial: number, message: Message];
 
@@ -52,12 +52,16 @@ export class AnswerLog {
   }
 
   append(slotId: string, answers: readonly Answer[]): void {
+    const numbered = answers.filter(([serial]) => serial !== UNNUMBERED);
+    if (numbered.length === 0) {
+      return;
+    }
     if (this.#answersUntilClearing <= 0) {
       this.#clearOld();
     }
     const contents: Listing[] = [];
     const frames: Uint8Array[] = [];
-    for (const [serial, message] of answers.slice(-MAX_UNANSWERED_FRAMES)) {
+    for (const [serial, message] of numbered.slice(-MAX_UNANSWERED_FRAMES)) {
       if (typeof message === "string") {
         contents.push([serial, message]);
       } else {

@@ -4,6 +4,8 @@ import {
   encodeNotice,
   MAX_UNANSWERED_FRAMES,
   PROTOCOL_VERSION,
+  UNNUMBERED,
+  type BoardTicket,
   type Channel,
   type Message,
 } from "#protocol";
@@ -36,6 +38,7 @@ export class Slot implements Slave {
   readonly number: number;
   /** Tells this slave's stored answers from those of others that have had its number. */
   readonly id: string;
+  board: BoardTicket | undefined;
   /** Undefined while the slave is away. */
   channel: Channel | undefined;
   graceTimer: NodeJS.Timeout | undefined;
@@ -166,14 +169,19 @@ export class Slot implements Slave {
 
   /** The answer that this frame has had already, if it is being sent again. */
   earlierAnswer(serial: number): Message | undefined {
+    if (serial === UNNUMBERED) {
+      return undefined;
+    }
     const answer = this.#isResuming ? this.#answers.find(serial) : undefined;
     this.#isResuming = answer !== undefined;
     return answer;
   }
 
   remember(serial: number, message: Message): void {
-    this.#answers.add(serial, message);
-    this.#unrecorded = Math.min(this.#unrecorded + 1, this.#answers.size);
+    if (serial !== UNNUMBERED) {
+      this.#answers.add(serial, message);
+      this.#unrecorded = Math.min(this.#unrecorded + 1, this.#answers.size);
+    }
   }
 
   announceMessages(): void {

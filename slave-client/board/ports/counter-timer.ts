@@ -1,6 +1,7 @@
 // One channel of the Z80 CTC. As a timer it divides the 4 MHz clock by 16 or 256; as a counter it
 // counts the baud rate clock. Either way it then counts down from its time constant, over and over.
 import { T_STATES_PER_MS } from "../board-clock.ts";
+import type { Carrier } from "../carrier.ts";
 
 /** The appendix of the MDZ/OS manual gets 9600 baud from a constant of 8 and a factor of 16. */
 const BAUD_CLOCK_HZ = 9600 * 8 * 16;
@@ -70,6 +71,14 @@ export class CounterTimer {
       this.#nextZero += (Math.floor((time - this.#nextZero) / this.#period) + 1) * this.#period;
       this.wantsInterrupt = (this.#control & Control.interrupts) !== 0;
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "wantsInterrupt");
+    this.#control = state.value("control", this.#control);
+    this.#expectsConstant = state.value("expectsConstant", this.#expectsConstant);
+    this.#period = state.value("period", this.#period);
+    this.#nextZero = state.value("nextZero", this.#nextZero);
   }
 
   #stepTStates(): number {

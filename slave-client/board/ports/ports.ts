@@ -6,6 +6,7 @@
 //   6 data, 7 control   PIO B: used inside the board
 //   8-11                CTC; channels 0 and 1 clock SIO A and B
 import type { Hardware } from "../../z80/index.ts";
+import type { Carrier } from "../carrier.ts";
 import { CounterTimer } from "./counter-timer.ts";
 import { SerialChannel, type SerialLine } from "./serial-channel.ts";
 
@@ -114,6 +115,12 @@ export class Ports implements Hardware {
     const vector = this.#takeTimerInterrupt() ?? this.#takeCrtInterrupt();
     this.#wiring.changed();
     return vector;
+  }
+
+  carry(state: Carrier): void {
+    this.#timerVector = state.value("timerVector", this.#timerVector);
+    state.parts({ crt: this.crt, printer: this.#printer });
+    state.parts(Object.fromEntries(this.#timers.entries()));
   }
 
   #takeTimerInterrupt(): number | undefined {

@@ -1,4 +1,5 @@
 // One channel of the Z80 SIO. A control byte names a register, and the next one is written to it.
+import type { Carrier } from "../carrier.ts";
 
 const REGISTER_MASK = 0x07;
 const COMMAND_MASK = 0x38;
@@ -104,6 +105,13 @@ export class SerialChannel {
     } else {
       this.#selected = byte & REGISTER_MASK;
     }
+  }
+
+  carry(state: Carrier): void {
+    state.contents("registers", this.#registers);
+    this.#selected = state.value("selected", this.#selected);
+    this.#lastByte = state.value("lastByte", this.#lastByte);
+    this.#isByteAnnounced = state.value("isByteAnnounced", this.#isByteAnnounced);
   }
 
   #register(number: number): number {

@@ -111,14 +111,14 @@ export const AUTO: Model = {
   atPrompt: (terminal) => (terminal.model = AUTO),
 };
 
-const ANSI_PROGRAM: Model = { ...AUTO, escapes: SHARED_ESCAPES, keys: VT100.keys };
+export const ANSI_PROGRAM: Model = { ...AUTO, escapes: SHARED_ESCAPES, keys: VT100.keys };
 
 /** TeleVideo's keyboard lock, protect mode and blinking, which ANSI reads as longer sequences. */
 const IGNORED_IN_ADM_PROGRAM = Object.fromEntries(
   [..."\"#$%&'^_X"].map((code) => [code, () => {}]),
 );
 
-const ADM_PROGRAM: Model = {
+export const ADM_PROGRAM: Model = {
   ...AUTO,
   wrap: "at once",
   escapes: {

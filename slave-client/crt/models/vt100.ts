@@ -105,7 +105,7 @@ export const VT100: Model = {
   },
 };
 
-const VT52_MODE: Model = {
+export const VT52_MODE: Model = {
   wrap: "deferred",
   controls: command.TELETYPE_CONTROLS,
   escapes: {

@@ -126,7 +126,7 @@ const FUNCTIONS: AnsiFunctionTable = {
   z: reset,
 };
 
-const Z19_ANSI: Model = {
+export const Z19_ANSI: Model = {
   ...Z19,
   escapes: {
     ...SKIPPED_ESCAPES,

@@ -1,5 +1,6 @@
 // Puts the terminal page together, and joins its parts to the board.
 import { CloseCode, DEFAULT_SYSTEM } from "#protocol";
+import type { SavingState } from "../../saved-terminal.ts";
 import { followFrames } from "./late-frames.ts";
 import { Api, messageOf } from "./page/api.ts";
 import { ask } from "./page/ask.ts";
@@ -18,6 +19,7 @@ import { SettingsPanel } from "./panels/settings-panel.ts";
 import { Banner } from "./terminal/banner.ts";
 import { Bell } from "./terminal/bell.ts";
 import { BoardHandle } from "./terminal/board-handle.ts";
+import { BoardKeeper } from "./terminal/board-keeper.ts";
 import { copyFrom, interceptPaste, readClipboard } from "./terminal/clipboard.ts";
 import { keepFitted } from "./terminal/fit.ts";
 import { FrontPanel } from "./terminal/front-panel.ts";
@@ -29,6 +31,8 @@ import { SettingsStore } from "./terminal/settings.ts";
 import { Toolbar } from "./terminal/toolbar.ts";
 import type { BoardStatus } from "./worker/messages.ts";
 
+const NOT_SAVED = "The master is not keeping this board at present, so a reload would lose it.";
+
 class TerminalPage {
   readonly #address: SystemAddress;
   readonly #api: Api;
@@ -36,6 +40,7 @@ class TerminalPage {
   readonly #settings = new SettingsStore();
   readonly #screen = new Screen();
   readonly #notices = new Notices(() => this.#screen.focus());
+  readonly #keeper: BoardKeeper;
   readonly #files: FilesPanel;
   readonly #paperTray: PaperTray;
   readonly #settingsPanel: SettingsPanel;
@@ -51,6 +56,7 @@ class TerminalPage {
   readonly #banner = new Banner({
     tryAgain: () => this.#board.send({ type: "reset" }),
     cancelPaste: () => this.#board.send({ type: "cancelPaste" }),
+    bringBack: () => this.#attempt(this.#keeper.bringBack()),
   });
   readonly #keyRow = new KeyRow(
     (input) => this.#screen.xterm.input(input),
@@ -60,10 +66,25 @@ class TerminalPage {
   #status: BoardStatus | undefined;
   #hasWorked = false;
   #consoleTool: HTMLElement | undefined;
+  #boardsTool: HTMLElement | undefined;
 
   constructor(address: SystemAddress) {
     this.#address = address;
     this.#api = new Api(address);
+    this.#keeper = new BoardKeeper(address, {
+      board: this.#board,
+      start: (board) => {
+        const settings = this.#settings.current;
+        this.#board.send({ type: "start", page: address.page, settings, board });
+      },
+      othersFound: (areThere) => this.#boardsTool?.toggleAttribute("hidden", !areThere),
+      reload: () => {
+        this.#hasWorked = false;
+        location.reload();
+      },
+      focus: () => this.#screen.focus(),
+      attempt: (work) => this.#attempt(work),
+    });
     this.#files = new FilesPanel(address, this.#notices, () => this.#screen.focus());
     this.#paperTray = new PaperTray(new SpoolApi(address), this.#notices);
     this.#settingsPanel = new SettingsPanel(this.#settings, new PasswordForm(this.#api), () =>
@@ -86,7 +107,7 @@ class TerminalPage {
     const dock = new Dock(toolbar, () => screen.focus());
     this.#addTools(toolbar, dock);
 
-    screen.element.append(this.#banner.element);
+    screen.element.append(this.#banner.element, this.#keeper.offer.element);
     const monitor = element("div", { class: "monitor" }, screen.element, this.#frontPanel.element);
     const stage = element("div", { class: "stage" }, monitor);
     const desk = element(
@@ -128,10 +149,14 @@ class TerminalPage {
     if (document.fullscreenEnabled) {
       toolbar.add("Full screen", "fullScreen", thenType(toggleFullScreen));
     }
+    this.#boardsTool = toolbar.add("Boards", "boards", () =>
+      this.#attempt(this.#keeper.showOffer()),
+    );
+    this.#boardsTool.hidden = true;
     dock.add(new DebuggerPanel(this.#board));
     dock.add(this.#keysPanel);
     dock.add(this.#settingsPanel);
-    // In a tab of its own, since leaving this one would give up the slave.
+    // In a tab of its own, since leaving this one would put its board away.
     const { page } = this.#address;
     const consoleUrl = new URL(`console/${new URL(page).search}`, page);
     this.#consoleTool = toolbar.add("Console", "console", () =>
@@ -147,6 +172,7 @@ class TerminalPage {
     screen.xterm.onData((input) => {
       if (input) {
         this.#hasWorked = true;
+        this.#keeper.offer.hide();
         this.#board.send({ type: "keys", input: this.#keyRow.applyControl(input) });
       }
     });
@@ -171,18 +197,22 @@ class TerminalPage {
     board.on("crt", ({ name }) => this.#settingsPanel.showCrt(name));
     board.on("warning", ({ text }) => this.#notices.show("warning", text));
     board.onFailure((reason) => this.#banner.showFailure(reason));
-    board.send({ type: "start", page: this.#address.page, settings: this.#settings.current });
+    board.on("saving", ({ state }) => this.#showSaving(state));
+    this.#attempt(this.#keeper.start());
     this.#settings.follow((settings) => board.send({ type: "configure", settings }));
   }
 
   #watchForLeaving(): void {
     window.addEventListener("beforeunload", (event) => {
+      this.#board.send({ type: "saveNow" });
       if (this.#hasWorked && this.#status?.link !== "refused") {
         event.preventDefault();
       }
     });
-    window.addEventListener("pagehide", () => this.#leave());
-    // A page that comes back from the browser's history has given up its slave.
+    window.addEventListener("pagehide", () => this.#keeper.putAway());
+    // A phone may end a hidden page without a word.
+    document.addEventListener("visibilitychange", () => this.#board.send({ type: "saveNow" }));
+    // A page that comes back from the browser's history has put its board away.
     window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   }
 
@@ -205,6 +235,15 @@ class TerminalPage {
       : "mdzos";
     if (document.title !== title) {
       document.title = title;
+    }
+  }
+
+  #showSaving(state: SavingState): void {
+    if (state === "moved") {
+      this.#hasWorked = false;
+      this.#banner.showMoved();
+    } else if (state === "unsaved") {
+      this.#notices.show("warning", NOT_SAVED);
     }
   }
 

@@ -3,6 +3,12 @@ import { getPriority, setPriority } from "node:os";
 import { MessageChannel, parentPort, workerData, type MessagePort } from "node:worker_threads";
 import type { Connect } from "#protocol";
 import { LEAVE_FRAMES } from "../../crt/frame-painter.ts";
+import {
+  CannotGoOn,
+  SavedTerminal,
+  type SavingHost,
+  type SavingState,
+} from "../../saved-terminal.ts";
 import type { SlaveStatus } from "../../slave.ts";
 import { DEFAULT_TERMINAL_SETTINGS, Terminal } from "../../terminal.ts";
 import { nameOfKey } from "./escape-key.ts";
@@ -23,6 +29,8 @@ const NO_EFFECT = "\0";
 /** A third of the master's weight. Much less, and a board would starve on a busy host. */
 const NICENESS = 5;
 
+const MOVED = "This board has been taken up in another terminal, or ended there.";
+
 const server = parentPort as MessagePort;
 
 function tell(message: FromThread, transfer: MessagePort[] = []): void {
@@ -38,7 +46,9 @@ const connect: Connect = (listener, resumeKey) => {
 
 class BoardThread {
   readonly #options: ThreadOptions;
-  readonly #terminal: Terminal;
+  #terminal!: Terminal;
+  #saved: SavedTerminal | undefined;
+  #isOnMaster = false;
   readonly #copy = new ScreenCopy();
   /** Undefined while the board has no terminal. */
   #line: number | undefined;
@@ -51,26 +61,30 @@ class BoardThread {
 
   constructor(options: ThreadOptions) {
     this.#options = options;
-    this.#terminal = new Terminal(
-      {
-        ...nodeTimers,
-        write: (text) => !options.isScripted && this.#show(text),
-        writeUntranslated: options.isScripted
-          ? (bytes) => this.#show(plainTextOf(bytes))
-          : undefined,
-        writeTranscript: (text) => this.#show(text),
-        statusChanged: (status) => this.#follow(status),
-      },
-      connect,
-      DEFAULT_TERMINAL_SETTINGS,
-    );
+  }
+
+  async start(): Promise<void> {
+    const { isScripted, board } = this.#options;
+    const settings = DEFAULT_TERMINAL_SETTINGS;
+    const host: SavingHost = {
+      ...nodeTimers,
+      write: (text) => !isScripted && this.#show(text),
+      writeUntranslated: isScripted ? (bytes) => this.#show(plainTextOf(bytes)) : undefined,
+      writeTranscript: (text) => this.#show(text),
+      statusChanged: (status) => this.#follow(status),
+      savingChanged: (state) => this.#followSaving(state),
+    };
+    this.#saved = board && (await SavedTerminal.open(host, connect, settings, board));
+    this.#terminal = this.#saved?.terminal ?? new Terminal(host, connect, settings);
+    this.#hasStarted = board !== undefined && "bytes" in board;
+    this.#saved?.begin();
   }
 
   heed(message: ToThread): void {
     const { slave } = this.#terminal;
     switch (message.type) {
       case "pickUp":
-        return this.#pickUp(message.line, message.escapeKey);
+        return this.#pickUp(message.line, message.escapeKey, message.offer);
       case "hangUp":
         this.#line = undefined;
         return slave.dropCarrier();
@@ -88,14 +102,16 @@ class BoardThread {
     }
   }
 
-  #pickUp(line: number, escapeKey: string): void {
-    const { isScripted, mayBeLeftRunning } = this.#options;
+  #pickUp(line: number, escapeKey: string, offer: string | undefined): void {
+    const { isScripted } = this.#options;
+    const mayBeLeftRunning = this.#saved !== undefined;
     const leaving = mayBeLeftRunning ? " D leaves it running," : "";
     const hint = `${nameOfKey(escapeKey)} then: Q quits,${leaving} R resets, B breaks, S sets speed`;
     const notify = (text: string): void => this.#terminal.notify(text);
     const commands = {
       q: () => this.#end(),
       d: () => (mayBeLeftRunning ? this.#leaveRunning() : notify(hint)),
+      g: () => (offer ? tell({ type: "goOn", line }) : notify(hint)),
     };
     this.#feed = isScripted
       ? (text) => this.#terminal.paste(text)
@@ -107,6 +123,9 @@ class BoardThread {
       this.#terminal.repaintFrame();
     } else if (!isScripted) {
       notify(hint);
+    }
+    if (offer) {
+      notify(`${nameOfKey(escapeKey)} then G: go on where you left off (${offer})`);
     }
     this.#hasStarted = true;
   }
@@ -163,6 +182,15 @@ class BoardThread {
     }
   }
 
+  #followSaving(state: SavingState): void {
+    if (state === "moved") {
+      this.#end(MOVED);
+    } else if (state === "saved" && !this.#isOnMaster) {
+      this.#isOnMaster = true;
+      tell({ type: "saved" });
+    }
+  }
+
   #leaveRunning(): void {
     const line = this.#line;
     const leaveFrames = this.#terminal.isShowingFrames ? LEAVE_FRAMES : "";
@@ -176,7 +204,11 @@ class BoardThread {
   }
 
   #end(failure?: string): void {
-    this.#terminal.dispose();
+    if (this.#saved) {
+      this.#saved.end();
+    } else {
+      this.#terminal.dispose();
+    }
     this.#afterOutput(() => tell({ type: "ended", failure }));
   }
 }
@@ -187,4 +219,13 @@ const board = new BoardThread(workerData as ThreadOptions);
 if (process.platform === "linux") {
   setPriority(Math.max(getPriority(), NICENESS));
 }
-server.on("message", (message: ToThread) => board.heed(message));
+try {
+  await board.start();
+  server.on("message", (message: ToThread) => board.heed(message));
+} catch (error) {
+  if (!(error instanceof CannotGoOn)) {
+    throw error;
+  }
+  const failure = `${error.lastScreen}\n\n${error.message} Above is its last screen.`;
+  tell({ type: "ended", failure: failure.replaceAll("\n", "\r\n") });
+}

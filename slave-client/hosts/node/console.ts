@@ -2,6 +2,7 @@
 // With input from a pipe it is typed at a line at a time, and ends when that is spent and it waits.
 import { constants } from "node:os";
 import { bytesOf, type Connect } from "#protocol";
+import type { SavedTerminal, SavingHost } from "../../saved-terminal.ts";
 import type { SlaveStatus } from "../../slave.ts";
 import { Terminal, type TerminalSettings } from "../../terminal.ts";
 import { ESCAPE_HINT } from "./escape-key.ts";
@@ -14,6 +15,10 @@ const SIGNAL_EXIT_BASE = 128;
 /** A boot that says more than this is saying something worth seeing. */
 const MAX_HIDDEN_BOOT_TEXT = 4096;
 
+const MOVED = "This board has been taken up in another terminal, or ended there.";
+const NOT_SAVED = "The master is not keeping this board at present.";
+const PUT_AWAY = 'The master keeps the board. "mdzos attach --resume" goes on with it.';
+
 export interface ConsoleOptions {
   readonly connect: Connect;
   readonly settings: TerminalSettings;
@@ -21,6 +26,8 @@ export interface ConsoleOptions {
   readonly firstLine?: string;
   /** Leaves the sign-on out of piped output, down to the first prompt. */
   readonly hidesBoot?: boolean;
+  /** For a board that the master keeps. */
+  readonly openSaved?: (host: SavingHost) => Promise<SavedTerminal>;
 }
 
 function notify(message: string): void {
@@ -28,7 +35,10 @@ function notify(message: string): void {
 }
 
 class ConsoleSession {
-  readonly #terminal: Terminal;
+  /** Whether the board is to stay on the master when this ends. */
+  isKept = false;
+  #terminal!: Terminal;
+  #saved: SavedTerminal | undefined;
   readonly #end: (outcome: number | Error) => void;
   readonly #pipedInput = process.stdin.isTTY
     ? undefined
@@ -45,28 +55,41 @@ class ConsoleSession {
     this.#end = end;
     this.#firstLine = options.firstLine;
     this.#bootText = options.hidesBoot && !isTTY ? "" : undefined;
-    this.#terminal = new Terminal(
-      {
-        ...nodeTimers,
-        write: (text) => isTTY && this.#write(text),
-        writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(plainTextOf(bytes)),
-        writeTranscript: (text) => this.#writePlain(text),
-        statusChanged: (status) => this.#follow(status),
-        hostColumns: process.stdout.columns,
-        fault: (error) => end(error instanceof Error ? error : new Error(String(error))),
-      },
-      options.connect,
-      options.settings,
-    );
+  }
+
+  async open({ connect, settings, openSaved }: ConsoleOptions): Promise<void> {
+    const { isTTY } = process.stdout;
+    const host: SavingHost = {
+      ...nodeTimers,
+      write: (text) => isTTY && this.#write(text),
+      writeUntranslated: isTTY ? undefined : (bytes) => this.#writePlain(plainTextOf(bytes)),
+      writeTranscript: (text) => this.#writePlain(text),
+      statusChanged: (status) => this.#follow(status),
+      savingChanged: (state) =>
+        state === "moved"
+          ? this.#end(new Error(MOVED))
+          : state === "unsaved" && this.#notify(NOT_SAVED),
+      hostColumns: process.stdout.columns,
+      fault: (error) => this.#end(error instanceof Error ? error : new Error(String(error))),
+    };
+    this.#saved = await openSaved?.(host);
+    this.#terminal = this.#saved?.terminal ?? new Terminal(host, connect, settings);
     process.stdout.on("resize", this.#repaint);
     if (!this.#pipedInput) {
       this.#listenToKeyboard();
     }
+    this.#saved?.begin();
   }
 
   close(): void {
     process.stdout.off("resize", this.#repaint);
-    this.#terminal.dispose();
+    if (!this.#saved) {
+      this.#terminal.dispose();
+    } else if (this.isKept) {
+      this.#saved.putAway();
+    } else {
+      this.#saved.end();
+    }
     if (process.stdin.isTTY) {
       process.stdin.setRawMode(false);
     }
@@ -146,15 +169,24 @@ class ConsoleSession {
   }
 
   #listenToKeyboard(): void {
-    const commands = { q: () => this.#end(0) };
+    const putAway = (): void => {
+      this.isKept = true;
+      this.#notify(PUT_AWAY);
+      this.#end(0);
+    };
+    const commands = { q: () => this.#end(0), ...(this.#saved && { d: putAway }) };
+    const hint = this.#saved ? `${ESCAPE_HINT} D leaves the board for later.` : ESCAPE_HINT;
     const feed = interactiveKeys(this.#terminal, {
       commands,
       notify: (message) => this.#notify(message),
-      hint: ESCAPE_HINT,
+      hint,
     });
-    notify(ESCAPE_HINT);
+    notify(hint);
     process.stdin.setRawMode(true).setEncoding("utf8");
-    process.stdin.on("data", feed).on("end", () => this.#end(0));
+    process.stdin.on("data", feed).on("end", () => {
+      this.isKept = true;
+      this.#end(0);
+    });
   }
 }
 
@@ -163,8 +195,12 @@ export async function runConsole(options: ConsoleOptions): Promise<number> {
   let end: (outcome: number | Error) => void = () => undefined;
   const ended = new Promise<number | Error>((resolve) => (end = resolve));
   const session = new ConsoleSession(options, end);
-  const onSignal = (signal: NodeJS.Signals): void =>
+  await session.open(options);
+  const onSignal = (signal: NodeJS.Signals): void => {
+    // A window that is closed, or a machine that shuts down, is no wish to end the board.
+    session.isKept = signal === "SIGHUP" || (signal === "SIGTERM" && process.stdin.isTTY);
     end(SIGNAL_EXIT_BASE + constants.signals[signal]);
+  };
   const onOutputLost = (): void => end(0);
   // Node has run out of work, so no key, timer or answer is left that could wake the board.
   const onStandstill = (): void => end(new Error(HALTED));

@@ -1,16 +1,17 @@
 // What passes between a server and the thread of a board that it hosts.
 import type { MessagePort } from "node:worker_threads";
-import type { Message } from "#protocol";
+import type { BoardTicket, Message, TakenBoard } from "#protocol";
 
 export interface ThreadOptions {
   /** There is no terminal: lines go in as the program asks for them, and plain text comes out. */
   readonly isScripted: boolean;
-  readonly mayBeLeftRunning: boolean;
+  /** For one that may be left running, which the master then keeps as well. */
+  readonly board?: BoardTicket | TakenBoard;
 }
 
 /** `line` counts the terminals that the board has had, so that none gets another's messages. */
 export type ToThread =
-  | { type: "pickUp"; line: number; escapeKey: string }
+  | { type: "pickUp"; line: number; escapeKey: string; offer?: string }
   | { type: "hangUp" }
   | { type: "keys"; text: string }
   | { type: "endOfKeys" }
@@ -22,6 +23,10 @@ export type FromThread =
   | { type: "output"; line: number; text: string }
   | { type: "keysTaken"; line: number }
   | { type: "leftRunning"; line: number }
+  /** The master has the board, for the first time. */
+  | { type: "saved" }
+  /** The user would rather have a saved board. */
+  | { type: "goOn"; line: number }
   | { type: "ended"; failure?: string };
 
 /** Either way over a connection's port. */

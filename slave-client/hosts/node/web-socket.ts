@@ -7,11 +7,15 @@ const HANDSHAKE_WAIT_MS = 10_000;
 const UNAUTHORISED = 401;
 
 export function connectWebSocket(fifoUrl: URL, headers: Readonly<Record<string, string>>): Connect {
-  const connect: Connect = (listener, resumeKey) => {
+  const connect: Connect = (listener, resumeKey, board) => {
     const url = new URL(fifoUrl);
     url.searchParams.set("heartbeat", "1");
     if (resumeKey !== undefined) {
       url.searchParams.set("resume", resumeKey);
+    }
+    if (board) {
+      url.searchParams.set("board", board.id);
+      url.searchParams.set("copy", String(board.copy));
     }
     const socket = new WebSocket(url, { headers, handshakeTimeout: HANDSHAKE_WAIT_MS });
     let isTurnedAway = false;

@@ -2,6 +2,7 @@
 // program has done, and leave it as it was.
 import { bytesOf, Device, IoCode } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Executive } from "../../executive/executive.ts";
 
 export const Key = {
@@ -91,5 +92,10 @@ export class Console {
       this.#executive.devices.release(PRINTER);
     }
     this.#isEchoedToPrinter = isOn;
+  }
+
+  carry(state: Carrier): void {
+    this.#lastKey = state.value("lastKey", this.#lastKey);
+    this.#isEchoedToPrinter = state.value("isEchoedToPrinter", this.#isEchoedToPrinter);
   }
 }

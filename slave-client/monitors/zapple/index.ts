@@ -1,5 +1,6 @@
 // Zapple, the board's resident monitor. It runs while the program is held, in none of its memory.
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import { instructionAt } from "../../debugger/listing.ts";
 import type { Executive, Routines } from "../../executive/executive.ts";
 import { hexWord } from "../../hex.ts";
@@ -89,6 +90,10 @@ export class Zapple {
   *enter(): Task<void> {
     const { scheduler } = this.#context.machine;
     yield* this.#serve([scheduler.isInProm ? SIGN_ON : `@${hexWord(scheduler.address)}`]);
+  }
+
+  carry(state: Carrier): void {
+    this.#context.console.carry(state);
   }
 
   *#serve(greeting: readonly string[]): Task<void> {

@@ -3,6 +3,7 @@ import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import { BazicError, fail } from "./errors.ts";
+import { Rest } from "./host.ts";
 import type { Runtime } from "./runtime/runtime.ts";
 
 /** More than any statement has, unless it calls functions that call each other. */
@@ -63,7 +64,8 @@ function trapOrThrow(runtime: Runtime, error: BazicError): void {
   const { trap } = runtime;
   error.line ??= runtime.currentLine;
   if (trap && error.trapCode !== undefined && error.line !== undefined) {
-    trap.record(error.line, error.trapCode);
+    runtime.variables.numbers[trap.lineVariable] = error.line;
+    runtime.variables.numbers[trap.codeVariable] = error.trapCode;
     runtime.nextStep = trap.step;
     runtime.trap = undefined;
     return;
@@ -76,11 +78,16 @@ function trapOrThrow(runtime: Runtime, error: BazicError): void {
 
 /** Runs from `runtime.nextStep` until the program halts. Throws any error that is not trapped. */
 export function* execute(runtime: Runtime): Task<void> {
-  const { host } = runtime;
-  let stepsRested = runtime.stepsRun;
   runtime.isRunning = true;
   runtime.keyPolling.noteKey();
+  yield* keepExecuting(runtime);
+}
+
+export function* keepExecuting(runtime: Runtime): Task<void> {
+  const { host } = runtime;
   while (runtime.isRunning) {
+    yield* host.offerRest(Rest.running);
+    const stepsRested = runtime.stepsRun;
     try {
       if (host.isControlCEnabled && (yield* host.console.takeControlC(0))) {
         yield* stopForControlC(runtime);
@@ -91,6 +98,5 @@ export function* execute(runtime: Runtime): Task<void> {
       trapOrThrow(runtime, asBazicError(error));
     }
     yield* host.rest(runtime.stepsRun - stepsRested);
-    stepsRested = runtime.stepsRun;
   }
 }

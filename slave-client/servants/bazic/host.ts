@@ -1,8 +1,13 @@
 // All that the language needs of the machine around it.
 import type { Volume } from "#disk-store/formats/volume";
+import type { DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
+import type { Carried } from "../../board/carrier.ts";
 
 export const CONTROL_C = 0x03;
+
+/** The places where a checkpoint may be taken. */
+export const Rest = { ready: "bazic.ready", running: "bazic.running" } as const;
 
 /** Devices are numbered 0-7. */
 export interface HostConsole {
@@ -23,15 +28,19 @@ export interface HostConsole {
 export interface HostDisk {
   /** The same for the same disk. */
   readonly key: string;
+  readonly place: DiskTableEntry;
   /** Throws `DiskError` once the disk is on no logical drive. */
   volume(): Task<Volume>;
   /** A directory that may be stale, to guess from. */
   lastDirectory(): Uint8Array | undefined;
   isReadOnly(): boolean;
   openLock(address: number): Task<HostLock>;
+  /** One that is open already. */
+  lockOf(handle: number): HostLock;
 }
 
 export interface HostLock {
+  readonly handle: number;
   /** False if another slave has it. */
   take(): Task<boolean>;
   release(): void;
@@ -46,7 +55,7 @@ export interface HostMemory {
 }
 
 /** Hints for the host's judgement of whether the program is only waiting for a key. */
-export interface HostPolls {
+export interface HostPolls extends Carried {
   /** The program has started, or had a key. */
   noteKey(): void;
   noteOutput(): void;
@@ -64,6 +73,7 @@ export interface Host {
   /** How many steps may run before `rest` is due. */
   readonly stepsPerTurn: number;
   rest(steps: number): Task<void>;
+  offerRest(place: (typeof Rest)[keyof typeof Rest]): Task<void>;
   /** In milliseconds. */
   now(): number;
   /** From 0 up to 1. */
@@ -74,6 +84,7 @@ export interface Host {
   readonly fileAttribute: number;
   /** Undefined if the drive holds no MicroDoZ disk. With no number, the default drive. */
   disk(logicalDrive?: number): HostDisk | undefined;
+  diskAt(place: DiskTableEntry): HostDisk;
   readPort(port: number): number;
   writePort(port: number, value: number): void;
   call(address: number, argument: number): Task<number>;

@@ -4,11 +4,13 @@ import { MAX_TEXT_LENGTH, type ProgramLine } from "#disk-store/formats/bazic/pro
 import { listLine, parseNumberedLine } from "#disk-store/formats/bazic/program-text";
 import { KEYWORDS, MAX_LINE_NUMBER, TOKENS } from "#disk-store/formats/bazic/tokens";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import { COMMANDS, DEFAULT_NUMBERING, numbersIn } from "./commands.ts";
 import { compileDirect, compileProgram } from "./compiler.ts";
 import { fail } from "./errors.ts";
-import { asBazicError, execute } from "./execution.ts";
-import type { Host } from "./host.ts";
+import { asBazicError, execute, keepExecuting } from "./execution.ts";
+import { Rest, type Host } from "./host.ts";
+import type { Code } from "./runtime/code.ts";
 import type { Device } from "./runtime/devices.ts";
 import { Runtime } from "./runtime/runtime.ts";
 
@@ -21,6 +23,10 @@ export class Interpreter {
   readonly #console: Device;
   /** A program line is taken in silence; everything else is followed by READY. */
   #isReadyDue = true;
+  /** The parts of the MicroDoZ command line that are still to be obeyed. */
+  #handedOver: string[] = [];
+  /** The code that a direct statement is running in. */
+  #directCode: Code | undefined;
 
   constructor(host: Host, digits: number) {
     this.runtime = new Runtime(host, digits, compileProgram);
@@ -30,8 +36,22 @@ export class Interpreter {
   /** Never returns: BYE leaves by a jump. `firstInput` is the rest of the MicroDoZ command line. */
   *converse(firstInput: string): Task<void> {
     this.#isReadyDue = true;
-    yield* this.#reportingErrors(this.#takeHandOver(firstInput));
+    this.#handedOver = [...(firstInput.match(HANDED_OVER_LINE) ?? [])];
+    this.#directCode = undefined;
+    yield* this.#reportingErrors(this.#takeHandOver());
+    yield* this.takeLines();
+  }
+
+  /** From a checkpoint that was taken while a program ran. */
+  *goOnRunning(): Task<void> {
+    yield* this.#reportingErrors(this.#finishRun());
+    yield* this.takeLines();
+  }
+
+  *takeLines(): Task<void> {
+    this.#handedOver = [];
     for (;;) {
+      yield* this.runtime.host.offerRest(Rest.ready);
       if (this.#isReadyDue) {
         yield* this.#showReady();
       }
@@ -39,8 +59,21 @@ export class Interpreter {
     }
   }
 
-  *#takeHandOver(input: string): Task<void> {
-    for (const part of input.match(HANDED_OVER_LINE) ?? []) {
+  carry(state: Carrier): void {
+    const isDirect = this.#directCode !== undefined && this.#directCode === this.runtime.code;
+    state.require(!isDirect, "A direct statement is running.");
+    this.#isReadyDue = state.value("isReadyDue", this.#isReadyDue);
+    this.#handedOver = state.value("handedOver", this.#handedOver);
+    state.parts({ runtime: this.runtime });
+  }
+
+  *#finishRun(): Task<void> {
+    yield* keepExecuting(this.runtime);
+    yield* this.#takeHandOver();
+  }
+
+  *#takeHandOver(): Task<void> {
+    for (let part = this.#handedOver.shift(); part; part = this.#handedOver.shift()) {
       const name = part.trim().toUpperCase();
       const isName = BARE_FILE_NAME.test(name) && !TOKENS.has(name);
       yield* isName ? this.#startProgram(name) : this.#obey(part);
@@ -170,9 +203,11 @@ export class Interpreter {
     runtime.nextStep = compileDirect(runtime, text);
     runtime.temporaries = [];
     runtime.trap = undefined;
+    this.#directCode = code;
     try {
       yield* execute(runtime);
     } finally {
+      this.#directCode = undefined;
       if (runtime.code === code) {
         runtime.stack.cutTo(depth);
         runtime.trap = trap;

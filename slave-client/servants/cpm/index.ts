@@ -31,5 +31,6 @@ export function sessionOf(executive: Executive): Session {
 
 export const cpm: FirmwareModule = (executive) => {
   const session = sessionOf(executive);
+  executive.carried.cpm = session;
   return { "cpm.boot": () => bootCpm(executive, session, PLAIN_CPM), ...session.routines };
 };

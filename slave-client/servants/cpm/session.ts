@@ -1,9 +1,10 @@
 // CP/M from a cold boot until the slave is reset.
 import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import { describeDrives } from "../../executive/assign-command.ts";
 import { assignUsualDrives } from "../../executive/boot.ts";
-import type { Executive, Routines } from "../../executive/executive.ts";
+import type { Executive, Routines, Servant } from "../../executive/executive.ts";
 import { Bdos } from "./bdos/bdos.ts";
 import { Call, nameIn } from "./bdos/calls.ts";
 import { characterCalls } from "./bdos/character-calls.ts";
@@ -36,6 +37,8 @@ export interface Turnkey {
 export class Session {
   /** The turnkey for the next cold boot. */
   turnkey: Turnkey = { command: "", isAtEveryBoot: false };
+  /** Each adds itself, so that a checkpoint can name it. */
+  readonly dialects: Dialect[] = [PLAIN_CPM];
   readonly routines: Routines;
   readonly bios: Bios;
   readonly bdos: Bdos;
@@ -45,6 +48,7 @@ export class Session {
   readonly #executive: Executive;
   readonly #faults: Faults;
   readonly #batch: Batch;
+  readonly #path: SearchPath;
   readonly #ccp: Ccp;
   #dialect = PLAIN_CPM;
   #ccpAndBdos: Uint8Array = new Uint8Array(0);
@@ -61,6 +65,7 @@ export class Session {
     this.console = console;
     this.disks = disks;
     this.#batch = batch;
+    this.#path = path;
     this.#faults = new Faults(executive, console, disks);
     this.#ccp = new Ccp(executive, batch, {
       started: (fcb) => path.noteProgram(fcb),
@@ -93,10 +98,26 @@ export class Session {
     this.#ccpAndBdos = this.#executive.machine.memory.read(Address.ccp, Address.bios - Address.ccp);
   }
 
-  *#coldBoot(): Task<void> {
-    const executive = this.#executive;
-    const { memory } = executive.machine;
-    executive.servant = {
+  carry(state: Carrier): void {
+    state.fields(this, "turnkey");
+    this.#ccpAndBdos = state.value("ccpAndBdos", this.#ccpAndBdos);
+    state.parts({
+      bios: this.bios,
+      console: this.console,
+      disks: this.disks,
+      batch: this.#batch,
+      ccp: this.#ccp,
+      faults: this.#faults,
+      path: this.#path,
+    });
+    state.fields(this.bdos, "callerStack");
+    this.#dialect = state.choice("dialect", this.#dialect, this.dialects);
+    this.#executive.carryServant(state, this.#asServant());
+  }
+
+  #asServant(): Servant {
+    const { memory } = this.#executive.machine;
+    return {
       name: this.#dialect.name,
       nameCall: (call) => this.#dialect.nameCall?.(call) ?? nameIn(Call, call),
       currentDrive: () => {
@@ -104,6 +125,12 @@ export class Session {
         return { logicalDrive: logicalDriveOf(drive), label: driveLabel(drive), user };
       },
     };
+  }
+
+  *#coldBoot(): Task<void> {
+    const executive = this.#executive;
+    const { memory } = executive.machine;
+    executive.servant = this.#asServant();
     memory.writeByte(Address.ioByte, 0);
     memory.writeByte(Address.driveAndUser, 0);
     yield* this.#finishProgram();

@@ -5,6 +5,7 @@
 //             ^   ^ call 30
 //             HL
 import { bytesOf } from "#protocol";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Memory } from "../../z80/index.ts";
 import { invalid } from "./errors.ts";
 import { COMMAND_BUFFER, MAX_COMMAND_LENGTH } from "./memory-map.ts";
@@ -74,5 +75,11 @@ export class CommandBuffer {
     const room = COMMAND_BUFFER + MAX_COMMAND_LENGTH - this.#argumentsAddress;
     const { command } = splitCommand(textAt(this.#memory, this.#argumentsAddress, room));
     return this.#argumentsAddress + command.length;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "arguments");
+    this.#rest = state.value("rest", this.#rest);
+    this.#argumentsAddress = state.value("argumentsAddress", this.#argumentsAddress);
   }
 }

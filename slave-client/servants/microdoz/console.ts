@@ -2,6 +2,7 @@
 // It keeps BC, DE and HL. Without a device number, the I/O byte's default is used.
 import { bytesOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Machine } from "../../board/machine.ts";
 import type { LineConsole } from "./line-editor.ts";
 import { Configure, IO_SECTION, IoRoutine, LOCAL_STACK, PageZero } from "./memory-map.ts";
@@ -150,6 +151,10 @@ export class Console implements LineConsole {
 
   *releasePrinters(): Task<void> {
     yield* this.#call(IoRoutine.releasePrinters, 0);
+  }
+
+  carry(state: Carrier): void {
+    this.#isAtLineStart = state.value("isAtLineStart", this.#isAtLineStart);
   }
 
   #statusOf(code: number): number {

@@ -4,8 +4,9 @@ import { changeDirectory } from "#disk-store/formats/microdoz/changes";
 import { FileType, type Entry } from "#disk-store/formats/microdoz/directory";
 import { matchEntries } from "#disk-store/formats/microdoz/names";
 import type { DirectoryImage } from "#disk-store/formats/volume";
-import { DiskCode, type DiskTableEntry } from "#protocol";
+import { DiskCode, LOGICAL_DRIVES, type DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Executive } from "../../executive/executive.ts";
 import type { FifoVolume } from "../../executive/fifo-volume.ts";
 import { PageZero } from "./memory-map.ts";
@@ -112,6 +113,17 @@ export class Files {
       }
     }
     return undefined;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "attribute");
+    for (const drive of LOGICAL_DRIVES) {
+      const entry = this.#executive.drives.entry(drive);
+      const image = state.value(`directory ${drive}`, entry && this.#directories.get(entry));
+      if (entry && image) {
+        this.#directories.set(entry, image);
+      }
+    }
   }
 
   #assignment(drive: number): DiskTableEntry {

@@ -19,6 +19,7 @@ export { microdozOf, type MicroDoz } from "./microdoz.ts";
 export const microdoz: FirmwareModule = (executive) => {
   const doz = microdozOf(executive);
   const buffer = new DirectoryBuffer(doz);
+  executive.carried.microdoz = { carry: (state) => state.parts({ doz, buffer }) };
   const utilities = Object.entries(UTILITIES).map(([name, program]): [string, Routine] => [
     name,
     function* () {

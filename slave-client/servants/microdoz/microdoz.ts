@@ -1,7 +1,8 @@
 // What MicroDoZ remembers from one boot to the next reset.
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Machine } from "../../board/machine.ts";
-import type { Executive } from "../../executive/executive.ts";
+import type { Executive, Servant } from "../../executive/executive.ts";
 import { CommandBuffer } from "./command-buffer.ts";
 import { Console } from "./console.ts";
 import { invalid } from "./errors.ts";
@@ -38,6 +39,15 @@ export class MicroDoz {
     return this.machine.jump(RESIDENT_ENTRY);
   }
 
+  /** For MicroDoZ, or a language that uses its drives. */
+  servantNamed(name: string): Servant {
+    const { files } = this;
+    return {
+      name,
+      currentDrive: () => ({ logicalDrive: files.defaultDrive, label: String(files.defaultDrive) }),
+    };
+  }
+
   /** Prompts for a line. Undefined if it is cancelled with Control-C. */
   *readLine(prompt: string): Task<string | undefined> {
     yield* this.console.print(prompt);
@@ -67,6 +77,13 @@ export class MicroDoz {
       throw invalid("Stopped");
     }
     return answer.trim();
+  }
+
+  carry(state: Carrier): void {
+    state.require(this.residentProgram === undefined, "A program is about to start.");
+    state.parts({ console: this.console, files: this.files, commandBuffer: this.commandBuffer });
+    state.fields(this.editor, "oldLine");
+    this.executive.carryServant(state, this.servantNamed("MicroDoZ"));
   }
 }
 

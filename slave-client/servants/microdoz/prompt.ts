@@ -11,6 +11,12 @@ import { textAt } from "./text.ts";
 const SIGN_ON = "MICRODOZ FOR MDZOS";
 const JUMP = 0xc3;
 
+const PROMPTS = {
+  microdoz: ({ files }: MicroDoz): string => `${files.defaultDrive}>`,
+  dos2000: (): string => "+",
+};
+type Prompt = keyof typeof PROMPTS;
+
 function firstDrive({ executive }: MicroDoz): number {
   return LOGICAL_DRIVES.find((drive) => executive.drives.entry(drive)) ?? SYSTEM_DRIVE;
 }
@@ -26,10 +32,8 @@ function takeOver(doz: MicroDoz): void {
   if (!LOGICAL_DRIVES.includes(files.defaultDrive)) {
     files.defaultDrive = firstDrive(doz);
   }
-  executive.servant = {
-    name: "MicroDoZ",
-    currentDrive: () => ({ logicalDrive: files.defaultDrive, label: String(files.defaultDrive) }),
-  };
+  machine.scheduler.forgetOtherRoutines();
+  executive.servant = doz.servantNamed("MicroDoZ");
 }
 
 /** A failure is told, and ends the line. */
@@ -43,21 +47,26 @@ function* report(doz: MicroDoz, task: Task<void>): Task<void> {
   }
 }
 
-/** Runs `firstLine`, and then what the user types after each prompt. */
-export function* takeCommands(doz: MicroDoz, firstLine: string, prompt: () => string): Task<void> {
+function* keepTakingCommands(doz: MicroDoz, prompt: Prompt): Task<void> {
   function* takeLine(): Task<void> {
     yield* doz.console.releasePrinters();
     yield* doz.console.startLine();
-    yield* runCommands(doz, (yield* doz.readLine(prompt())) ?? "", "user");
+    yield* runCommands(doz, (yield* doz.readLine(PROMPTS[prompt](doz))) ?? "", "user");
   }
-  yield* report(doz, runCommands(doz, firstLine, "user"));
   for (;;) {
+    yield* doz.machine.scheduler.offerRest(prompt);
     yield* report(doz, takeLine());
   }
 }
 
+/** Runs `firstLine`, and then what the user types after each prompt. */
+export function* takeCommands(doz: MicroDoz, firstLine: string, prompt: Prompt): Task<void> {
+  yield* report(doz, runCommands(doz, firstLine, "user"));
+  yield* keepTakingCommands(doz, prompt);
+}
+
 function promptFrom(doz: MicroDoz, line: string): Task<void> {
-  return takeCommands(doz, line, () => `${doz.files.defaultDrive}>`);
+  return takeCommands(doz, line, "microdoz");
 }
 
 function* signOnOrRun(doz: MicroDoz, line: string): Task<void> {
@@ -71,6 +80,9 @@ function* signOnOrRun(doz: MicroDoz, line: string): Task<void> {
 export function promptRoutines(doz: MicroDoz): Routines {
   const { machine, commandBuffer } = doz;
   const { memory } = machine;
+  for (const prompt of Object.keys(PROMPTS) as Prompt[]) {
+    doz.executive.sequels.set(prompt, () => keepTakingCommands(doz, prompt));
+  }
   return {
     *"microdoz.cold-boot"() {
       memory.writeByte(PageZero.ioByte, 0);

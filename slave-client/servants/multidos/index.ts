@@ -7,6 +7,7 @@
 //
 // A resident routine whose name is a label of the entry point table is planted at that label.
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Routine } from "../../board/scheduler.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
 import { RESIDENT_PREFIX, USUAL_MODEL, type Model, type ModelName } from "../trs80/index.ts";
@@ -71,6 +72,10 @@ class Servant {
     };
   }
 
+  carry(state: Carrier): void {
+    state.require(false, "MULTIDOS is running.");
+  }
+
   #inSession(routine: ResidentRoutine): Routine {
     const run = (): Task<void> | void =>
       this.#session ? routine(this.#session) : this.#executive.stop("THIS PROGRAM NEEDS MULTIDOS.");
@@ -126,7 +131,11 @@ class Servant {
 }
 
 export function multidosWith(language: Language): FirmwareModule {
-  return (executive) => new Servant(executive, language).routines();
+  return (executive) => {
+    const servant = new Servant(executive, language);
+    executive.carried.multidos = servant;
+    return servant.routines();
+  };
 }
 
 // What a language builds on.

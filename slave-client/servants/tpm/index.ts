@@ -24,5 +24,14 @@ export const tpm: FirmwareModule = (executive) => {
       cpm.console.lineRules = { keepsLineFeed: true, waitsWhenFull: true };
     },
   };
+  cpm.dialects.push(dialect);
+  executive.carried.tpm = {
+    carry(state) {
+      if (state.value("hasConsole", cpm.console.lineRules.keepsLineFeed) && state.isRestoring) {
+        dialect.endProgram?.();
+      }
+      state.fields(system.flags, "isTpmMode", "controlCTrap", "highUser");
+    },
+  };
   return { "tpm.boot": () => bootCpm(executive, cpm, dialect), ...piosRoutines(system) };
 };

@@ -6,6 +6,7 @@ import type { BoardStatus } from "../worker/messages.ts";
 export interface BannerActions {
   tryAgain(): void;
   cancelPaste(): void;
+  bringBack(): void;
 }
 
 interface Situation {
@@ -15,7 +16,11 @@ interface Situation {
   readonly action?: keyof BannerActions;
 }
 
-const ACTION_LABELS = { tryAgain: "Try again", cancelPaste: "Cancel paste" };
+const ACTION_LABELS = {
+  tryAgain: "Try again",
+  cancelPaste: "Cancel paste",
+  bringBack: "Bring it back",
+};
 
 function situationOf({ link, reason, closeCode, isPasting }: BoardStatus): Situation | undefined {
   switch (link) {
@@ -58,6 +63,11 @@ export class Banner {
 
   show(status: BoardStatus): void {
     this.#present(situationOf(status));
+  }
+
+  showMoved(): void {
+    const detail = "It has been taken up in another terminal, or ended there.";
+    this.#present({ kind: "stopped", title: "This board has moved", detail, action: "bringBack" });
   }
 
   showFailure(reason: string): void {

@@ -1,13 +1,15 @@
 // What the page and the board's worker say to each other.
+import type { BoardTicket, TakenBoard } from "#protocol";
 import type { Speed } from "../../../board/board-clock.ts";
 import type { VideoFrame } from "../../../board/video.ts";
 import type { CrtName } from "../../../crt/index.ts";
 import type { DebugRequest, DebugView } from "../../../debugger/view.ts";
+import type { SavingState } from "../../../saved-terminal.ts";
 import type { SlaveStatus } from "../../../slave.ts";
 import type { TerminalSettings } from "../../../terminal.ts";
 
 export type ToBoard =
-  | { type: "start"; page: string; settings: TerminalSettings }
+  | { type: "start"; page: string; settings: TerminalSettings; board: BoardTicket | TakenBoard }
   | { type: "configure"; settings: TerminalSettings }
   | { type: "keys"; input: string }
   | { type: "holdKeys"; keys: number[] }
@@ -19,6 +21,9 @@ export type ToBoard =
   | { type: "reset" }
   | { type: "break" }
   | { type: "debug"; request: DebugRequest }
+  | { type: "saveNow" }
+  /** The board stays on the master, for later. */
+  | { type: "putAway" }
   | { type: "leave" };
 
 export interface BoardStatus extends SlaveStatus {
@@ -33,4 +38,7 @@ export type FromBoard =
   | { type: "status"; status: BoardStatus }
   | { type: "crt"; name: CrtName }
   | { type: "debug"; view: DebugView }
+  | { type: "saving"; state: SavingState }
+  /** The worker then waits for another start. */
+  | { type: "cannotGoOn"; reason: string; lastScreen: string }
   | { type: "warning"; text: string };

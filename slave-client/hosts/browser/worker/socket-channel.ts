@@ -1,5 +1,5 @@
 // The FIFO over a browser's WebSocket.
-import { CloseCode, type Channel, type ChannelListener } from "#protocol";
+import { CloseCode, type BoardTicket, type Channel, type ChannelListener } from "#protocol";
 import { Api, ApiError, HttpStatus } from "../page/api.ts";
 import type { SystemAddress } from "../page/system-address.ts";
 
@@ -29,8 +29,10 @@ export function openSocket(
   address: SystemAddress,
   listener: ChannelListener,
   resumeKey?: string,
+  board?: BoardTicket,
 ): Channel {
-  const url = address.route(["fifo"], { resume: resumeKey, heartbeat: 1 });
+  const query = { resume: resumeKey, heartbeat: 1, board: board?.id, copy: board?.copy };
+  const url = address.route(["fifo"], query);
   url.protocol = url.protocol === "https:" ? "wss:" : "ws:";
   const socket = new WebSocket(url);
   const deadline = setTimeout(() => socket.close(), PATIENCE_MS);

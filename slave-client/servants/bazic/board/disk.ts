@@ -21,12 +21,12 @@ function keyOf(entry: DiskTableEntry | undefined): string {
 
 export class BoardDisk implements HostDisk {
   readonly key: string;
+  readonly place: DiskTableEntry;
   readonly #executive: Executive;
-  readonly #place: DiskTableEntry;
 
   constructor(executive: Executive, place: DiskTableEntry) {
     this.#executive = executive;
-    this.#place = place;
+    this.place = place;
     this.key = keyOf(place);
   }
 
@@ -45,7 +45,7 @@ export class BoardDisk implements HostDisk {
   /** Command 3. Commands reach the master in order, so nothing waits for a release. */
   *openLock(address: number): Task<HostLock> {
     const { link } = this.#executive.machine;
-    const { drive, offset } = this.#place;
+    const { drive, offset } = this.place;
     const opened = yield* link.exchange(
       fileLocking.create({ operation: FileLockOperation.open, drive, address: offset + address }),
     );
@@ -53,8 +53,14 @@ export class BoardDisk implements HostDisk {
     if (code !== FileLockCode.ok) {
       fail("FILE");
     }
+    return this.lockOf(handle);
+  }
+
+  lockOf(handle: number): HostLock {
+    const { link } = this.#executive.machine;
     const command = (operation: number): Uint8Array => fileLocking.create({ operation, handle });
     return {
+      handle,
       *take() {
         const answer = yield* link.exchange(command(FileLockOperation.lock));
         const { code: outcome } = fileLocking.read(answer.command);

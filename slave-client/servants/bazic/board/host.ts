@@ -2,6 +2,7 @@
 //
 //   0100  entries, and the Control-C flag at 0118H      DB00  the stack that CALL uses
 //   0200  the workspace                                 DC00  MicroDoZ
+import type { DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
 import type { Machine } from "../../../board/machine.ts";
@@ -52,6 +53,10 @@ export class BoardHost implements Host {
     return this.#machine.spend(Math.max(steps, 1) * T_STATES_PER_STEP);
   }
 
+  offerRest(place: string): Task<void> {
+    return this.#machine.scheduler.offerRest(place);
+  }
+
   now(): number {
     return this.#machine.clock.time / T_STATES_PER_MS;
   }
@@ -68,7 +73,11 @@ export class BoardHost implements Host {
     const { executive } = this.#doz;
     const entry = executive.drives.entry(logicalDrive);
     const kind = executive.drives.status(logicalDrive)?.kind ?? "microdoz";
-    return entry && kind === "microdoz" ? new BoardDisk(executive, entry) : undefined;
+    return entry && kind === "microdoz" ? this.diskAt(entry) : undefined;
+  }
+
+  diskAt(place: DiskTableEntry): HostDisk {
+    return new BoardDisk(this.#doz.executive, place);
   }
 
   readPort(port: number): number {

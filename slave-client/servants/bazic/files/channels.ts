@@ -1,5 +1,6 @@
 // The eight file channels.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail, whole } from "../errors.ts";
 import type { Host } from "../host.ts";
 import { Channel } from "./channel.ts";
@@ -113,6 +114,18 @@ export class Channels {
 
   releaseLocks(): void {
     this.#files().forEach((file) => file.releaseLock());
+  }
+
+  carry(state: Carrier): void {
+    this.#lastSettled = state.value("lastSettled", this.#lastSettled);
+    state.objectsIn("channels", this.#channels, (own, existing) => {
+      const file = own.object("file", existing?.file, (...carried) =>
+        OpenFile.carry(this.#host, ...carried),
+      );
+      const channel = existing ?? new Channel(file as OpenFile);
+      own.fields(channel, "position");
+      return channel;
+    });
   }
 
   #files(): OpenFile[] {

@@ -4,8 +4,9 @@ import { bytesPerSector, sizeOf } from "#disk-store/formats/microdoz/density";
 import { listEntries, type Entry } from "#disk-store/formats/microdoz/directory";
 import { sectorOf, type Volume } from "#disk-store/formats/volume";
 import { together, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
-import type { HostDisk, HostLock } from "../host.ts";
+import type { Host, HostDisk, HostLock } from "../host.ts";
 
 /** As many as go to the master in one round trip. */
 const MAX_HELD_SECTORS = 64;
@@ -32,6 +33,20 @@ export class OpenFile {
     for (let index = 0; contents && index < entry.sectors; index++) {
       this.#sectors.set(index, sectorOf(contents, index));
     }
+  }
+
+  static carry(host: Host, state: Carrier, existing: OpenFile | undefined): OpenFile {
+    const place = state.given("place", existing?.disk.place);
+    const entry = state.given("entry", existing?.entry);
+    const file = existing ?? new OpenFile(host.diskAt(place), entry, 0);
+    const handle = state.value("lock", file.#lock?.handle);
+    state.fields(file, "isLocked");
+    state.contents("sectors", file.#sectors);
+    state.contents("changed", file.#changed);
+    file.#directoryVersion = state.value("directoryVersion", file.#directoryVersion);
+    file.#endOfLastRead = state.value("endOfLastRead", file.#endOfLastRead);
+    file.#lock ??= handle === undefined ? undefined : file.disk.lockOf(handle);
+    return file;
   }
 
   get size(): number {

@@ -1,4 +1,5 @@
 // RND: North Star's 16-bit shift register, so that programs draw the numbers that they always did.
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { Arithmetic } from "./arithmetic.ts";
 
@@ -38,5 +39,9 @@ export class RandomNumbers {
       this.#state = (this.#state >> 1) | (hasEvenTaps(this.#state) ? TOP_BIT : 0);
     }
     return this.#arithmetic.divide(this.#state + 1, STATES);
+  }
+
+  carry(state: Carrier): void {
+    this.#state = state.value("state", this.#state);
   }
 }

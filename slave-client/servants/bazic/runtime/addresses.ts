@@ -2,9 +2,10 @@
 // there, which is brought into step whenever machine code, EXAM or FILL could tell the difference.
 import { decodeNumber, encodeNumber, numberSize } from "#disk-store/formats/bazic/data-items";
 import { bytesOf, textOf } from "#protocol";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { Host } from "../host.ts";
-import type { StringVariable } from "./variables.ts";
+import { StringVariable, type NumericArray } from "./variables.ts";
 
 interface Copy {
   readonly address: number;
@@ -62,6 +63,22 @@ export class Addresses {
 
   fromMemory(address?: number): void {
     this.#copiesAt(address).forEach((copy) => copy.fromMemory());
+  }
+
+  /** After the variables, whose strings and arrays are the keys here. */
+  carry(state: Carrier, numbers: Float64Array): void {
+    const keys = state.objects("addressed", [...this.#copies.keys()], (own, key) =>
+      own.given("key", key),
+    );
+    for (const key of state.isRestoring ? keys : []) {
+      if (key instanceof StringVariable) {
+        this.ofString(key);
+      } else if (typeof key === "number") {
+        this.ofNumbers(key, numbers.subarray(key, key + 1), 0);
+      } else {
+        this.ofNumbers(key, (key as NumericArray).elements, 0);
+      }
+    }
   }
 
   #copiesAt(address: number | undefined): Copy[] {

@@ -1,4 +1,5 @@
 // The loops, subroutines and user functions that are under way.
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 
 /** What a frame is reckoned to take of the workspace. */
@@ -78,6 +79,10 @@ export class ControlStack {
   leaveFunction(): FunctionFrame {
     const frame = this.#popPastLoops();
     return frame?.kind === "function" ? frame : fail("CONTROL STACK");
+  }
+
+  carry(state: Carrier): void {
+    state.contents("frames", this.#frames);
   }
 
   #popPastLoops(): Frame | undefined {

@@ -1,5 +1,6 @@
 // The eight devices, each with its column and line width.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { HostConsole } from "../host.ts";
 
@@ -95,5 +96,10 @@ export class Device {
     }
     this.template = line || this.template;
     return line;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "width", "wraps", "template");
+    this.#column = state.value("column", this.#column);
   }
 }

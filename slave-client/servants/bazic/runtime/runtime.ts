@@ -1,6 +1,7 @@
 // The state of a program, which its compiled steps work on.
 import { programSize, type ProgramLine } from "#disk-store/formats/bazic/program-file";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail, whole } from "../errors.ts";
 import { Channels } from "../files/channels.ts";
 import { loadProgram } from "../files/program-files.ts";
@@ -19,7 +20,8 @@ const SLEEP_SLICE_MS = 100;
 
 export interface Trap {
   readonly step: number;
-  record(line: number, code: number): void;
+  readonly lineVariable: number;
+  readonly codeVariable: number;
 }
 
 export interface Continuation {
@@ -41,7 +43,7 @@ export class Runtime {
   currentStep = 0;
   stepsRun = 0;
   isRunning = false;
-  /** Values that the present statement holds across its steps. Each function call has its own. */
+  /** Values that the present statement holds across its steps: plain data. Each call has its own. */
   temporaries: unknown[] = [];
   /** What the last step asked to wait for. */
   pendingTask: Task<void> | undefined;
@@ -204,6 +206,38 @@ export class Runtime {
       if (host.isControlCEnabled && (yield* host.console.takeControlC(0))) {
         this.interruptStatement();
       }
+    }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(
+      this,
+      "nextStep",
+      "currentStep",
+      "stepsRun",
+      "isRunning",
+      "temporaries",
+      "trap",
+      "continuation",
+      "defaultFormat",
+      "nextDatum",
+      "workspaceEnd",
+    );
+    state.parts({
+      random: this.random,
+      variables: this.variables,
+      stack: this.stack,
+      channels: this.channels,
+      keyPolling: this.keyPolling,
+    });
+    this.addresses.carry(state, this.variables.numbers);
+    const lines = state.value("lines", this.#lines);
+    if (state.isRestoring) {
+      this.#setLines(lines);
+    }
+    const inUse = this.#devices.flatMap(({ number }) => number);
+    for (const number of state.value("devices", inUse)) {
+      state.parts({ [number]: this.device(number) });
     }
   }
 

@@ -1,5 +1,6 @@
 // A name is a letter and perhaps a digit, so every variable has a fixed place in a small table.
 import { numberSize } from "#disk-store/formats/bazic/data-items";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail, whole } from "../errors.ts";
 
 /** A letter alone, or with one of ten digits. */
@@ -42,6 +43,13 @@ export class StringVariable {
     const start = Math.floor(first) - 1;
     this.text = this.text.slice(0, start) + fitted + this.text.slice(start + fitted.length);
   }
+}
+
+function carryString(state: Carrier, existing: StringVariable | undefined): StringVariable {
+  const capacity = state.given("capacity", existing?.capacity);
+  const variable = existing ?? new StringVariable(capacity);
+  state.fields(variable, "text");
+  return variable;
 }
 
 export class Variables {
@@ -89,6 +97,15 @@ export class Variables {
     const count = bounds.reduce((product, bound) => product * (bound + 1), 1);
     this.#reserve(count * this.#numberSize);
     return (this.#arrays[name] = { bounds, elements: new Float64Array(count) });
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "bytes");
+    state.contents("numbers", this.numbers);
+    state.contents("arrays", this.#arrays);
+    this.#strings.forEach((variable, name) => {
+      this.#strings[name] = state.object(`string ${name}`, variable, carryString);
+    });
   }
 
   #reserve(contentBytes: number): void {

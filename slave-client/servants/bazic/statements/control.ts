@@ -116,11 +116,7 @@ function errorTrap(context: Context): void {
   const lineVariable = scanner.numericName();
   scanner.expect(",");
   const codeVariable = scanner.numericName();
-  const record = (line: number, code: number): void => {
-    runtime.variables.numbers[lineVariable] = line;
-    runtime.variables.numbers[codeVariable] = code;
-  };
-  build.emit(() => (runtime.trap = { step: handler(), record }));
+  build.emit(() => (runtime.trap = { step: handler(), lineVariable, codeVariable }));
 }
 
 function define(context: Context): void {

@@ -2,7 +2,7 @@
 import { encodeNumber, encodeString } from "#disk-store/formats/bazic/data-items";
 import { FileType, MAX_FILE_TYPE } from "#disk-store/formats/microdoz/directory";
 import type { Task } from "#task";
-import { constant, type Value } from "../compiler/builder.ts";
+import { computed, constant, type Value } from "../compiler/builder.ts";
 import type { Context, Statements } from "../compiler/context.ts";
 import { assignEither, assignNumber, numericReference } from "../compiler/references.ts";
 import { MAX_BYTE, MAX_WORD, whole } from "../errors.ts";
@@ -29,8 +29,9 @@ function optional(context: Context, mark: string, otherwise: number): Value<numb
 /** `#n` or `#n%position`. */
 function channelClause(context: Context): Value<Channel> {
   const { runtime, scanner, build } = context;
-  const number = channelNumber(context);
-  const channel = build.keep(build.apply([number], (index) => runtime.channels.get(index)));
+  const number = build.keep(channelNumber(context));
+  const channel = computed(() => runtime.channels.get(number.get()));
+  build.emit(channel.get);
   if (scanner.accept("%")) {
     build.action([channel, context.numericExpression()], (open, position) => open.seek(position));
   }
@@ -55,9 +56,11 @@ function open(context: Context): void {
   scanner.expect(",");
   const opening = build.awaited(
     [number, fileType, context.stringExpression()],
-    (index, type, name) => runtime.channels.open(index, name, whole(type)),
+    function* (index, type, name) {
+      return blocksOf((yield* runtime.channels.open(index, name, whole(type))).file.entry);
+    },
   );
-  const size = build.keep(build.apply([opening], (channel) => blocksOf(channel.file.entry)));
+  const size = build.keep(opening);
   if (scanner.accept(",")) {
     assignNumber(context, numericReference(context), size);
   }

@@ -2,60 +2,52 @@
 import type { Task } from "#task";
 import type { Context, Statements } from "../compiler/context.ts";
 import { assignEither } from "../compiler/references.ts";
-import type { Device } from "../runtime/devices.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { deviceClause } from "./print.ts";
 
 /** What has been typed for one run of the statement. */
-class Reply {
-  readonly #runtime: Runtime;
-  readonly #device: Device;
-  readonly #echoesReturn: boolean;
-  #prompt: string;
+interface Reply {
+  readonly device: number;
+  readonly echoesReturn: boolean;
+  prompt: string;
   /** Undefined when the next variable needs a new line. */
-  #rest: string | undefined;
+  rest?: string;
+}
 
-  constructor(runtime: Runtime, device: Device, prompt: string, echoesReturn: boolean) {
-    this.#runtime = runtime;
-    this.#device = device;
-    this.#prompt = prompt;
-    this.#echoesReturn = echoesReturn;
+function* readLine(runtime: Runtime, reply: Reply): Task<string> {
+  const device = runtime.device(reply.device);
+  yield* runtime.channels.settle();
+  yield* device.print(reply.prompt);
+  reply.prompt = "??";
+  const line =
+    (yield* device.readLine(runtime.host.isControlCEnabled)) ?? runtime.interruptStatement();
+  if (reply.echoesReturn) {
+    yield* device.printLine();
   }
+  return line;
+}
 
-  /** A string takes the rest of the line, commas and all. */
-  *string(): Task<string> {
-    const text = this.#rest ?? (yield* this.#readLine());
-    this.#rest = undefined;
-    return text;
-  }
+/** A string takes the rest of the line, commas and all. */
+function* takeString(runtime: Runtime, reply: Reply): Task<string> {
+  const text = reply.rest ?? (yield* readLine(runtime, reply));
+  reply.rest = undefined;
+  return text;
+}
 
-  *number(isLast: boolean): Task<number> {
-    const text = yield* this.string();
-    const constant = this.#runtime.arithmetic.parse(text);
-    const after = text.slice(constant?.length);
-    const hasMore = !isLast && after.startsWith(",");
-    if (constant?.value === undefined || (after !== "" && !hasMore)) {
-      yield* this.#device.finishLine();
-      yield* this.#device.printLine(" INPUT ERROR-RETYPE ");
-      this.#runtime.repeatStatement();
-      return 0;
-    }
-    this.#rest = hasMore ? after.slice(1) : undefined;
-    return constant.value;
+function* takeNumber(runtime: Runtime, reply: Reply, isLast: boolean): Task<number> {
+  const text = yield* takeString(runtime, reply);
+  const constant = runtime.arithmetic.parse(text);
+  const after = text.slice(constant?.length);
+  const hasMore = !isLast && after.startsWith(",");
+  if (constant?.value === undefined || (after !== "" && !hasMore)) {
+    const device = runtime.device(reply.device);
+    yield* device.finishLine();
+    yield* device.printLine(" INPUT ERROR-RETYPE ");
+    runtime.repeatStatement();
+    return 0;
   }
-
-  *#readLine(): Task<string> {
-    yield* this.#runtime.channels.settle();
-    yield* this.#device.print(this.#prompt);
-    this.#prompt = "??";
-    const { isControlCEnabled } = this.#runtime.host;
-    const line =
-      (yield* this.#device.readLine(isControlCEnabled)) ?? this.#runtime.interruptStatement();
-    if (this.#echoesReturn) {
-      yield* this.#device.printLine();
-    }
-    return line;
-  }
+  reply.rest = hasMore ? after.slice(1) : undefined;
+  return constant.value;
 }
 
 function input(context: Context): void {
@@ -67,16 +59,20 @@ function input(context: Context): void {
     scanner.expect(",");
   }
   const reply = build.keep(
-    build.apply([device], (from) => new Reply(runtime, from, prompt ?? "?", echoesReturn)),
+    build.apply([device], ({ number }): Reply => ({
+      device: number,
+      prompt: prompt ?? "?",
+      echoesReturn,
+    })),
   );
   scanner.list(() =>
     assignEither(
       context,
       () => {
         const isLast = scanner.peek() !== ",";
-        return build.awaited([reply], (typed) => typed.number(isLast));
+        return build.awaited([reply], (typed) => takeNumber(runtime, typed, isLast));
       },
-      () => build.awaited([reply], (typed) => typed.string()),
+      () => build.awaited([reply], (typed) => takeString(runtime, typed)),
     ),
   );
 }

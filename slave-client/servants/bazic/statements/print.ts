@@ -21,7 +21,8 @@ export function deviceClause(context: Context): Value<Device> {
   }
   const number = context.numericExpression();
   scanner.accept(",");
-  return build.keep(build.apply([number], (device) => runtime.device(device)));
+  const checked = build.keep(build.apply([number], (index) => runtime.device(index).number));
+  return computed(() => runtime.device(checked.get()));
 }
 
 function formatClause(scanner: Scanner): Format {

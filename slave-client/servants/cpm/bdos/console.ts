@@ -1,6 +1,7 @@
 // The console as the BDOS drives it: tabs, Control-S, and the printer's echo.
 import { bytesOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { Vector, type Bios } from "../bios/bios.ts";
 import { Key } from "../characters.ts";
@@ -81,6 +82,10 @@ export class Console {
 
   reboot(): never {
     return this.#machine.jump(Address.warmBootJump);
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "column", "isEchoedToPrinter");
   }
 
   *#put(code: number): Task<void> {

@@ -2,6 +2,7 @@
 import { isDiskError } from "#disk-store/formats/errors";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Bios } from "../bios/bios.ts";
 import type { Mount, Mounts } from "../bios/mounts.ts";
 import { BdosError } from "../files/errors.ts";
@@ -25,6 +26,8 @@ export class DiskSystem {
   missingDrive: number | undefined;
   /** A bit for each drive, A: the lowest. */
   loginVector = 0;
+  /** Call 18 reads the FCB again, since programs change it between searches. */
+  search: { readonly address: number; next: number } | undefined;
 
   readonly mounts: Mounts;
   readonly #bios: Bios;
@@ -116,5 +119,20 @@ export class DiskSystem {
         yield* mount.drive.settle();
       }
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(
+      this,
+      "currentDrive",
+      "user",
+      "dma",
+      "activeDrive",
+      "missingDrive",
+      "loginVector",
+      "search",
+    );
+    this.#protectedDrives = state.value("protectedDrives", this.#protectedDrives);
+    state.parts({ mounts: this.mounts });
   }
 }

@@ -2,6 +2,7 @@
 import { DiskError, isDiskError } from "#disk-store/formats/errors";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Executive, Routines } from "../../../executive/executive.ts";
 import { DRIVE_COUNT, ignoringDiskErrors, logicalDriveOf } from "../bios/mounts.ts";
 import { driveLabel, Key, NEW_LINE } from "../characters.ts";
@@ -69,6 +70,11 @@ export class Faults {
     const cause = fault === "R/O" ? yield* this.#whyReadOnly(drive) : "";
     const label = driveLabel(drive % DRIVE_COUNT);
     yield* this.#console.print(`${NEW_LINE}Bdos Err On ${label} ${fault}${cause}`);
+  }
+
+  carry(state: Carrier): void {
+    this.#choices = state.value("choices", this.#choices);
+    this.#wantsRetry = state.value("wantsRetry", this.#wantsRetry);
   }
 
   *#handle(fault: Fault): Task<void> {

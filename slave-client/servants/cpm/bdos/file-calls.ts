@@ -31,9 +31,6 @@ const ENTRIES_PER_RECORD = RECORD_SIZE / ENTRY_SIZE;
 type Operation<Result = number> = (area: UserArea, fcb: Fcb) => Task<Result>;
 
 export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): Handlers {
-  /** Call 18 reads the FCB again, since programs change it between searches. */
-  let search: { readonly address: number; next: number } | undefined;
-
   /** Writes back only what changed: an FCB may be just 33 bytes, with the DMA buffer after it. */
   function* withFcb(address: number, work: (fcb: Fcb) => Task<number>): Task<number> {
     const before = memory.read(address, FCB_SIZE);
@@ -108,10 +105,11 @@ export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): 
 
   function* findNext(area: UserArea, fcb: Fcb): Task<number> {
     const { entries } = area.drive;
+    const { search } = disks;
     const start = search?.next ?? entries.length;
     const index = fcb.drive === WILDCARD ? start : area.find(fcb, start);
     if (!search || index === undefined || index >= entries.length) {
-      search = undefined;
+      disks.search = undefined;
       return FAILED;
     }
     search.next = index + 1;
@@ -143,11 +141,11 @@ export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): 
     }),
     close: onOpenFile(close),
     searchFirst(address) {
-      search = { address, next: 0 };
+      disks.search = { address, next: 0 };
       return onFile(findFirst)(address);
     },
     *searchNext() {
-      return search ? yield* onFile(findNext)(search.address) : FAILED;
+      return disks.search ? yield* onFile(findNext)(disks.search.address) : FAILED;
     },
     delete: onFile(erase),
     readSequential: reading(readSequential),

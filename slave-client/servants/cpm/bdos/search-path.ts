@@ -4,6 +4,7 @@ import { At } from "#disk-store/formats/cpm/entry";
 import { isDiskError } from "#disk-store/formats/errors";
 import { DiskCode } from "#protocol";
 import { started, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { PathSegment, Sharing } from "../../../executive/sharing.ts";
 import { ignoringDiskErrors } from "../bios/mounts.ts";
 import { driveLabel } from "../characters.ts";
@@ -125,6 +126,11 @@ export class SearchPath {
     fcb.setAttribute(At.readOnly, false);
     area.reload(fcb);
     return true;
+  }
+
+  carry(state: Carrier): void {
+    state.contents("loans", this.#loans);
+    this.#origin = state.value("origin", this.#origin);
   }
 
   #loanKey(fcb: Fcb): string {

@@ -1,6 +1,7 @@
 // The BIOS as its callers see it: every call goes through the jump table, so that patches apply.
 import { sameBytes } from "#disk-store/formats/volume";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { Address } from "../memory-map.ts";
 
@@ -36,6 +37,8 @@ export class Bios {
   readonly place = { drive: 0, track: 0, sector: 0, dma: Address.defaultDma as number };
   /** Whether the BDOS is moving its own sectors through the jump table. */
   isServingBdos = false;
+  /** The record after the last that was moved. */
+  nextRecord = 0;
 
   readonly #machine: Machine;
   #unpatchedDiskVectors: Uint8Array = new Uint8Array(0);
@@ -65,6 +68,12 @@ export class Bios {
     this.#machine.registers.de = de;
     yield* this.call(vector, bc);
     return this.#machine.registers.hl;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isServingBdos", "nextRecord");
+    this.#unpatchedDiskVectors = state.value("unpatchedDiskVectors", this.#unpatchedDiskVectors);
+    state.fields(this.place, "drive", "track", "sector", "dma");
   }
 
   #diskVectors(): Uint8Array {

@@ -12,7 +12,6 @@ type Transfer = (mount: SegmentMount, record: number) => Task<true>;
 export function diskRoutines(machine: Machine, bios: Bios, mounts: Mounts): Routines {
   const { registers, memory } = machine;
   const { place } = bios;
-  let nextRecord = 0;
 
   function* transfer(move: Transfer): Task<void> {
     const wanted = { ...place };
@@ -28,10 +27,10 @@ export function diskRoutines(machine: Machine, bios: Bios, mounts: Mounts): Rout
       Object.assign(place, wanted);
     }
     // What was read ahead serves only a run of records, so that it is never old.
-    if (record !== nextRecord) {
+    if (record !== bios.nextRecord) {
       mount.records.forgetWhatWasRead();
     }
-    nextRecord = record + 1;
+    bios.nextRecord = record + 1;
     registers.a = (yield* ignoringDiskErrors(move(mount, record))) ? 0 : 1;
     mount.records.dropChanges();
   }

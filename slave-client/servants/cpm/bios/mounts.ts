@@ -4,6 +4,7 @@ import { DiskError } from "#disk-store/formats/errors";
 import { sectorsFor, type Volume } from "#disk-store/formats/volume";
 import { FLOPPY_DRIVES, LOGICAL_DRIVES, type DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import { SharedVolume } from "../../../executive/shared-volume.ts";
 import type { PathSegment } from "../../../executive/sharing.ts";
@@ -38,10 +39,20 @@ export interface SegmentMount extends Mount {
   readonly records: SectorCache;
 }
 
-type Opened = Omit<SegmentMount, "header">;
+interface Opened extends Omit<SegmentMount, "header"> {
+  /** The letter whose logical drive the volume belongs to. */
+  readonly letter: number;
+}
 
 export function logicalDriveOf(drive: number): number {
   return drive + 1;
+}
+
+function carrySize(state: Carrier, drive: Drive | undefined): Omit<PathSegment, "segmentName"> {
+  return {
+    sectors: state.given("sectors", drive?.volume.sectors),
+    directorySectors: state.given("directorySectors", drive?.volume.directorySectors),
+  };
 }
 
 export class Mounts {
@@ -51,7 +62,7 @@ export class Mounts {
   #table: (DiskTableEntry | undefined)[] = [];
   /** By place on the master's disks, so that two letters for one segment share all they know. */
   #opened = new Map<string, Opened>();
-  readonly #segments = new Map<number, SegmentMount>();
+  readonly #segments = new Map<number, SegmentMount & Opened>();
   readonly #added = new Map<number, Mount>();
   /** Segments on the search path, by name, the least lately used first. */
   readonly #path = new Map<string, Drive>();
@@ -192,6 +203,38 @@ export class Mounts {
     }
   }
 
+  carry(state: Carrier): void {
+    state.require(this.#added.size === 0, "A program has added a drive of its own.");
+    this.#table = state.value("table", this.#table);
+    this.#polls = state.value("polls", this.#polls);
+    state.objectsIn("opened", this.#opened, (own, existing) => {
+      const letter = own.given("letter", existing?.letter);
+      const size = carrySize(own, existing?.drive);
+      const { drives } = this.#executive;
+      const opened =
+        existing ?? this.#over(letter, drives.sharedVolumeOf(logicalDriveOf(letter), size));
+      own.parts({ drive: opened.drive, records: opened.records });
+      return opened;
+    });
+    state.objectsIn("segments", this.#segments, (own, existing) => {
+      const letter = own.given("letter", existing?.letter);
+      const header = own.given("header", existing?.header);
+      const opened = [...this.#opened.values()].find((other) => other.letter === letter);
+      return existing ?? { ...(opened as Opened), header };
+    });
+    for (const segmentName of state.value("path", [...this.#path.keys()])) {
+      state.parts({
+        [`path ${segmentName}`]: { carry: (own) => this.#carryOnPath(own, segmentName) },
+      });
+    }
+  }
+
+  #carryOnPath(state: Carrier, segmentName: string): void {
+    const known = this.#path.get(segmentName);
+    const size = carrySize(state, known);
+    (known ?? this.onPath({ segmentName, ...size })).carry(state);
+  }
+
   /** Says whether any letter now leads to a disk of another shape. */
   *#remountUnderProgram(): Task<boolean> {
     const before = new Map(this.#segments);
@@ -226,14 +269,18 @@ export class Mounts {
   }
 
   *#open(drive: number): Task<Opened> {
-    const { drives, machine } = this.#executive;
-    const volume = yield* drives.openShared(logicalDriveOf(drive));
+    return this.#over(drive, yield* this.#executive.drives.openShared(logicalDriveOf(drive)));
+  }
+
+  #over(letter: number, volume: SharedVolume): Opened {
+    const { machine } = this.#executive;
     // The directory never goes through a patched BIOS, whose calls cannot guard a write.
-    const patched = new BiosVolume(this.#bios, machine.memory, drive, volume);
+    const patched = new BiosVolume(this.#bios, machine.memory, letter, volume);
     const detour = (): Volume | undefined => (this.#bios.isDiskPatched ? patched : undefined);
     return {
       drive: new Drive(volume, this.#user, { detour }),
       records: new SectorCache(volume),
+      letter,
     };
   }
 

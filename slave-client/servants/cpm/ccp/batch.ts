@@ -4,6 +4,7 @@ import { At } from "#disk-store/formats/cpm/entry";
 import { RECORD_SIZE, RECORDS_PER_EXTENT } from "#disk-store/formats/cpm/geometry";
 import { bytesOf, textOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { DiskSystem } from "../bdos/disk-system.ts";
 import { ignoringDiskErrors } from "../bios/mounts.ts";
 import { Fcb } from "../files/fcb.ts";
@@ -78,6 +79,12 @@ export class Batch {
     this.#held = [];
     this.#hasBegunFile = false;
     this.feedsPrograms = false;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "feedsPrograms");
+    this.#held = state.value("held", this.#held);
+    this.#hasBegunFile = state.value("hasBegunFile", this.#hasBegunFile);
   }
 
   *#onDrive<Result>(work: (area: UserArea) => Task<Result>): Task<Result | undefined> {

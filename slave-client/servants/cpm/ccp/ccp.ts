@@ -1,6 +1,7 @@
 // The console command processor: the prompt, and what is typed at it.
 import { bytesOf, textOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Executive, Routines } from "../../../executive/executive.ts";
 import { ASK, Call } from "../bdos/calls.ts";
 import { LineBuffer } from "../bdos/character-calls.ts";
@@ -13,6 +14,8 @@ import type { Batch } from "./batch.ts";
 import { BadCommand, CommandLine } from "./command-line.ts";
 import { load, passArguments } from "./loader.ts";
 import { RESIDENT_COMMANDS } from "./resident-commands.ts";
+
+const AT_PROMPT = "cpm.prompt";
 
 export function packDriveAndUser(drive: number, user: number): number {
   return user * DRIVE_COUNT + drive;
@@ -46,6 +49,7 @@ export class Ccp {
       fcb: Address.ccpFcb,
       line: Address.commandBuffer,
     });
+    executive.sequels.set(AT_PROMPT, () => this.#keepServing());
   }
 
   get routines(): Routines {
@@ -54,6 +58,11 @@ export class Ccp {
       "cpm.ccp-buffer": () => this.#start(this.#unreadCommand()),
       "cpm.ccp-return": () => this.#resume(),
     };
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "turnkey");
+    this.#drive = state.value("drive", this.#drive);
   }
 
   /** C holds the user and the drive. */
@@ -78,17 +87,28 @@ export class Ccp {
   }
 
   *#serve(firstCommand: string): Task<void> {
-    for (let command = firstCommand; ; command = yield* this.#readCommand()) {
-      this.#showInBuffer(command);
-      try {
-        yield* this.#execute(new CommandLine(command));
-      } catch (error) {
-        if (!(error instanceof BadCommand)) {
-          throw error;
-        }
-        yield* this.#program.printLine(error.message + NEW_LINE);
-        yield* this.#batch.abandon();
+    this.#executive.machine.scheduler.forgetOtherRoutines();
+    yield* this.#obey(firstCommand);
+    yield* this.#keepServing();
+  }
+
+  *#keepServing(): Task<void> {
+    for (;;) {
+      yield* this.#executive.machine.scheduler.offerRest(AT_PROMPT);
+      yield* this.#obey(yield* this.#readCommand());
+    }
+  }
+
+  *#obey(command: string): Task<void> {
+    this.#showInBuffer(command);
+    try {
+      yield* this.#execute(new CommandLine(command));
+    } catch (error) {
+      if (!(error instanceof BadCommand)) {
+        throw error;
       }
+      yield* this.#program.printLine(error.message + NEW_LINE);
+      yield* this.#batch.abandon();
     }
   }
 

@@ -2,6 +2,7 @@
 // enters them in the directory only when it closes their file, so until then they are known here alone.
 import type { Entry } from "#disk-store/formats/cpm/entry";
 import { isDataBlock, type Geometry } from "#disk-store/formats/cpm/geometry";
+import type { Carrier } from "../../../board/carrier.ts";
 
 const BITS_PER_BYTE = 8;
 const FIRST_BIT = 0x80;
@@ -72,6 +73,13 @@ export class Allocation {
     }
     this.#listed.forEach((_, block) => this.#mark(block));
     this.#held.forEach((_, block) => this.#mark(block));
+  }
+
+  carry(state: Carrier): void {
+    state.contents("vector", this.vector);
+    this.#listed = state.value("listed", this.#listed);
+    state.contents("held", this.#held);
+    state.contents("granted", this.#granted);
   }
 
   #blocksOf(entries: readonly Entry[]): [block: number, key: string][] {

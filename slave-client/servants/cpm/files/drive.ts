@@ -17,10 +17,11 @@ import {
 } from "#disk-store/formats/volume";
 import { DiskCode, NO_DATA, type Piece } from "#protocol";
 import { started, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { Allocation } from "./allocation.ts";
 import type { DriveUser } from "./drive-user.ts";
 import { OpenFiles } from "./open-files.ts";
-import { Listing } from "./scratch-files.ts";
+import { carryEntries, Listing } from "./scratch-files.ts";
 import type { SectorCache } from "./sector-cache.ts";
 
 /** A program that goes on writing is granted twice as many blocks each time. */
@@ -183,6 +184,19 @@ export class Drive {
       sectorsOfBlock(this.geometry, block),
     );
     this.cache.drop(spareSectors);
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isReadOnly", "isRelaid");
+    this.#isStale = state.value("isStale", this.#isStale);
+    this.#nextGrant = state.value("nextGrant", this.#nextGrant);
+    state.fields(this.volume as { hasCompany: boolean }, "hasCompany");
+    const image = state.value("image", this.#image);
+    const scratch = carryEntries(state, "scratch", this.listing.scratch);
+    if (state.isRestoring && image) {
+      this.#adopt(image, scratch);
+    }
+    state.parts({ allocation: this.allocation, files: this.files });
   }
 
   *#stockUp(): Task<void> {

@@ -3,6 +3,7 @@
 import { At, type Entry } from "#disk-store/formats/cpm/entry";
 import type { Geometry } from "#disk-store/formats/cpm/geometry";
 import { sameBytes } from "#disk-store/formats/volume";
+import type { Carrier, ObjectCarrier } from "../../../board/carrier.ts";
 import type { SectorCache } from "./sector-cache.ts";
 
 /** Programs seldom close what they read, so views last until a warm boot. The oldest give way. */
@@ -75,5 +76,9 @@ export class FileViews {
 
   clear(): void {
     this.#views = [];
+  }
+
+  carry(state: Carrier, carryView: ObjectCarrier<FileView>): void {
+    this.#views = state.objects("views", this.#views, carryView);
   }
 }

@@ -7,10 +7,11 @@ import type { FileMode, LeasedVolume } from "#disk-store/formats/leased-volume";
 import type { Volume } from "#disk-store/formats/volume";
 import { DiskCode, SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Allocation } from "./allocation.ts";
 import type { DriveUser } from "./drive-user.ts";
 import { FileView, FileViews } from "./file-views.ts";
-import type { Listing } from "./scratch-files.ts";
+import { carryEntries, type Listing } from "./scratch-files.ts";
 import { SectorCache } from "./sector-cache.ts";
 
 /** Many programs never close their files. This is half of what the master allows. */
@@ -172,6 +173,23 @@ export class OpenFiles {
     if (this.#leases.delete(key)) {
       this.#disk.volume.freeFile(key);
     }
+  }
+
+  carry(state: Carrier): void {
+    state.contents("leases", this.#leases);
+    state.contents("spoilt", this.#spoilt);
+    state.parts({ cache: this.cache });
+    this.#views.carry(state, (own, existing) => {
+      const key = own.given("key", existing?.key);
+      const entries = carryEntries(own, "entries", existing?.entries);
+      const view = existing ?? new FileView(key, entries, this.#disk.geometry, 0);
+      own.fields(view, "version", "isGivenUp");
+      view.cache = own.object("cache", view.cache, (cacheState, cache = this.#cacheFor(view)) => {
+        cache.carry(cacheState);
+        return cache;
+      });
+      return view;
+    });
   }
 
   #cacheFor(view: FileView | undefined): SectorCache {

@@ -5,6 +5,7 @@ import { Entry, UNUSED } from "#disk-store/formats/cpm/entry";
 import { ENTRY_SIZE } from "#disk-store/formats/cpm/geometry";
 import { sameBytes } from "#disk-store/formats/volume";
 import { ANY_FREE_PIECE, type Piece } from "#protocol";
+import type { Carrier } from "../../../board/carrier.ts";
 
 const SCRATCH_NAMES = [
   /\.\$.[$\d]$/, // X.$$$ for nearly everyone; X.$A$ for WordStar 4
@@ -20,6 +21,19 @@ function keyOf(entry: Entry): string {
 
 export function isScratchName({ fileName }: Entry): boolean {
   return SCRATCH_NAMES.some((pattern) => pattern.test(fileName));
+}
+
+/** Gives the same entries while saving. */
+export function carryEntries(
+  state: Carrier,
+  name: string,
+  entries: readonly Entry[] = [],
+): readonly Entry[] {
+  const contents = state.value(
+    name,
+    entries.map(({ bytes }) => bytes),
+  );
+  return state.isRestoring ? contents.map((bytes) => new Entry(bytes)) : entries;
 }
 
 /** A directory as one board sees it. It is never changed in place. */

@@ -4,6 +4,7 @@ import { RECORD_SIZE, RECORDS_PER_SECTOR } from "#disk-store/formats/cpm/geometr
 import { sectorOf, type Volume } from "#disk-store/formats/volume";
 import { MAX_UNANSWERED_FRAMES, SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 
 /** 256K: a compiler's passes, or an adventure's whole story. */
 const MAX_CLEAN_SECTORS = 512;
@@ -81,6 +82,11 @@ export class SectorCache {
 
   dropChanges(): void {
     this.#changed.clear();
+  }
+
+  carry(state: Carrier): void {
+    state.contents("clean", this.#clean);
+    state.contents("changed", this.#changed);
   }
 
   *#makeRoom(): Task<void> {

@@ -10,6 +10,7 @@ import { matchEntries } from "#disk-store/formats/microdoz/names";
 import { sectorOf } from "#disk-store/formats/volume";
 import { SECTOR_SIZE, type DiskTableEntry } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { Arguments } from "../commands/arguments.ts";
 import { invalid } from "../errors.ts";
@@ -109,6 +110,11 @@ export class DirectoryBuffer {
     }
     yield* files.change(look.drive, (current) => mergeEdits(look.directory, edited, current));
     look.directory = edited;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "driveOfMiss");
+    this.#look = state.value("look", this.#look);
   }
 
   #lend(slot: number): number {

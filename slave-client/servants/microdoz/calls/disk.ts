@@ -94,6 +94,9 @@ function* create({ machine, files }: MicroDoz): Task<void> {
 export function diskCalls(doz: MicroDoz, buffer: DirectoryBuffer): Calls {
   const { machine, files } = doz;
   let selected: number | undefined;
+  doz.executive.carried.microdozDisk = {
+    carry: (state) => (selected = state.value("selected", selected)),
+  };
   return {
     *24() {
       selected = machine.registers.a;

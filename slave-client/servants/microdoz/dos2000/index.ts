@@ -30,6 +30,9 @@ export function dos2000Routines(doz: MicroDoz, buffer: DirectoryBuffer): Routine
   const { machine, console, files, commandBuffer } = doz;
   const { registers, memory } = machine;
   let lastFailure: Failure | undefined;
+  doz.executive.carried.dos2000 = {
+    carry: (state) => (lastFailure = state.value("lastFailure", lastFailure)),
+  };
 
   /** A failure does not return: it goes to the error jump for its kind. */
   function diskRoutine(work: () => Task<void>): Routine {
@@ -53,7 +56,7 @@ export function dos2000Routines(doz: MicroDoz, buffer: DirectoryBuffer): Routine
         yield* console.startLine();
         yield* console.printLine(complaint);
       }
-      yield* takeCommands(doz, firstLine, () => "+");
+      yield* takeCommands(doz, firstLine, "dos2000");
     });
   }
 
