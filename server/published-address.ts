@@ -5,7 +5,7 @@ import type { System } from "./system/system.ts";
 import type { Systems } from "./system/systems.ts";
 
 function issueToken(system: System, wanted?: string): string {
-  return system.store.transaction(() => {
+  return system.store.evenIfFull("vital", () => {
     system.accounts.revokeAllTokens("start-up");
     return system.accounts.issueToken(system.operator, "start-up", wanted);
   });
@@ -22,7 +22,9 @@ export function publishAddress(
 
   function write(): string {
     const { [DEFAULT_SYSTEM]: token = "", ...systemTokens } = Object.fromEntries(tokens);
-    writeMasterAddress(dataFolder, { url, token, systemTokens });
+    systems.reserve.spend("vital", () =>
+      writeMasterAddress(dataFolder, { url, token, systemTokens }),
+    );
     return token;
   }
 

@@ -3,6 +3,8 @@ import type { FastifyInstance } from "fastify";
 import { RefusedError } from "#disk-store/formats/errors";
 import { explainStoreFailure } from "#disk-store/sqlite/failures";
 import { DEFAULT_SYSTEM } from "#protocol";
+import { BackupSchedule } from "./backups/schedule.ts";
+import { sweepDrafts } from "./host-disk/drafts.ts";
 import { buildApp } from "./http/app.ts";
 import { signInUrl } from "./http/links.ts";
 import { listen } from "./listening.ts";
@@ -67,10 +69,13 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
   }
 
   try {
+    sweepDrafts(dataFolder);
     const systems = new Systems(launch);
     cleanUps.push(() => systems.close());
+    const backups = settings.backups && new BackupSchedule(dataFolder, settings.backups, log);
     const app = await buildApp({
       systems,
+      backups,
       log,
       trustedProxies: settings.trustedProxies,
       publicUrl: settings.publicUrl,
@@ -92,6 +97,8 @@ export async function startMaster(launch: MasterLaunch): Promise<RunningMaster> 
 
     const token = publishAddress(systems, dataFolder, url, launch.token);
     cleanUps.push(() => removeMasterAddress(dataFolder));
+    backups?.start();
+    cleanUps.push(() => backups?.stop());
     return {
       system: systems.main,
       systems,

@@ -85,11 +85,7 @@ function count(text: string, pattern: RegExp): number {
  * `replace` keeps a record of every match, so a long text is converted a piece at a time. A piece
  * starts at none of the characters that `continuing` matches, unless there is a long run of them.
  */
-export function inPieces(
-  text: string,
-  convert: (piece: string) => string,
-  continuing?: RegExp,
-): string {
+function inPieces(text: string, convert: (piece: string) => string, continuing?: RegExp): string {
   const pieces: string[] = [];
   for (let start = 0, end; start < text.length; start = end) {
     end = start + PIECE_LENGTH;

@@ -1,12 +1,13 @@
-import { randomInt } from "node:crypto";
 import Sqlite, { type Database, type Statement } from "better-sqlite3";
 import { RefusedError } from "../formats/errors.ts";
 import { Backlog } from "./backlog.ts";
+import { openMoment, openToWrite, type Company } from "./connections.ts";
+import { mayBeLackOfRoom } from "./failures.ts";
 import { LogSync, type SyncListener } from "./log-sync.ts";
 import { Origins } from "./origins.ts";
 import { PendingSectors } from "./pending-sectors.ts";
 import { PhysicalDrives } from "./physical-drives.ts";
-import { checkSchema, migrate } from "./schema.ts";
+import type { Need, Reserve } from "./reserve.ts";
 import { inSlices, runSlice } from "./slices.ts";
 import { SnapshotStore } from "./snapshots.ts";
 import { StagedSectors, Staging } from "./staged-sectors.ts";
@@ -15,46 +16,28 @@ import { StoredSectors, type FaultInjector } from "./stored-sectors.ts";
 /** The path of a store that lasts only as long as the process. */
 export const IN_MEMORY = ":memory:";
 
-/** For each of a server's systems. The host's own cache has the rest of the file. */
-const CACHE_KILOBYTES = 2048;
-
-/**
- * The log's length at which it is folded into the file, which holds the whole server up. Each system
- * draws its own, or those that are equally busy would all do that at once.
- */
-const CHECKPOINT_PAGES = { least: 500, most: 1500 };
-
 /** Up to this, writing the sectors at once takes no longer than a slice or two. */
 export const MOST_UNSTAGED_BYTES = 256 * 1024;
 
-function openDatabase(path: string): Database {
-  let database: Database | undefined;
+export interface StoreOptions {
+  /** Opens it only to be read, as it stands at this moment. */
+  readonly reading?: Company;
+  readonly reserve?: Reserve;
+}
+
+function openDatabase(path: string, { reading, reserve }: StoreOptions): Database {
+  if (reading) {
+    return openMoment(path, reading);
+  }
   try {
-    database = new Sqlite(path);
-    checkSchema(database);
-    database.pragma("journal_mode = WAL");
-    // FULL: a commit has reached the disk when it returns.
-    database.pragma("synchronous = FULL");
-    const checkpointPages = randomInt(CHECKPOINT_PAGES.least, CHECKPOINT_PAGES.most);
-    database.pragma(`wal_autocheckpoint = ${checkpointPages}`);
-    database.pragma("foreign_keys = ON");
-    database.pragma(`cache_size = -${CACHE_KILOBYTES}`);
-    migrate(database);
-    return database;
+    return reserve ? reserve.spend("vital", () => openToWrite(path)) : openToWrite(path);
   } catch (error) {
-    database?.close();
     if (error instanceof Sqlite.SqliteError) {
-      throw new RefusedError("invalid", `${path} cannot be opened: ${error.message}.`);
+      const hint = mayBeLackOfRoom(error) ? " The host's disk may be full." : "";
+      throw new RefusedError("invalid", `${path} cannot be opened: ${error.message}.${hint}`);
     }
     throw error;
   }
-}
-
-/** It stays in one transaction, and so sees the file as it stood when it was opened. */
-function openForReading(path: string): Database {
-  const database = new Sqlite(path, { readonly: true });
-  database.exec("BEGIN");
-  return database;
 }
 
 /** Undefined for a store in memory. */
@@ -80,6 +63,7 @@ export class DiskStore {
   readonly drives: PhysicalDrives;
   readonly snapshots: SnapshotStore;
   readonly origins: Origins;
+  readonly #reserve: Reserve | undefined;
   readonly #staged: StagedSectors;
   readonly #pending: PendingSectors;
   readonly #backlog = new Backlog(() => this.#unsynced(() => runSlice(() => this.#catchUp())));
@@ -92,9 +76,10 @@ export class DiskStore {
   #isLogInDoubt = false;
   #wrapper: TransactionWrapper = (work, transact) => transact(work);
 
-  constructor(path: string, isFaulty?: FaultInjector, { readOnly = false } = {}) {
-    this.database = readOnly ? openForReading(path) : openDatabase(path);
-    this.#log = readOnly ? undefined : openLog(this.database);
+  constructor(path: string, isFaulty?: FaultInjector, options: StoreOptions = {}) {
+    this.database = openDatabase(path, options);
+    this.#reserve = options.reserve;
+    this.#log = options.reading ? undefined : openLog(this.database);
     this.#selectProperty = this.database
       .prepare<[string], string>("SELECT value FROM properties WHERE name = ?")
       .pluck();
@@ -139,6 +124,21 @@ export class DiskStore {
       this.#replaceLog();
     }
     return this.#wrapper(work, (wrapped) => this.#transact(wrapped));
+  }
+
+  /** A small transaction that goes through even on a full disk, while the reserve lasts. It may be run again. */
+  evenIfFull<Result>(need: Need, work: () => Result): Result {
+    if (!this.#reserve || this.database.inTransaction) {
+      return this.transaction(work);
+    }
+    // A checkpoint would take whatever room is given up.
+    const pages = this.database.pragma("wal_autocheckpoint", { simple: true }) as number;
+    this.database.pragma("wal_autocheckpoint = 0");
+    try {
+      return this.#reserve.spend(need, () => this.transaction(work));
+    } finally {
+      this.database.pragma(`wal_autocheckpoint = ${pages}`);
+    }
   }
 
   /**

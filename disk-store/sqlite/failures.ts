@@ -1,4 +1,5 @@
 import Sqlite from "better-sqlite3";
+import { RefusedError } from "../formats/errors.ts";
 
 /** By the start of SQLite's error code. */
 const CAUSES = {
@@ -8,10 +9,26 @@ const CAUSES = {
   SQLITE_CORRUPT: "The system's file is damaged. Restore it from a backup.",
 };
 
+function codeOf(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code);
+}
+
+export function isLackOfRoom(error: unknown): boolean {
+  return (
+    ["SQLITE_FULL", "ENOSPC", "EDQUOT"].includes(codeOf(error)) ||
+    (error instanceof RefusedError && error.refusal === "no-room")
+  );
+}
+
+/** SQLite has other words for a quota that is used up, and for a log's index that cannot grow. */
+export function mayBeLackOfRoom(error: unknown): boolean {
+  return /^(SQLITE_FULL|SQLITE_IOERR|ENOSPC|EDQUOT)/.test(codeOf(error));
+}
+
 /** Undefined unless the error comes from the host's disk. */
 export function causeOfStoreFailure(error: unknown): string | undefined {
   if (!(error instanceof Sqlite.SqliteError)) {
-    return undefined;
+    return mayBeLackOfRoom(error) ? CAUSES.SQLITE_FULL : undefined;
   }
   const [, cause] = Object.entries(CAUSES).find(([code]) => error.code.startsWith(code)) ?? [];
   return cause;

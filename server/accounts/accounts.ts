@@ -215,7 +215,7 @@ export class Accounts {
     if (pinnedSlave !== account.pinnedSlave) {
       this.#checkPin(pinnedSlave);
     }
-    this.#store.transaction(() => {
+    this.#store.evenIfFull("vital", () => {
       this.#database
         .prepare("UPDATE accounts SET role = ?, pinned_slave = ?, revoked = ? WHERE id = ?")
         .run(role, pinnedSlave, Number(revoked), account.id);
@@ -234,7 +234,9 @@ export class Accounts {
   }
 
   allowGuests(isAllowed: boolean): void {
-    this.#store.setProperty(GUESTS_PROPERTY, String(isAllowed));
+    this.#store.evenIfFull("vital", () =>
+      this.#store.setProperty(GUESTS_PROPERTY, String(isAllowed)),
+    );
     this.#announce();
   }
 
@@ -243,7 +245,9 @@ export class Accounts {
   }
 
   allowGuestsToWrite(isAllowed: boolean): void {
-    this.#store.setProperty(GUESTS_WRITE_PROPERTY, String(isAllowed));
+    this.#store.evenIfFull("vital", () =>
+      this.#store.setProperty(GUESTS_WRITE_PROPERTY, String(isAllowed)),
+    );
     this.#announce();
   }
 
@@ -263,7 +267,7 @@ export class Accounts {
   /** Ends every sign-in by the old password, and by any cookie but `keptSession`. */
   setPasswordHash(account: Account, hash: string | null, keptSession = ""): void {
     this.#checkNotRevoked(account);
-    this.#store.transaction(() => {
+    this.#store.evenIfFull("useful", () => {
       this.#database.prepare("UPDATE accounts SET password = ? WHERE id = ?").run(hash, account.id);
       this.#database
         .prepare("DELETE FROM tokens WHERE account = ? AND purpose = 'session' AND hash != ?")
@@ -282,16 +286,18 @@ export class Accounts {
     if (account.role === "guest") {
       throw new RefusedError("invalid", "A guest needs no link.");
     }
-    this.#database
-      .prepare("REPLACE INTO tokens VALUES (?, ?, ?, ?)")
-      .run(hashOf(token), account.id, purpose, Date.now());
-    const lapsed = this.#database
-      .prepare(
-        `DELETE FROM tokens WHERE rowid IN (
+    const lapsed = this.#store.evenIfFull("useful", () => {
+      this.#database
+        .prepare("REPLACE INTO tokens VALUES (?, ?, ?, ?)")
+        .run(hashOf(token), account.id, purpose, Date.now());
+      return this.#database
+        .prepare(
+          `DELETE FROM tokens WHERE rowid IN (
            SELECT rowid FROM tokens WHERE account = ? AND purpose = ?
            ORDER BY rowid DESC LIMIT -1 OFFSET ?)`,
-      )
-      .run(account.id, purpose, MAX_TOKENS_PER_PURPOSE);
+        )
+        .run(account.id, purpose, MAX_TOKENS_PER_PURPOSE);
+    });
     if (lapsed.changes > 0) {
       this.#announce();
     }
@@ -299,9 +305,8 @@ export class Accounts {
   }
 
   revokeToken(token: string, purpose: TokenPurpose): void {
-    this.#database
-      .prepare("DELETE FROM tokens WHERE hash = ? AND purpose = ?")
-      .run(hashOf(token), purpose);
+    const remove = this.#database.prepare("DELETE FROM tokens WHERE hash = ? AND purpose = ?");
+    this.#store.evenIfFull("vital", () => remove.run(hashOf(token), purpose));
     this.#announce();
   }
 

@@ -8,6 +8,6 @@ const checkers = new ThreadPool<Pick<typeof check, "checkFile">>("server/system/
 /** A thread reads the file through a connection of its own. */
 export async function checkRunning(store: DiskStore, segmentName?: string): Promise<Report> {
   return store.isOnDisk
-    ? checkers.call("checkFile", [store.database.name, segmentName])
+    ? checkers.call("checkFile", [store.database.name, "beside-master", segmentName])
     : checkOpen(store, segmentName);
 }

@@ -1,17 +1,22 @@
 // Files on the machine where a command runs.
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { getSystemErrorMap } from "node:util";
+import { replaceFile } from "../host-disk/whole-files.ts";
 import { MAX_UPLOAD_BYTES } from "../http/limits.ts";
 import { printLine } from "./output.ts";
 
-/** Runs `work`, and turns a system error into one plain line about `path`. */
+/** A system error as one plain line about `path`; any other as it is. */
+export function explained(path: string, error: unknown): Error {
+  const [, meaning] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
+  return meaning ? new Error(`${path}: ${meaning}.`, { cause: error }) : (error as Error);
+}
+
 export function explaining<Result>(path: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    const [, meaning] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
-    throw meaning ? new Error(`${path}: ${meaning}.`, { cause: error }) : error;
+    throw explained(path, error);
   }
 }
 
@@ -29,7 +34,7 @@ export function readHostFile(path: string, limit = MAX_UPLOAD_BYTES): Uint8Array
 }
 
 export function writeHostFile(path: string, data: Uint8Array): void {
-  explaining(path, () => writeFileSync(path, data));
+  explaining(path, () => replaceFile(path, data));
 }
 
 /** To `out`, where "-" is standard output, or else under the name that the master offers. */

@@ -8,4 +8,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   }
 });
 
+// There is nowhere left to say that the log's disk is full, or that its reader has gone.
+process.stderr.on("error", () => undefined);
+
 createProgram().parseAsync().catch(reportError);

@@ -1,11 +1,13 @@
 import type { FastifyRequest, RouteOptions } from "fastify";
 import type { Logger } from "pino";
 import type { Account } from "../accounts/accounts.ts";
+import type { BackupSchedule } from "../backups/schedule.ts";
 import type { System } from "../system/system.ts";
 import type { Systems } from "../system/systems.ts";
 
 export interface AppOptions {
   readonly systems: Systems;
+  readonly backups?: BackupSchedule;
   readonly log: Logger;
   /** The addresses of proxies whose X-Forwarded headers are believed. */
   readonly trustedProxies?: readonly string[];

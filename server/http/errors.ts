@@ -1,7 +1,7 @@
 // Every error is answered as { error, message }: a word for programs, and a sentence for people.
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { DiskError, RefusedError, type Refusal } from "#disk-store/formats/errors";
-import { explainStoreFailure } from "#disk-store/sqlite/failures";
+import { explainStoreFailure, isLackOfRoom } from "#disk-store/sqlite/failures";
 import { TooManyError } from "../accounts/passwords.ts";
 
 const STATUSES: Record<Refusal, number> = {
@@ -53,8 +53,9 @@ export function answerError(
   } else {
     request.log.error({ err: error, route: request.routeOptions.url }, "a request failed");
     const cause = error instanceof DiskError ? message : explainStoreFailure(error);
+    const [status, word] = isLackOfRoom(error) ? [STATUSES["no-room"], "no-room"] : [500, "failed"];
     void reply
-      .code(500)
-      .send({ error: "failed", message: cause ?? "The master failed; its log has the cause." });
+      .code(status)
+      .send({ error: word, message: cause ?? "The master failed; its log has the cause." });
   }
 }

@@ -70,6 +70,8 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/check": "Check the whole system",
     "POST /api/reinstall": "Put back the system's programs",
     "GET /api/backup": "Download a backup",
+    "GET /api/backups": "List the scheduled backups",
+    "POST /api/backups": "Make a scheduled backup now",
   },
   Menus: {
     "GET /api/menus": "List menus",

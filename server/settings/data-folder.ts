@@ -5,19 +5,15 @@
 //   removed/NAME.TIME.sqlite   those that have been removed
 //   settings.json              the owner's settings, if any
 //   master.lock                held while a master runs
+//   reserve                    room that is held in hand, for when the disk is full
 //   master.json                where that master is, and operators' tokens, for the other commands
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { RefusedError } from "#disk-store/formats/errors";
+import { foldLog } from "#disk-store/sqlite/connections";
 import { DEFAULT_SYSTEM } from "#protocol";
+import { synchronise } from "../host-disk/drafts.ts";
+import { OWNER_ONLY, replaceFile } from "../host-disk/whole-files.ts";
 
 export const DEFAULT_DATA_FOLDER = "mdzos-data";
 
@@ -28,7 +24,6 @@ const ADDRESS_FILE_NAME = "master.json";
 const SYSTEMS_FOLDER_NAME = "systems";
 const REMOVED_FOLDER_NAME = "removed";
 const EXTENSION = ".sqlite";
-const OWNER_ONLY = 0o600;
 
 /** One spelling serves as a file's name on any host, in a URL, a cookie's name and an SSH user's. */
 const SYSTEM_NAME = /^[a-z0-9][a-z0-9-]{0,31}$/;
@@ -92,18 +87,22 @@ export function removedFilesOf(folder: string, name: string): string[] {
 /** The system must be closed. After a crash its latest writes are in the files beside it. */
 export function moveSystemFile(from: string, to: string): void {
   mkdirSync(dirname(to), { recursive: true });
+  foldLog(from);
   for (const suffix of SQLITE_SUFFIXES.filter((known) => existsSync(from + known))) {
     renameSync(from + suffix, to + suffix);
   }
+  synchronise(dirname(to));
+  synchronise(dirname(from));
 }
 
 /** A command that reads it meanwhile finds the old one or the new. */
 export function writeMasterAddress(folder: string, address: MasterAddress): void {
-  const path = join(folder, ADDRESS_FILE_NAME);
-  const draft = `${path}.part`;
-  rmSync(draft, { force: true });
-  writeFileSync(draft, JSON.stringify(address), { mode: OWNER_ONLY });
-  renameSync(draft, path);
+  replaceFile(join(folder, ADDRESS_FILE_NAME), JSON.stringify(address), OWNER_ONLY);
+}
+
+/** It is there while a master runs, and after one has crashed. */
+export function hasMasterAddress(folder: string): boolean {
+  return existsSync(join(folder, ADDRESS_FILE_NAME));
 }
 
 export function readMasterAddress(folder: string): MasterAddress | undefined {

@@ -31,6 +31,14 @@ const port = z.preprocess(
 
 const host = z.string().min(1, "expected a host name or address");
 
+const backupSettings = z.strictObject({
+  /** From the data folder, unless it is absolute. */
+  folder: z.string("expected the folder's path").min(1, "expected the folder's path"),
+  hours: z.number("expected a number of hours").positive("expected a number above 0").default(24),
+  keep: z.int("expected a number of backups").min(1, "expected 1 or more").default(7),
+});
+export type BackupSettings = z.output<typeof backupSettings>;
+
 const settingsSchema = z.strictObject({
   host,
   port,
@@ -48,6 +56,7 @@ const settingsSchema = z.strictObject({
   guests: z.union([z.boolean(), z.stringbool()], "expected true or false"),
   logLevel: z.enum(["silent", "error", "warn", "info", "debug"]),
   snapshotMinutes: z.number("expected a number of minutes, or 0 for never").min(0),
+  backups: backupSettings.optional(),
   hardDrives: z.array(z.literal(HARD_DRIVE_MEGABYTES)).min(1).max(HARD_DRIVES.length),
   sharedCpmSize: segmentSize("cpm"),
   sharedMicrodozSize: segmentSize("microdoz"),

@@ -1,7 +1,7 @@
 // The two ways out of the spooler: a folder, and a command such as lp. Each rejects with the cause.
 import { spawn } from "node:child_process";
-import { mkdir, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { addFileInBackground } from "../host-disk/whole-files.ts";
 import type { Job } from "./job-store.ts";
 
 /** The end of a command's standard error says what went wrong. */
@@ -13,10 +13,7 @@ export async function deliverToFolder(
   name: string,
   document: Uint8Array,
 ): Promise<void> {
-  const draft = join(folder, `.${name}.part`);
-  await mkdir(folder, { recursive: true });
-  await writeFile(draft, document, { flush: true });
-  await rename(draft, join(folder, name));
+  await addFileInBackground(join(folder, name), document);
 }
 
 export interface CommandRun {

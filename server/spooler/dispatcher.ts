@@ -4,7 +4,8 @@ import type { Printer } from "./configuration.ts";
 import type { SpoolContext } from "./context.ts";
 import { deliverToCommand, deliverToFolder } from "./delivery.ts";
 import type { Job } from "./job-store.ts";
-import { fileNameOf, renderDocument } from "./paper/document.ts";
+import { fileNameOf } from "./paper/document.ts";
+import { render } from "./rendering.ts";
 
 /** How long a printer rests when the database would not record its work. */
 const STORE_RETRY_MS = 30_000;
@@ -86,7 +87,7 @@ export class Dispatcher {
 
   async #deliver(job: Job, printer: Printer, signal: AbortSignal): Promise<void> {
     const { jobs, baseFolder, limits, systemName } = this.#context;
-    const document = await renderDocument(job, jobs.read(job.id), printer.format, printer);
+    const document = await render(job, jobs.read(job.id), printer.format, printer, signal);
     signal.throwIfAborted();
     if (printer.command) {
       const { command } = printer;

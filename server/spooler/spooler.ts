@@ -24,8 +24,9 @@ import { Dispatcher } from "./dispatcher.ts";
 import { Intake } from "./intake.ts";
 import * as control from "./job-control.ts";
 import { JobStore, type Job } from "./job-store.ts";
-import { fileNameOf, renderDocument } from "./paper/document.ts";
+import { fileNameOf } from "./paper/document.ts";
 import { RenderQueue } from "./render-queue.ts";
+import { render } from "./rendering.ts";
 import { removeExpired } from "./retention.ts";
 
 /** Old jobs are looked for this often, and a queue that the database held up goes on. */
@@ -108,14 +109,19 @@ export class Spooler {
     id: number,
     format: DocumentFormat,
     stationery: Partial<Stationery> = {},
+    signal?: AbortSignal,
   ): Promise<Document> {
-    return this.#renderings.run(by.id, async () => {
-      const job = this.find(by, id);
-      const bytes = this.#context.jobs.read(id);
-      const paper = { ...this.#context.printer(job.printer), ...stationery };
-      const data = format === "raw" ? bytes : await renderDocument(job, bytes, format, paper);
-      return { name: fileNameOf(job, format), data };
-    });
+    return this.#renderings.run(
+      by.id,
+      async () => {
+        const job = this.find(by, id);
+        const bytes = this.#context.jobs.read(id);
+        const paper = { ...this.#context.printer(job.printer), ...stationery };
+        const data = format === "raw" ? bytes : await render(job, bytes, format, paper, signal);
+        return { name: fileNameOf(job, format), data };
+      },
+      signal,
+    );
   }
 
   hold(by: Account, id: number): Job {

@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ssh2 from "ssh2";
 import { RefusedError } from "#disk-store/formats/errors";
+import { OWNER_ONLY, replaceFile } from "../host-disk/whole-files.ts";
 
 const FILE_NAME = "ssh-host-key";
-const OWNER_ONLY = 0o600;
 
 function isReadable(key: string): boolean {
   return !(ssh2.utils.parseKey(key) instanceof Error);
@@ -24,8 +24,7 @@ function newKey(): string {
 export function loadHostKey(dataFolder: string): string {
   const path = join(dataFolder, FILE_NAME);
   if (!existsSync(path)) {
-    writeFileSync(`${path}.new`, newKey(), { mode: OWNER_ONLY, flush: true });
-    renameSync(`${path}.new`, path);
+    replaceFile(path, newKey(), OWNER_ONLY);
   }
   const key = readFileSync(path, "utf8");
   if (!isReadable(key)) {

@@ -1,12 +1,14 @@
 // Checking a system: the file's structure, every checksum, the SEGMENT file and the file systems.
 // It only reads, and sees the file as it stood at one moment, so it can run while boards work.
+import Sqlite from "better-sqlite3";
 import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import type { Segment } from "#disk-store/formats/segment-file";
 import type { Findings } from "#disk-store/formats/segment-format";
 import { SEGMENT_FORMATS } from "#disk-store/formats/segment-formats";
 import { structuralFaults } from "#disk-store/sqlite/backup";
+import type { Company } from "#disk-store/sqlite/connections";
 import { DiskStore } from "#disk-store/sqlite/disk-store";
-import { HARD_DRIVES } from "#protocol";
+import { FLOPPY_DRIVES, HARD_DRIVES } from "#protocol";
 import { runNow } from "#task";
 import { Catalogue } from "../master/disks/catalogue.ts";
 import { Disks } from "../master/disks/disks.ts";
@@ -27,6 +29,10 @@ function describeDamage(sectors: readonly number[], drive: number): string[] {
   return sectors.length > 0
     ? [`Damaged sectors, which fail their checksums, on drive ${drive}: ${named}${more}.`]
     : [];
+}
+
+function describeSnapshotDamage(id: number): string {
+  return `Snapshot ${id} has damaged sectors.`;
 }
 
 function examine(disks: Disks, segment: Segment): Findings {
@@ -83,18 +89,44 @@ export function checkSystem(store: DiskStore): Report {
   return reportOn(disks, catalogue.listWithFloppies(), [
     ...(damage ? [`Segments may be lost, because ${damage}.`] : []),
     ...inFreeSpace,
-    ...store.snapshots.damaged().map((id) => `Snapshot ${id} has damaged sectors.`),
+    ...store.snapshots.damaged().map(describeSnapshotDamage),
   ]);
 }
 
-/** All of the system at `path`, or one segment. It writes nothing, so a full disk is no bar. */
-export function checkFile(path: string, segmentName?: string): Report {
-  const store = new DiskStore(path, undefined, { readOnly: true });
+function inMoment<Result>(
+  path: string,
+  company: Company,
+  read: (store: DiskStore) => Result,
+): Result {
+  const store = new DiskStore(path, undefined, { reading: company });
   try {
-    return checkOpen(store, segmentName);
+    return read(store);
   } finally {
     store.close();
   }
+}
+
+/** All of the system at `path`, or one segment. It writes nothing, so a full disk is no bar. */
+export function checkFile(path: string, company: Company, segmentName?: string): Report {
+  try {
+    return inMoment(path, company, (store) => checkOpen(store, segmentName));
+  } catch (error) {
+    if (!(error instanceof Sqlite.SqliteError)) {
+      throw error;
+    }
+    const problems = [`The system's file: ${error.message}.`];
+    return { isClean: false, segments: 0, problems, notes: [] };
+  }
+}
+
+/** Only what fails its checksum: whatever a program has done to a directory is its own affair. */
+export function damageInFile(path: string): string[] {
+  return inMoment(path, "alone", ({ drives, snapshots }) => [
+    ...[...FLOPPY_DRIVES, ...HARD_DRIVES].flatMap((drive) =>
+      describeDamage(drives.damagedSectors(drive, 0, drives.sectorsOf(drive)), drive),
+    ),
+    ...snapshots.damaged().map(describeSnapshotDamage),
+  ]);
 }
 
 export function checkOpen(store: DiskStore, segmentName?: string): Report {

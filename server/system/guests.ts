@@ -54,8 +54,10 @@ export class Guests {
 
   /** Someone who has had no terminal yet. Whoever brings the same `secret` is the same guest. */
   stranger(secret: string = newToken()): Account {
+    const { store } = this.#master.state.disks;
     const account =
-      this.#accounts.findByName(GUEST_NAME) ?? this.#accounts.add(GUEST_NAME, "guest");
+      this.#accounts.findByName(GUEST_NAME) ??
+      store.evenIfFull("useful", () => this.#accounts.add(GUEST_NAME, "guest"));
     return { ...account, signIn: signInOf(secret) };
   }
 
@@ -124,7 +126,7 @@ export class Guests {
       }
     }
     const number = this.#freeNumber();
-    const guest = this.#master.state.disks.store.transaction(() =>
+    const guest = this.#master.state.disks.store.evenIfFull("useful", () =>
       this.#accounts.addVisitor(`${GUEST_NAME}${number}`, signIn),
     );
     this.#tryToGiveHomes(guest, number);
@@ -233,8 +235,9 @@ export class Guests {
 
   #setLeftAt(guest: Account, time: number | null): void {
     if (this.#leftAt(guest) !== time) {
-      const { database } = this.#master.state.disks.store;
-      database.prepare("UPDATE accounts SET left_at = ? WHERE id = ?").run(time, guest.id);
+      const { store } = this.#master.state.disks;
+      const update = store.database.prepare("UPDATE accounts SET left_at = ? WHERE id = ?");
+      store.evenIfFull("useful", () => update.run(time, guest.id));
     }
   }
 }

@@ -1,7 +1,9 @@
 // One whole system: its file, its accounts and its master.
 import type { Segment } from "#disk-store/formats/segment-file";
+import { breakSeal } from "#disk-store/sqlite/backup";
 import { DiskStore } from "#disk-store/sqlite/disk-store";
 import type { HardDriveMegabytes } from "#disk-store/sqlite/physical-drives";
+import type { Reserve } from "#disk-store/sqlite/reserve";
 import type { FaultInjector } from "#disk-store/sqlite/stored-sectors";
 import {
   CloseCode,
@@ -54,6 +56,7 @@ export interface SystemOptions {
   /** In place of the release's own. */
   readonly joemast?: Program | undefined;
   readonly now?: () => number;
+  readonly reserve?: Reserve;
   readonly isFaulty?: FaultInjector;
 }
 
@@ -70,7 +73,7 @@ export class System {
   constructor(options: SystemOptions) {
     const { log, spool, homeSectors, joemast, now = Date.now } = options;
     this.#options = options;
-    this.store = new DiskStore(options.path, options.isFaulty);
+    this.store = new DiskStore(options.path, options.isFaulty, { reserve: options.reserve });
     this.accounts = new Accounts(this.store);
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
@@ -80,7 +83,7 @@ export class System {
     );
     this.guests = new Guests(this.master, this.accounts, now);
     try {
-      this.store.transaction(() => this.#prepare());
+      this.store.evenIfFull("vital", () => this.#prepare());
     } catch (error) {
       this.close();
       throw error;
@@ -182,6 +185,7 @@ export class System {
         this.store.drives.addHardDrive(drive, megabytes);
       }
     }
+    breakSeal(this.store.database);
     this.accounts.followGuestsSetting(this.#options.guests ?? false);
     if (this.accounts.list().length === 0) {
       this.accounts.add(OPERATOR_NAME, "operator");

@@ -1,9 +1,11 @@
 // The systems of one server. Each is a file in the data folder, and they share nothing but the process.
 import { existsSync, mkdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import type { Logger } from "pino";
 import { RefusedError } from "#disk-store/formats/errors";
+import { NAME_PROPERTY } from "#disk-store/sqlite/backup";
 import { explainStoreFailure } from "#disk-store/sqlite/failures";
+import { Reserve } from "#disk-store/sqlite/reserve";
 import { DEFAULT_SYSTEM } from "#protocol";
 import type { Force } from "../master/segments/eviction.ts";
 import { nameSlaves } from "../master/slave.ts";
@@ -23,6 +25,9 @@ import { System, type SystemOptions } from "./system.ts";
 /** With 16 slaves each, as many as the server takes connections. */
 export const MAX_SYSTEMS = 256;
 
+/** Room for some dozens of sign-ins and revocations, and for each system to be opened. */
+const RESERVE_BYTES = { server: 1024 * 1024, system: 64 * 1024 };
+
 export interface SystemsOptions {
   readonly dataFolder: string;
   readonly settings: Settings;
@@ -36,8 +41,17 @@ export interface SystemsListener {
   removed?(name: string, system: System): void | Promise<void>;
 }
 
+/** So that a copy of its file is restored as the same system. */
+function recordName({ store }: System, name: string): void {
+  if (store.getProperty(NAME_PROPERTY) !== name) {
+    store.evenIfFull("vital", () => store.setProperty(NAME_PROPERTY, name));
+  }
+}
+
 export class Systems {
   readonly main: System;
+  readonly dataFolder: string;
+  readonly reserve: Reserve;
   readonly #options: SystemsOptions;
   readonly #running = new Map<string, System>();
   /** Why each of the others could not be opened. */
@@ -48,6 +62,11 @@ export class Systems {
   /** Only the main system's failure stops the server: one club's damaged file must not stop the rest. */
   constructor(options: SystemsOptions) {
     this.#options = options;
+    this.dataFolder = options.dataFolder;
+    this.reserve = new Reserve(
+      join(options.dataFolder, "reserve"),
+      () => RESERVE_BYTES.server + RESERVE_BYTES.system * this.#running.size,
+    );
     this.main = this.#open(DEFAULT_SYSTEM);
     for (const name of systemNamesIn(options.dataFolder)) {
       try {
@@ -133,6 +152,8 @@ export class Systems {
 
   close(): void {
     [...this.#schedules.keys()].forEach((system) => this.#close(system));
+    // Their logs have gone, and the next start will need that room.
+    this.reserve.fill();
   }
 
   #checkRoom(): void {
@@ -152,11 +173,16 @@ export class Systems {
 
   #open(name: string): System {
     const { settings, systemOptions } = this.#options;
-    const options = { ...optionsForSystem(name, this.#options), ...systemOptions };
+    const options = {
+      ...optionsForSystem(name, this.#options),
+      reserve: this.reserve,
+      ...systemOptions,
+    };
     mkdirSync(dirname(options.path), { recursive: true });
     const system = new System(options);
     this.#schedules.set(system, scheduleSnapshots(system.master.state, settings.snapshotMinutes));
     try {
+      recordName(system, name);
       this.#listeners.forEach((listener) => listener.opened?.(name, system));
     } catch (error) {
       this.#close(system);

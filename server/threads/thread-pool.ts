@@ -36,7 +36,7 @@ function startThread(): Worker {
   return new Worker(loading, { ...options, eval: true });
 }
 
-function explain(error: unknown, deadline: AbortSignal): unknown {
+function explain(error: unknown, deadline: AbortSignal, minutes: number): unknown {
   if ((error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY") {
     return new RefusedError(
       "invalid",
@@ -44,7 +44,7 @@ function explain(error: unknown, deadline: AbortSignal): unknown {
     );
   }
   return deadline.aborted
-    ? new RefusedError("invalid", `That takes longer than the limit, ${MAX_CALL_MINUTES} minutes.`)
+    ? new RefusedError("invalid", `That takes longer than the limit, ${minutes} minutes.`)
     : error;
 }
 
@@ -53,12 +53,14 @@ type AnyFunction = (...parameters: never[]) => unknown;
 /** The functions of one module. Their parameters and results are plain data. */
 export class ThreadPool<Module extends Record<keyof Module, AnyFunction>> {
   readonly #path: string;
+  readonly #mostMinutes: number;
   readonly #turns = new Turns(THREADS, MAX_WAITING_CALLS);
   /** With the timer that ends each. */
   readonly #idle = new Map<Worker, NodeJS.Timeout>();
 
   /** `path` is the module's, from the package's root and without its extension. */
-  constructor(path: string) {
+  constructor(path: string, mostMinutes = MAX_CALL_MINUTES) {
+    this.#mostMinutes = mostMinutes;
     this.#path = path;
   }
 
@@ -81,7 +83,7 @@ export class ThreadPool<Module extends Record<keyof Module, AnyFunction>> {
 
   async #ask(call: Call, abandoned: AbortSignal | undefined): Promise<Outcome> {
     const thread = this.#takeThread();
-    const deadline = AbortSignal.timeout(MAX_CALL_MINUTES * 60_000);
+    const deadline = AbortSignal.timeout(this.#mostMinutes * 60_000);
     const signal = abandoned ? AbortSignal.any([abandoned, deadline]) : deadline;
     try {
       thread.postMessage(call, largeBuffersIn(call));
@@ -89,8 +91,9 @@ export class ThreadPool<Module extends Record<keyof Module, AnyFunction>> {
       this.#rest(thread);
       return outcome;
     } catch (error) {
-      void thread.terminate();
-      throw explain(error, deadline);
+      // Whatever files it was writing can be removed once it has ended.
+      await thread.terminate();
+      throw abandoned?.aborted ? abandoned.reason : explain(error, deadline, this.#mostMinutes);
     }
   }
 

@@ -4,10 +4,17 @@ import { RefusedError } from "#disk-store/formats/errors";
 export class Turns {
   readonly #atOnce: number;
   readonly #mostWaiting: number;
+  readonly #refusal: string;
   readonly #waiting = new Set<() => void>();
   #running = 0;
 
-  constructor(atOnce: number, mostWaiting: number) {
+  /** `refusal` is what one too many is told. */
+  constructor(
+    atOnce: number,
+    mostWaiting: number,
+    refusal = `${mostWaiting} long requests are waiting already, which is the limit.`,
+  ) {
+    this.#refusal = refusal;
     this.#atOnce = atOnce;
     this.#mostWaiting = mostWaiting;
   }
@@ -34,8 +41,7 @@ export class Turns {
 
   #wait(signal: AbortSignal | undefined): Promise<void> {
     if (this.#waiting.size >= this.#mostWaiting) {
-      const message = `${this.#mostWaiting} long requests are waiting already, which is the limit.`;
-      throw new RefusedError("in-use", message);
+      throw new RefusedError("in-use", this.#refusal);
     }
     return new Promise((resolve, reject) => {
       const leave = (): void => {

@@ -4,6 +4,7 @@ import { BAZIC_LINE } from "./bazic.ts";
 import { measureLine, printTable, type Result } from "./harness.ts";
 import { GROWTH_LINES } from "./master/growth.ts";
 import { LINK_LINE } from "./master/link.ts";
+import { LONG_REQUESTS_LINE } from "./master/long-requests.ts";
 import { SECTORS_LINE } from "./master/sectors.ts";
 import { THOUSAND_LINE } from "./master/thousand.ts";
 import { PAGE_LINE, RUN_LINE } from "./starting.ts";
@@ -15,6 +16,7 @@ const LINES = [
   LINK_LINE,
   SECTORS_LINE,
   THOUSAND_LINE,
+  LONG_REQUESTS_LINE,
   ...GROWTH_LINES,
   BAZIC_LINE,
   ...Z80_LINES,

@@ -1,7 +1,9 @@
 // The built `mdzos` command, run as a user runs it.
 import { spawn } from "node:child_process";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
+import { reportError } from "#server/cli/output";
+import { createProgram } from "#server/cli/program";
 import { PACKAGE_ROOT } from "#server/package-root";
 import { temporaryFolder } from "./running-master.ts";
 
@@ -50,6 +52,21 @@ export function mdzos(parameters: string[], options: Options = {}) {
   const { child, ended } = startMdzos(parameters, options);
   child.stdin.end(options.input);
   return ended;
+}
+
+/** A command on a data folder, run in this process, which is quicker. */
+export async function command(data: string, ...words: string[]) {
+  const printed = { stdout: "", stderr: "" };
+  const spies = Object.keys(printed).map((name) =>
+    vi.spyOn(process[name], "write").mockImplementation((text) => Boolean((printed[name] += text))),
+  );
+  await createProgram()
+    .parseAsync([...words, "--data", data], { from: "user" })
+    .catch(reportError);
+  spies.forEach((spy) => spy.mockRestore());
+  const code = process.exitCode ?? 0;
+  process.exitCode = undefined;
+  return { ...printed, code };
 }
 
 /** `mdzos serve` on a free port, once it is ready. */

@@ -7,11 +7,15 @@ import {
   toAsciiFile,
   TOKENISED_MARK,
 } from "../superbasic/program-file.ts";
-import { END_OF_TEXT, inPieces, toPeriodText, type Converted } from "../text.ts";
+import { END_OF_TEXT, toPeriodText, type Converted } from "../text.ts";
 import { EXTENSION_LENGTH, fileNameOf, NAME_LENGTH } from "./filespec.ts";
 
 /** Put before a name that would begin with a digit, which no command could reach. */
 const LEADING_LETTER = "X";
+
+/** All of a TRS-80's memory. */
+const MAX_PROGRAM_BYTES = 0x10000;
+const [LF, CR, PERIOD, LAST_ASCII] = [0x0a, 0x0d, 0x2e, 0x7f];
 
 function legalPart(part: string, length: number): string {
   const characters = part
@@ -71,11 +75,15 @@ function listingOf(data: Uint8Array): Uint8Array {
 
 /** Tokenised BASIC gives its listing. Graphics and other codes above ASCII become periods. */
 export function fromTrs80Text(data: Uint8Array): string {
-  const codes = listingOf(data);
-  const text = textOf(codes.subarray(0, codes.findLastIndex((code) => code !== 0) + 1));
-  return inPieces(
-    text,
-    (piece) => piece.replace(/\r\n?/g, "\n").replace(/[\x80-\xff]/g, "."),
-    /^\n/,
-  );
+  const codes = data.length <= MAX_PROGRAM_BYTES ? listingOf(data) : data;
+  const end = codes.findLastIndex((code) => code !== 0) + 1;
+  const text = new Uint8Array(end);
+  let length = 0;
+  for (let index = 0; index < end; index++) {
+    const code = codes[index] ?? 0;
+    if (code !== LF || codes[index - 1] !== CR) {
+      text[length++] = code === CR ? LF : code > LAST_ASCII ? PERIOD : code;
+    }
+  }
+  return textOf(text.subarray(0, length));
 }

@@ -1,42 +1,36 @@
 // Backing up, restoring and checking: through the master if one runs, or else on its data folder.
-import { randomUUID } from "node:crypto";
-import {
-  chmodSync,
-  closeSync,
-  copyFileSync,
-  createWriteStream,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, resolve } from "node:path";
+import { createWriteStream, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { RefusedError } from "#disk-store/formats/errors";
-import { backUp, verifyBackup } from "#disk-store/sqlite/backup";
-import { DiskStore } from "#disk-store/sqlite/disk-store";
+import type { Company } from "#disk-store/sqlite/connections";
 import { DEFAULT_SYSTEM } from "#protocol";
 import {
-  dataFolderFrom,
-  moveSystemFile,
-  SQLITE_SUFFIXES,
-  systemFileIn,
-  systemNamesIn,
-  timeStamp,
-} from "../../settings/data-folder.ts";
+  keepVerified,
+  MAX_BACKUP_MINUTES,
+  onBackupThread,
+  systemFilesIn,
+  warningsOf,
+  withDrafts,
+} from "../../backups/backing-up.ts";
+import { restoreBackup } from "../../backups/restoring.ts";
+import { removeDraft } from "../../host-disk/drafts.ts";
+import { OWNER_ONLY, targetOf } from "../../host-disk/whole-files.ts";
+import { dataFolderFrom, systemFileIn } from "../../settings/data-folder.ts";
 import { lockDataFolder } from "../../settings/folder-lock.ts";
-import { checkSystem, type Report } from "../../system/check.ts";
-import { findMaster, systemFrom, type ApiClient, type MasterFlags } from "../api-client.ts";
-import { explaining } from "../host-files.ts";
-import { printLine } from "../output.ts";
+import { checkFile, type Report } from "../../system/check.ts";
+import {
+  ApiError,
+  findMaster,
+  systemFrom,
+  type ApiClient,
+  type MasterFlags,
+} from "../api-client.ts";
+import { explained, explaining } from "../host-files.ts";
+import { printLine, printWarning } from "../output.ts";
 import { printReport } from "./report.ts";
 
-/** A backup holds everyone's private segments. */
-const OWNER_ONLY = 0o600;
+const INTERRUPTIONS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Undefined if a master has the folder. */
 function lockIfStopped(folder: string): (() => void) | undefined {
@@ -50,17 +44,27 @@ function lockIfStopped(folder: string): (() => void) | undefined {
   }
 }
 
+function isRemote(flags: MasterFlags): boolean {
+  return flags.data === undefined && Boolean(process.env.MDZOS_URL);
+}
+
+/** Undefined unless one has been asked for. */
+function chosenSystem(flags: MasterFlags): string | undefined {
+  return flags.system !== undefined || process.env.MDZOS_SYSTEM ? systemFrom(flags) : undefined;
+}
+
 async function reachSystem<Result>(
   flags: MasterFlags,
   running: (master: ApiClient) => Promise<Result>,
-  stopped: (store: DiskStore) => Result | Promise<Result>,
+  stopped: (path: string) => Result | Promise<Result>,
 ): Promise<Result> {
-  if (flags.data === undefined && process.env.MDZOS_URL) {
+  if (isRemote(flags)) {
     return running(findMaster(flags));
   }
   const folder = dataFolderFrom(flags.data);
   const name = systemFrom(flags);
-  if (!statSync(systemFileIn(folder, name), { throwIfNoEntry: false })?.size) {
+  const path = systemFileIn(folder, name);
+  if (!statSync(path, { throwIfNoEntry: false })?.size) {
     const system = name === DEFAULT_SYSTEM ? "system" : `system named ${name}`;
     throw new Error(`There is no ${system} in ${folder}. Give its data directory with --data.`);
   }
@@ -68,89 +72,111 @@ async function reachSystem<Result>(
   if (!unlock) {
     return running(findMaster(flags));
   }
-  let store: DiskStore | undefined;
   try {
-    store = new DiskStore(systemFileIn(folder, name));
-    return await stopped(store);
+    return await stopped(path);
   } finally {
-    store?.close();
     unlock();
   }
 }
 
 export async function check(flags: MasterFlags & { json?: boolean }): Promise<void> {
-  printReport(
-    await reachSystem(flags, (master) => master.json<Report>(["check"]), checkSystem),
+  const report = await reachSystem(
     flags,
+    (master) => master.json<Report>(["check"]),
+    (path) => checkFile(path, "alone"),
   );
+  printReport(report, flags);
 }
 
-/** `fill` writes a file beside `path`, which is moved there only if it is a whole backup. */
-async function writeVerified(
-  path: string,
-  title: string,
-  fill: (draft: string) => void | Promise<void>,
-  beforeMove?: () => void,
-): Promise<void> {
-  const draft = `${path}.${randomUUID()}.part`;
-  explaining(path, () => writeFileSync(draft, "", { mode: OWNER_ONLY }));
-  try {
-    await fill(draft);
-    chmodSync(draft, OWNER_ONLY);
-    verifyBackup(draft, title);
-    const descriptor = openSync(draft, "r+");
-    fsyncSync(descriptor);
-    closeSync(descriptor);
-    beforeMove?.();
-    explaining(path, () => renameSync(draft, path));
-  } finally {
-    SQLITE_SUFFIXES.forEach((suffix) => rmSync(draft + suffix, { force: true }));
+/** Like `withDrafts`, and they also go if the command is interrupted. */
+function withTidyDrafts<Result>(
+  folder: string,
+  work: (drafts: string) => Promise<Result>,
+): Promise<Result> {
+  let made: string | undefined;
+  const stopListening = (): void => INTERRUPTIONS.forEach((name) => process.off(name, end));
+  function end(signal: NodeJS.Signals): void {
+    if (made !== undefined) {
+      removeDraft(made);
+    }
+    stopListening();
+    process.kill(process.pid, signal);
   }
+  INTERRUPTIONS.forEach((name) => process.on(name, end));
+  return withDrafts(folder, (drafts) => work((made = drafts))).finally(stopListening);
+}
+
+/** Gives the draft's path. */
+function copyTo(drafts: string, flags: MasterFlags): Promise<string> {
+  const system = chosenSystem(flags);
+  const fromFolder = (company: Company): Promise<string> => {
+    const files = systemFilesIn(dataFolderFrom(flags.data), system);
+    return onBackupThread.call("makeBackup", [drafts, files, company]);
+  };
+
+  async function download(master: ApiClient): Promise<string> {
+    const draft = join(drafts, "download");
+    const request = {
+      query: { alone: system && true },
+      signal: AbortSignal.timeout(MAX_BACKUP_MINUTES * 60_000),
+    };
+    try {
+      const { body } = await master.send(["backup"], request);
+      await pipeline(body ?? [], createWriteStream(draft, { mode: OWNER_ONLY }));
+      return draft;
+    } catch (error) {
+      if (error instanceof ApiError && error.word === "no-room" && !isRemote(flags)) {
+        return fromFolder("beside-master");
+      }
+      throw error instanceof TypeError
+        ? new Error("The master's answer was cut off, and no backup was kept.", { cause: error })
+        : error;
+    }
+  }
+  return reachSystem(flags, download, () => fromFolder("alone"));
 }
 
 export async function backup(path: string, flags: MasterFlags): Promise<void> {
-  const folder = dataFolderFrom(flags.data);
-  const names = [DEFAULT_SYSTEM, ...systemNamesIn(folder)];
-  if (names.some((name) => resolve(path) === systemFileIn(folder, name))) {
+  const target = explaining(path, () => targetOf(resolve(path)));
+  if (systemFilesIn(dataFolderFrom(flags.data)).some((file) => targetOf(file.path) === target)) {
     throw new Error(`${path} is the system's own file. Name another to write.`);
   }
-  await writeVerified(path, "The copy", (draft) =>
-    reachSystem(
-      flags,
-      async (master) =>
-        pipeline((await master.send(["backup"])).body ?? [], createWriteStream(draft)),
-      (store) => backUp(store.database, draft),
-    ),
-  );
+  if (statSync(target, { throwIfNoEntry: false })?.isFile() === false) {
+    throw new Error(`${path} is not a plain file.`);
+  }
+  const verdict = await withTidyDrafts(dirname(target), async (drafts) =>
+    keepVerified(await copyTo(drafts, flags), () => target),
+  ).catch((error: unknown) => Promise.reject(explained(path, error)));
+  const { names } = verdict;
   printLine(`Backed up to ${path}.`);
+  if (names.length > 1) {
+    printLine(`It holds the systems ${names.join(", ")}.`);
+  }
+  warningsOf(verdict).forEach(printWarning);
 }
 
-export async function restore(path: string, flags: MasterFlags): Promise<void> {
-  const folder = dataFolderFrom(flags.data);
-  const target = systemFileIn(folder, systemFrom(flags));
+export async function restore(
+  path: string,
+  flags: MasterFlags & { force?: boolean },
+): Promise<void> {
+  const dataFolder = dataFolderFrom(flags.data);
+  const request = { backup: path, dataFolder, system: chosenSystem(flags), force: flags.force };
   if (!explaining(path, () => statSync(path)).isFile()) {
     throw new Error(`${path} is not a plain file.`);
   }
-  const unlock = lockIfStopped(folder);
+  const unlock = lockIfStopped(dataFolder);
   if (!unlock) {
     throw new Error(
-      `A master is running on ${folder}. Stop it first, or restore to another directory with --data.`,
+      `A master is running on ${dataFolder}. Stop it first, or restore to another directory with --data.`,
     );
   }
-  const kept = `${target}.replaced-${timeStamp()}`;
-  try {
-    mkdirSync(dirname(target), { recursive: true });
-    await writeVerified(
-      target,
-      path,
-      (draft) => explaining(path, () => copyFileSync(path, draft)),
-      () => moveSystemFile(target, kept),
-    );
-  } finally {
-    unlock();
-  }
-  printLine(`Restored ${path} to ${folder}.`);
-  if (existsSync(kept)) {
+  const { systems, warnings } = await withTidyDrafts(dataFolder, (drafts) =>
+    restoreBackup(drafts, request),
+  ).finally(unlock);
+  const names = systems.map(({ name }) => name).join(", ");
+  printLine(`Restored ${path} to ${dataFolder}${names === DEFAULT_SYSTEM ? "" : `, as ${names}`}.`);
+  for (const { kept } of systems.filter((system) => system.kept)) {
     printLine(`The system that was there is kept as ${kept}.`);
   }
+  warnings.forEach(printWarning);
 }

@@ -11,6 +11,19 @@ type ServeFlags = {
   readonly joemast?: string;
 } & Record<string, unknown>;
 
+/** Lines that the log's reader has yet to take. Beyond this they are dropped. */
+const MAX_UNWRITTEN_LOG_BYTES = 1024 * 1024;
+
+function writeLogLine(line: string): void {
+  try {
+    if (process.stderr.writableLength < MAX_UNWRITTEN_LOG_BYTES) {
+      process.stderr.write(line);
+    }
+  } catch {
+    // The master matters more than its log.
+  }
+}
+
 function operatorToken(): string | undefined {
   const token = process.env.MDZOS_TOKEN || undefined;
   if (token !== undefined && !/^[!-~]+$/.test(token)) {
@@ -28,7 +41,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
     flags,
   });
   const joemast = flags.joemast === undefined ? undefined : await loadJoemast(flags.joemast);
-  const log = pino({ level: settings.logLevel, base: undefined }, process.stderr);
+  const log = pino({ level: settings.logLevel, base: undefined }, { write: writeLogLine });
   const stopRequested = new Promise((resolve) => {
     process.once("SIGINT", resolve);
     process.once("SIGTERM", resolve);

@@ -123,15 +123,15 @@ function addBackupCommands(program: Command): void {
   const load = (): Promise<typeof import("../commands/backup.ts")> =>
     import("../commands/backup.ts");
 
-  dataCommand(program, "backup <file>", "copy the whole system to a file, running or not").action(
-    lazily(async () => (await load()).backup),
-  );
-
   dataCommand(
     program,
-    "restore <file>",
-    "put a backup in a data directory whose master is stopped",
-  ).action(lazily(async () => (await load()).restore));
+    "backup <file>",
+    "copy every system, or one, to a file, running or not",
+  ).action(lazily(async () => (await load()).backup));
+
+  dataCommand(program, "restore <file>", "put a backup in a data directory whose master is stopped")
+    .option("--force", "even if it has damage")
+    .action(lazily(async () => (await load()).restore));
 
   dataCommand(program, "check", "check every checksum and directory, running or not")
     .option("--json", "print JSON")

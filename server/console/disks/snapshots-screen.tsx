@@ -7,6 +7,7 @@ import { Card, Loaded, Screen } from "../parts/layout.tsx";
 import { useResource, useSession } from "../session.ts";
 import { runCheck } from "./check.tsx";
 import { Files } from "./files.tsx";
+import { ScheduledBackups } from "./scheduled-backups.tsx";
 import { nameOf, SnapshotList } from "./snapshot-list.tsx";
 
 /** No segment has a name like these. */
@@ -20,8 +21,9 @@ function WholeSystem(): VNode {
       title="The whole system"
       about={
         <>
-          A backup is one file with every disk, account and print job. Keep it on another machine;{" "}
-          <code>mdzos restore</code> brings it back. Users can go on working meanwhile.
+          A backup is one file with every disk, account and print job; that of the system main has
+          the server's other systems too. Keep it on another machine; <code>mdzos restore</code>{" "}
+          brings it back. Users can go on working meanwhile.
         </>
       }
       actions={
@@ -92,6 +94,7 @@ export function SnapshotsScreen({ subject }: { subject?: string }): VNode {
         ) : (
           <Screen title="Backups" about="The ways to get back what has been lost.">
             <WholeSystem />
+            <ScheduledBackups />
             <Snapshots snapshots={snapshots} />
           </Screen>
         )

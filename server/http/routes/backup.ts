@@ -1,14 +1,62 @@
-import { mkdtemp, open, rm } from "node:fs/promises";
+import { open, type FileHandle } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
-import { backUp } from "#disk-store/sqlite/backup";
+import { z } from "zod";
+import { RefusedError } from "#disk-store/formats/errors";
+import { isLackOfRoom } from "#disk-store/sqlite/failures";
+import { onBackupThread, systemFilesIn, withDrafts } from "../../backups/backing-up.ts";
+import type { SystemFile } from "../../backups/backup-files.ts";
 import { checkRunning } from "../../bulk/checking.ts";
 import { asAttachment } from "../bytes.ts";
-import { takeTurn } from "../long-requests.ts";
-import { report } from "./disk-schemas.ts";
+import type { AppOptions, Visit } from "../context.ts";
+import { takeTurn, whileAwaited } from "../long-requests.ts";
+import { option, report } from "./disk-schemas.ts";
 
-export const backupRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
+const scheduleRow = z.object({
+  /** Null where no backups are scheduled. */
+  schedule: z.object({ hours: z.number(), keep: z.int() }).nullable(),
+  /** Only the main system's operators are told. */
+  folder: z.string().nullable(),
+  problem: z.string().nullable(),
+  /** Newest first. */
+  kept: z.array(
+    z.object({ name: z.string(), created: z.iso.datetime(), bytes: z.int(), sound: z.boolean() }),
+  ),
+});
+export type ScheduleRow = z.output<typeof scheduleRow>;
+
+/** The file has no name by the time that it is sent, so nothing is left if the download is cut off. */
+function openNewBackup(
+  folder: string,
+  files: [SystemFile, ...SystemFile[]],
+  signal: AbortSignal,
+): Promise<FileHandle> {
+  return withDrafts(folder, async (drafts) =>
+    open(await onBackupThread.call("makeBackup", [drafts, files, "beside-master"], signal)),
+  );
+}
+
+export const backupRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
+  const { systems, backups } = options;
+
+  async function describeSchedule({ system }: Visit): Promise<ScheduleRow> {
+    const isMain = system === systems.main;
+    const kept = (await backups?.list()) ?? [];
+    const problem = backups?.problem ?? null;
+    return {
+      schedule: backups?.settings ?? null,
+      folder: isMain ? (backups?.folder ?? null) : null,
+      problem:
+        isMain || !problem ? problem : "The last backup has a fault. Tell the server's operator.",
+      kept: kept.map(({ name, time, bytes, isSound }) => ({
+        name,
+        created: new Date(time).toISOString(),
+        bytes,
+        sound: isSound,
+      })),
+    };
+  }
+
   app.get(
     "/api/check",
     { preParsing: takeTurn, schema: { response: { 200: report } } },
@@ -17,22 +65,42 @@ export const backupRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
 
   app.get(
     "/api/backup",
-    { config: { audited: true } },
-    async ({ visit: { system, systemName } }, reply) => {
-      const folder = await mkdtemp(join(tmpdir(), "mdzos-backup-"));
-      try {
-        const path = join(folder, "backup.sqlite");
-        await backUp(system.store.database, path);
-        const file = await open(path);
-        const { size } = await file.stat();
-        const day = new Date().toISOString().replace(/T.*/, "");
-        return await asAttachment(reply, `${systemName}-${day}.sqlite`)
-          .header("content-length", size)
-          .send(file.createReadStream());
-      } finally {
-        await rm(folder, { recursive: true, force: true });
-      }
+    {
+      config: { audited: true },
+      preParsing: takeTurn,
+      schema: { querystring: z.object({ alone: option }) },
+    },
+    async ({ visit: { system, systemName }, query }, reply) => {
+      const isWholeServer = system === systems.main && !query.alone;
+      const files = systemFilesIn(systems.dataFolder, isWholeServer ? undefined : systemName);
+      const signal = whileAwaited(reply);
+      const file = await openNewBackup(systems.dataFolder, files, signal).catch((error: unknown) =>
+        // A full disk is when a backup is most wanted, and the temporary folder may be on another.
+        isLackOfRoom(error)
+          ? openNewBackup(tmpdir(), files, signal).catch(() => Promise.reject(error as Error))
+          : Promise.reject(error as Error),
+      );
+      const { size } = await file.stat();
+      const day = new Date().toISOString().replace(/T.*/, "");
+      return asAttachment(reply, `${systemName}-${day}.sqlite`)
+        .header("content-length", size)
+        .send(file.createReadStream());
     },
   );
+
+  app.get("/api/backups", { schema: { response: { 200: scheduleRow } } }, ({ visit }) =>
+    describeSchedule(visit),
+  );
+
+  app.post("/api/backups", { schema: { response: { 200: scheduleRow } } }, async ({ visit }) => {
+    if (visit.system !== systems.main) {
+      throw new RefusedError("forbidden", "Only an operator of the system main may do that.");
+    }
+    if (!backups) {
+      throw new RefusedError("missing", 'The setting "backups" names no folder for them.');
+    }
+    await backups.backUpNow();
+    return describeSchedule(visit);
+  });
   done();
 };

@@ -91,7 +91,8 @@ export const credentialRoutes: FastifyPluginCallbackZod = (app, _options, done) 
     { config, schema: { params: params.extend({ fingerprint: z.string() }), response } },
     ({ visit, params }) => {
       const account = accountToChange(visit, params.name);
-      visit.system.accounts.sshKeys.remove(account.id, params.fingerprint);
+      const { store, accounts } = visit.system;
+      store.evenIfFull("vital", () => accounts.sshKeys.remove(account.id, params.fingerprint));
       return credentialsOf(visit, account);
     },
   );

@@ -12,6 +12,8 @@ import {
 } from "../../spooler/configuration.ts";
 import type { Job } from "../../spooler/job-store.ts";
 import type { PrinterStatus } from "../../spooler/spooler.ts";
+import { asBody } from "../bytes.ts";
+import { whileAwaited } from "../long-requests.ts";
 
 const CONTENT_TYPES: Readonly<Record<DocumentFormat, string>> = {
   raw: "application/octet-stream",
@@ -94,11 +96,17 @@ export const jobRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     { config, schema: { params: jobParams, querystring: documentQuery } },
     async ({ visit: { system, account }, params, query }, reply) => {
       const { format, inline, ...stationery } = query;
-      const { name, data } = await system.spooler.document(account, params.id, format, stationery);
+      const { name, data } = await system.spooler.document(
+        account,
+        params.id,
+        format,
+        stationery,
+        whileAwaited(reply),
+      );
       return reply
         .type(CONTENT_TYPES[format])
         .header("content-disposition", `${inline ? "inline" : "attachment"}; filename="${name}"`)
-        .send(data);
+        .send(asBody(data));
     },
   );
 

@@ -1,7 +1,7 @@
 import { RefusedError } from "#disk-store/formats/errors";
 import { chooseOption, MenuCode } from "#protocol";
 import { readMenuOptions } from "../menus/system-files.ts";
-import type { Request } from "./handler.ts";
+import type { CommandHandler, Request } from "./handler.ts";
 import { assignOptionDrives } from "./option-drives.ts";
 import { refusable } from "./refusable.ts";
 
@@ -33,4 +33,8 @@ function choose({ master, slave, command }: Request): number {
   return MenuCode.ok;
 }
 
-export const chooseOptionHandler = refusable(chooseOption, choose, { password: "" });
+/** It only assigns drives, so on a full disk it goes on in memory, as Command 6 does. */
+export const chooseOptionHandler: CommandHandler = {
+  ...refusable(chooseOption, choose, { password: "" }),
+  fail: undefined,
+};

@@ -29,7 +29,7 @@ export class WriteStamps {
     this.#latest = Number(store.getProperty(MARK_PROPERTY) ?? 0) + LEAP + randomInt(LEAP);
     this.#floor = this.#latest;
     if (!store.database.readonly) {
-      this.#keepMark();
+      store.evenIfFull("vital", () => this.#storeMark());
     }
     store.onRollback(() => {
       this.#floor = ++this.#latest;
@@ -62,8 +62,12 @@ export class WriteStamps {
 
   #keepMark(): void {
     if (this.#latest - this.#storedMark >= LEAP / 2) {
-      this.#store.setProperty(MARK_PROPERTY, String(this.#latest));
-      this.#storedMark = this.#latest;
+      this.#storeMark();
     }
+  }
+
+  #storeMark(): void {
+    this.#store.setProperty(MARK_PROPERTY, String(this.#latest));
+    this.#storedMark = this.#latest;
   }
 }

@@ -11,6 +11,9 @@ import type { Lasting } from "./lasting.ts";
 type Picture = ReadonlyMap<string, string>;
 
 export class Ledger {
+  /** Whether the command that is running must write nothing, because the file takes no commit. */
+  isInMemoryAlone = false;
+
   readonly #store: DiskStore;
   readonly #log: Log;
   readonly #findSlave: SlaveFinder;
@@ -72,7 +75,12 @@ export class Ledger {
   /** For when the file cannot be written: the parts' changes stand, and wait for the next `commit`. */
   carryOnUnstored(work: () => void): void {
     this.#isBehind = true;
-    this.#store.transaction(work);
+    this.isInMemoryAlone = true;
+    try {
+      this.#store.transaction(work);
+    } finally {
+      this.isInMemoryAlone = false;
+    }
   }
 
   /** For a change to several parts that must be stored as one, and before anyone is told of it. */

@@ -88,10 +88,12 @@ export class OptionPasswords implements Holding {
     if (known && !known.isDone) {
       return undefined;
     }
-    this.#jobs.delete(slave);
     if (known?.key === key) {
+      // A command whose commit fails is run again at once, and must find the same.
+      queueMicrotask(() => this.#jobs.get(slave) === known && this.#jobs.delete(slave));
       return known.result;
     }
+    this.#jobs.delete(slave);
     const work = start();
     if (work) {
       const job: Job = { key, isDone: false };

@@ -157,7 +157,7 @@ export function tryToGiveHome(
   try {
     const home = findHome(master.catalogue.list(), owner.id, kind);
     // A guest's homes come with the account, out of the guests' own share of the room.
-    if (home || sectors === 0 || owner.role === "guest") {
+    if (home || sectors === 0 || master.ledger.isInMemoryAlone || owner.role === "guest") {
       return home;
     }
     const name = homeName(master, owner, kind);

@@ -82,6 +82,23 @@ export class FrameSlave {
   }
 }
 
+export async function attachSlave(
+  { fifoUrl, headers }: SystemAddress,
+  shared?: DiskTableEntry,
+  firstSector = 0,
+): Promise<FrameSlave> {
+  const socket = new WebSocket(fifoUrl, { headers });
+  await once(socket, "message");
+  const slave = new FrameSlave(socket, firstSector, shared !== undefined);
+  if (shared) {
+    await Promise.all([
+      slave.send(lockDiskTable.create()),
+      slave.send(storeDiskTable.create(), encodeDiskTable([shared])),
+    ]);
+  }
+  return slave;
+}
+
 /** A full system's slaves, each with so many sectors. They last until their server ends. */
 export async function attachSlaves(
   { fifoUrl, headers, call }: SystemAddress,
@@ -90,17 +107,8 @@ export async function attachSlaves(
   const shared = (await (await call?.("segments/SHARED"))?.json()) as DiskTableEntry | undefined;
   const slaves: FrameSlave[] = [];
   for (let index = 0; index < SLAVE_COUNT; index++) {
-    const socket = new WebSocket(fifoUrl, { headers });
-    await once(socket, "message");
     const firstSector = (shared?.directorySectors ?? 0) + index * sectorsEach;
-    const slave = new FrameSlave(socket, firstSector, shared !== undefined);
-    if (shared) {
-      await Promise.all([
-        slave.send(lockDiskTable.create()),
-        slave.send(storeDiskTable.create(), encodeDiskTable([shared])),
-      ]);
-    }
-    slaves.push(slave);
+    slaves.push(await attachSlave({ fifoUrl, headers }, shared, firstSector));
   }
   await Promise.all(
     slaves.flatMap((slave) =>

@@ -9,26 +9,11 @@ import { unpack } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
 import { writeImage } from "#disk-store/formats/images/index";
 import { FolderDrive } from "#server/cli/folder-drive";
-import { reportError } from "#server/cli/output";
-import { createProgram } from "#server/cli/program";
 import { crunched, lbr, padded, zip } from "../../disk-store/formats/archives/archives.ts";
 import { hex, pattern, segmentOf } from "../../disk-store/formats/images/disks.ts";
+import { command } from "../../support/command-line.ts";
 import { attachRaw, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster, temporaryFolder } from "../../support/running-master.ts";
-
-async function command(data: string, ...words: string[]) {
-  const printed = { stdout: "", stderr: "" };
-  const spies = Object.keys(printed).map((name) =>
-    vi.spyOn(process[name], "write").mockImplementation((text) => Boolean((printed[name] += text))),
-  );
-  await createProgram()
-    .parseAsync([...words, "--data", data], { from: "user" })
-    .catch(reportError);
-  spies.forEach((spy) => spy.mockRestore());
-  const code = process.exitCode ?? 0;
-  process.exitCode = undefined;
-  return { ...printed, code };
-}
 
 async function setUp() {
   const master = await startTestMaster();
