@@ -39,6 +39,8 @@ export interface SlaveStatus {
   /** What period speed is: the board's, or that of the computer that a servant has brought. */
   readonly periodMegahertz: number;
   readonly isWaitingForKey: boolean;
+  /** Anything but a servant's own prompt, which a reset would end. */
+  readonly isRunningProgram?: boolean;
   /** Only a reset can make it go on. */
   readonly isHalted?: boolean;
   readonly isPasting: boolean;
@@ -98,6 +100,7 @@ export function statusOf(executive: Executive, traffic: Traffic): SlaveStatus {
     speed: clock.speed,
     periodMegahertz: Number((machine.tStatesPerMs / 1000).toFixed(2)),
     isWaitingForKey: isWaitingForKey(machine),
+    isRunningProgram: servant !== undefined && !executive.isAtPrompt,
     isHalted: isHaltedForGood(machine),
     isPasting: keyboard.hasPastedText,
     ...traffic,

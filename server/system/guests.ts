@@ -80,7 +80,8 @@ export class Guests {
   sweep(): void {
     for (const guest of this.list()) {
       const leftAt = this.#leftAt(guest);
-      if (this.#isHere(guest)) {
+      const isAsleep = this.#master.slots.some(({ account }) => account.id === guest.id);
+      if (isAsleep || this.#isHere(guest)) {
         this.#setLeftAt(guest, null);
       } else if (leftAt === null) {
         this.#setLeftAt(guest, this.#now());
@@ -218,11 +219,12 @@ export class Guests {
     return this.#master.state.catalogue.list().filter(({ owner }) => owner === guest.id);
   }
 
+  /** A terminal that is overdue does not count, and so makes way for a newcomer. */
   #isHere(guest: Account): boolean {
     const { slots, state } = this.#master;
     return (
-      slots.some(({ account }) => account.id === guest.id) ||
-      this.#homesOf(guest).some((home) => usersOf(state, home).length > 0)
+      slots.some(({ account, isOverdue }) => account.id === guest.id && !isOverdue) ||
+      this.#homesOf(guest).some((home) => usersOf(state, home).some((user) => !user.isOverdue))
     );
   }
 

@@ -43,6 +43,8 @@ export class Executive {
   user: User | undefined;
   /** Set by each servant as it starts. */
   servant: Servant | undefined;
+  /** Whether a servant is reading a command at its own prompt, so that a reset would lose nothing. */
+  isAtPrompt = false;
 
   constructor(machine: Machine, selectCrt: (name: CrtName) => void) {
     this.machine = machine;
@@ -51,6 +53,15 @@ export class Executive {
     this.devices = new Devices(machine);
     this.calendar = new Calendar(machine.link);
     this.selectCrt = selectCrt;
+  }
+
+  *readAtPrompt<Command>(reading: Task<Command>): Task<Command> {
+    this.isAtPrompt = true;
+    try {
+      return yield* reading;
+    } finally {
+      this.isAtPrompt = false;
+    }
   }
 
   /** Who is at a slave; 0 means this one. */

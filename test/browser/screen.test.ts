@@ -121,6 +121,22 @@ test("the speed changes while a program runs", async () => {
   await terminal.untilShown("Counting Done");
 });
 
+test("Reset asks first while a program runs, and not at a prompt", async () => {
+  const { terminal } = await openCpm();
+  await terminal.showKeys();
+  await terminal.resetProgram("Cancel");
+  await eventually(() => terminal.page.evaluate(() => document.activeElement?.tagName)).toBe(
+    "TEXTAREA",
+  );
+  await terminal.press("A");
+  await terminal.untilShown("41");
+  await terminal.resetProgram();
+  await terminal.untilPrompt("1>");
+  await terminal.bootCpm();
+  await terminal.button("Reset").click();
+  await terminal.untilPrompt("1>");
+});
+
 test("Break interrupts, and Reset ends an endless loop or a flood of output", async () => {
   const { terminal } = await openCpm();
   await terminal.button("Break").click();
@@ -132,7 +148,7 @@ test("Break interrupts, and Reset ends an endless loop or a flood of output", as
   ] as const) {
     await terminal.run(name, program);
     await terminal.untilShown(sign);
-    await terminal.button("Reset").click();
+    await terminal.resetProgram();
     await terminal.untilPrompt("1>");
     await terminal.bootCpm();
   }

@@ -49,12 +49,12 @@ class TerminalPage {
       this.#settings.change({ speed });
       this.#board.send({ type: "speed", speed });
     },
-    reset: () => this.#board.send({ type: "reset" }),
+    reset: () => void this.#reset(),
     sendBreak: () => this.#board.send({ type: "break" }),
     released: () => this.#screen.focus(),
   });
   readonly #banner = new Banner({
-    tryAgain: () => this.#board.send({ type: "reset" }),
+    tryAgain: () => void this.#reset(),
     cancelPaste: () => this.#board.send({ type: "cancelPaste" }),
     bringBack: () => this.#attempt(this.#keeper.bringBack()),
   });
@@ -214,6 +214,17 @@ class TerminalPage {
     document.addEventListener("visibilitychange", () => this.#board.send({ type: "saveNow" }));
     // A page that comes back from the browser's history has put its board away.
     window.addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+  }
+
+  async #reset(): Promise<void> {
+    const warning = "A program is running. Whatever it has not saved will be lost.";
+    const answer = this.#status?.isRunningProgram
+      ? await ask("Reset this terminal?", warning, ["Cancel", "Reset"])
+      : "Reset";
+    if (answer === "Reset") {
+      this.#board.send({ type: "reset" });
+    }
+    this.#screen.focus();
   }
 
   #show(status: BoardStatus): void {

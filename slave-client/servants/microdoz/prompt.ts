@@ -51,7 +51,8 @@ function* keepTakingCommands(doz: MicroDoz, prompt: Prompt): Task<void> {
   function* takeLine(): Task<void> {
     yield* doz.console.releasePrinters();
     yield* doz.console.startLine();
-    yield* runCommands(doz, (yield* doz.readLine(PROMPTS[prompt](doz))) ?? "", "user");
+    const line = yield* doz.executive.readAtPrompt(doz.readLine(PROMPTS[prompt](doz)));
+    yield* runCommands(doz, line ?? "", "user");
   }
   for (;;) {
     yield* doz.machine.scheduler.offerRest(prompt);

@@ -57,6 +57,11 @@ export class BrowserTerminal {
     }
   }
 
+  async resetProgram(answer = "Reset") {
+    await this.button("Reset").click();
+    await this.page.getByRole("dialog").getByRole("button", { name: answer }).click();
+  }
+
   async bootCpm() {
     await this.type("BOOTCPM");
     await this.untilPrompt("A>");

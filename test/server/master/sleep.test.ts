@@ -258,3 +258,16 @@ describe("at a new seat", () => {
     expect((await comeBack(system, alice)).notice.newSeatAfter).toBeUndefined();
   });
 });
+
+test("a sleeping guest's things are kept, but can make way", async () => {
+  let now = 0;
+  const system = startSystem({ now: () => now, guests: true });
+  const guest = system.guests.accountForTerminal(system.guests.stranger());
+  await fallAsleep(await parkable(system, guest.name));
+  system.guests.sweep();
+  now += 24 * 60 * 60_000;
+  system.guests.sweep();
+  expect(system.guests.list()).toHaveLength(1);
+  system.guests.throwAway(guest);
+  expect([system.guests.list(), seated(system)]).toEqual([[], []]);
+});

@@ -194,3 +194,13 @@ test("LI's pause leaves a pasted command for the prompt, and takes a pasted Retu
   expect(await terminal.type("LI\rDE A")).toMatch(/\nE .*\r\n1>DE A\r\n1>$/);
   expect(await terminal.type("LI\r")).toMatch(/\nE .*\r\n1>$/);
 });
+
+test("the status tells a servant's prompt from a program", async () => {
+  const { terminal } = await startMultidos();
+  const running = [terminal.slave.status.isRunningProgram];
+  for (const line of ["BASIC", 'CMD"S"', "EXIT", "BAZIC08,5", "BYE"]) {
+    await terminal.type(line);
+    running.push(terminal.slave.status.isRunningProgram);
+  }
+  expect(running).toEqual([false, true, false, false, true, false]);
+});

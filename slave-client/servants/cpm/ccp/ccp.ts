@@ -132,7 +132,7 @@ export class Ccp {
     const submitted = yield* this.#batch.takeLine();
     yield* program.printLine(driveLabel(this.#drive).replace(":", ">"));
     if (submitted === undefined && this.turnkey === "") {
-      return yield* program.readLine();
+      return yield* this.#executive.readAtPrompt(program.readLine());
     }
     const command = upperCase(submitted ?? this.#takeTurnkey()).slice(0, MAX_LINE_LENGTH);
     yield* program.print(command);

@@ -56,7 +56,7 @@ function* nextLine(session: Session): Task<string> {
     commandLevel.isRebooting = false;
   }
   yield* console.printLine(`\r${model.system}`);
-  return yield* readCommand(session);
+  return yield* session.executive.readAtPrompt(readCommand(session));
 }
 
 export function* runPrompt(session: Session): Task<void> {
