@@ -5,16 +5,18 @@ import { measureLine, printTable, type Result } from "./harness.ts";
 import { GROWTH_LINES } from "./master/growth.ts";
 import { LINK_LINE } from "./master/link.ts";
 import { LONG_REQUESTS_LINE } from "./master/long-requests.ts";
-import { SECTORS_LINE } from "./master/sectors.ts";
+import { JOEMAST_LINE, SECTORS_LINE } from "./master/sectors.ts";
 import { THOUSAND_LINE } from "./master/thousand.ts";
-import { PAGE_LINE, RUN_LINE } from "./starting.ts";
+import { PAGE_LINE, RUN_AGAINST_RELEASE_LINE, RUN_LINE } from "./starting.ts";
 import { Z80_LINES } from "./z80/lines.ts";
 
 const LINES = [
   RUN_LINE,
+  RUN_AGAINST_RELEASE_LINE,
   PAGE_LINE,
   LINK_LINE,
   SECTORS_LINE,
+  JOEMAST_LINE,
   THOUSAND_LINE,
   LONG_REQUESTS_LINE,
   ...GROWTH_LINES,

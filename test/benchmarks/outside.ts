@@ -33,6 +33,12 @@ export function softwareFile(repository: string, path: string): string {
   return required(softwarePath(repository, path), `${repository}'s ${path}`);
 }
 
+/** The `mdzos` of an earlier release, which is built in the folder that MDZOS_BASELINE names. */
+export function baselineCommand(): string {
+  const folder = required(process.env.MDZOS_BASELINE, "MDZOS_BASELINE");
+  return join(folder, "dist/command/mdzos.cjs");
+}
+
 export function tool(name: string): string {
   const candidates = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
   return required(candidates.find(existsSync), `${name} on the PATH`);

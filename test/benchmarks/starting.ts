@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { basename, join } from "node:path";
 import { PACKAGE_ROOT } from "#server/package-root";
 import { expectIn, type Costs, type Line } from "./harness.ts";
-import { MDZOS, runTimed } from "./outside.ts";
+import { baselineCommand, MDZOS, runTimed } from "./outside.ts";
 
 /** LD DE,0108H; LD C,9; JP 5; and the text. */
 const GREETING_PROGRAM = "\x11\x08\x01\x0e\x09\xc3\x05\x00GREETINGS$";
@@ -31,6 +31,28 @@ export const RUN_LINE: Line = {
     return {
       ours: () => timeOf([...MDZOS, "run", "--dir", folder, "GREET"], "GREETINGS"),
       baseline: () => timeOf([process.execPath, "-e", "0"], ""),
+    };
+  },
+};
+
+export const RUN_AGAINST_RELEASE_LINE: Line = {
+  name: "run-release",
+  figures: {
+    elapsed: {
+      title: "mdzos run of a trivial program, against an earlier release",
+      unit: "ms",
+      target: { cost: 1 },
+    },
+    cpu: { title: "The same, in CPU time", unit: "CPU ms", target: { cost: 1 } },
+  },
+  rounds: 20,
+  prepare(folder) {
+    const earlier = [process.execPath, baselineCommand()];
+    writeFileSync(join(folder, "GREET.COM"), GREETING_PROGRAM, "latin1");
+    const parameters = ["run", "--dir", folder, "GREET"];
+    return {
+      ours: () => timeOf([...MDZOS, ...parameters], "GREETINGS"),
+      baseline: () => timeOf([...earlier, ...parameters], "GREETINGS"),
     };
   },
 };

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { MAX_UNANSWERED_FRAMES, SECTOR_SIZE } from "#protocol";
 import type { Costs, Line } from "../harness.ts";
+import { baselineCommand } from "../outside.ts";
 import { attachSlaves, type FrameSlave } from "./frame-slave.ts";
 import { startEcho, startMaster, type Server } from "./servers.ts";
 
@@ -106,6 +107,35 @@ export const SECTORS_LINE: Line = {
       ours: () => timeSlaves(master, slaves),
       baseline,
       close: () => Promise.all([master.close(), echo.close()]),
+    };
+  },
+};
+
+const AGAINST_RELEASE = { unit: UNIT, target: { cost: 1.3 } };
+const CPU_AGAINST_RELEASE = { ...AGAINST_RELEASE, unit: `CPU ${UNIT}` };
+
+export const JOEMAST_LINE: Line = {
+  name: "joemast",
+  rounds: 7,
+  figures: {
+    reads: { title: "A read, 64 at a time, against a master with no Z80", ...AGAINST_RELEASE },
+    readsCpu: { title: "The server's time for it", ...CPU_AGAINST_RELEASE },
+    singleReads: { title: "A read, one at a time", ...AGAINST_RELEASE },
+    singleReadsCpu: { title: "The server's time for it", ...CPU_AGAINST_RELEASE },
+    writes: { title: "A durable write, 64 at a time", ...AGAINST_RELEASE },
+    writesCpu: { title: "The server's time for it", ...CPU_AGAINST_RELEASE },
+    singleWrites: { title: "A durable write, one at a time", ...AGAINST_RELEASE },
+    singleWritesCpu: { title: "The server's time for it", ...CPU_AGAINST_RELEASE },
+  },
+  async prepare(folder) {
+    const earlier = await startMaster(join(folder, "earlier"), [], baselineCommand());
+    const master = await startMaster(join(folder, "ours"));
+    const earlierSlaves = await attachSlaves(earlier.main, SECTORS_EACH);
+    const slaves = await attachSlaves(master.main, SECTORS_EACH);
+    return {
+      ours: () => timeSlaves(master, slaves),
+      baseline: () => timeSlaves(earlier, earlierSlaves),
+      close: () => Promise.all([master.close(), earlier.close()]),
     };
   },
 };

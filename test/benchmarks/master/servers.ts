@@ -92,9 +92,10 @@ function systemAt(url: string, name: string, token: string): Required<SystemAddr
 export async function startMaster(
   folder: string,
   nodeFlags?: readonly string[],
+  command = MDZOS[1],
 ): Promise<MasterServer> {
   const flags = ["--data", folder, "--port", "0", "--log-level", "warn"];
-  const server = await startServer(MDZOS[1], ["serve", ...flags], nodeFlags);
+  const server = await startServer(command, ["serve", ...flags], nodeFlags);
   const main = systemAt(server.url, "main", TOKEN);
 
   async function addSystem(name: string): Promise<SystemAddress> {
