@@ -39,7 +39,7 @@ function Processor({ panel }: { panel: PanelRow }): VNode {
   const waiting = queue.waiting.map(({ slave, commands }) => `${commands} from slave ${slave}`);
   return (
     <Card title="Z80" about={`Halted at ${place}, after ${tStates.toLocaleString()} T-states.`}>
-      <dl class="figures registers">
+      <dl class="readings registers">
         {Object.entries(registers).map(([name, value]) => (
           <div key={name}>
             <dt>{name.toUpperCase()}</dt>
@@ -85,7 +85,7 @@ function Runs({ runs }: Pick<PanelRow, "runs">): VNode {
 function Routines({ routines }: Pick<PanelRow, "routines">): VNode {
   return (
     <Card title="Routines" about="How often each has run since the master started.">
-      <dl class="figures">
+      <dl class="readings">
         {routines.map(({ routine, count }) => (
           <div key={routine}>
             <dt>{routine}</dt>
