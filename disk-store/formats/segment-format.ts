@@ -89,8 +89,8 @@ export interface SegmentFormat {
   hostNameFor(file: FileInfo): string;
   /** What `importFile` makes of a host file, unless it is told to keep the bytes. */
   fromHost(hostName: string, data: Uint8Array): Converted;
-  /** A text file with the host's line ends, where the file system's text is not CP/M's. */
-  hostTextOf?(data: Uint8Array): string;
+  /** A file as the host's text, where the file system has more than plain text to give. */
+  hostTextOf?(data: Uint8Array, name: string): string;
   list(volume: Volume): Task<FileInfo[]>;
   /** A "missing" refusal if there is no such file. */
   exportFile(volume: Volume, name: string, user?: number): Task<Uint8Array>;

@@ -2,6 +2,7 @@
 // In doubt a file is left alone: unconverted text can be sent again, a spoiled program cannot.
 import { textOf } from "#protocol";
 import { sameBytes } from "./volume.ts";
+import { hasMarkedWords, isWordStarDocument, withoutPrintControls } from "./wordstar.ts";
 
 export const END_OF_TEXT = 0x1a;
 const END_MARK = String.fromCharCode(END_OF_TEXT);
@@ -133,14 +134,9 @@ function decodeUtf8(raw: string): string | undefined {
   }
 }
 
-/** WordStar sets bit 7 in the last character of most words. */
-function isWordStarDocument(raw: string): boolean {
-  return count(raw, /[\xa1-\xfe][ \xa0]/g) > count(raw, /[!-~] /g) && /[\xa1-\xfe] /.test(raw);
-}
-
 function decodeWindows1252(raw: string): string | undefined {
   const hasDiskFiller = /\xff{8}|\xe5{8}/.test(raw);
-  if (hasDiskFiller || isWordStarDocument(raw) || !isMostlyAscii(raw)) {
+  if (hasDiskFiller || hasMarkedWords(raw) || !isMostlyAscii(raw)) {
     return undefined;
   }
   return inPieces(raw, (piece) =>
@@ -148,23 +144,80 @@ function decodeWindows1252(raw: string): string | undefined {
   );
 }
 
-/** The text in a host file; undefined for anything else, a file from a period disk included. */
-function decode(data: Uint8Array, hasTextType: boolean): string | undefined {
+/** What a host file holds. Each doubt follows the file's name in a warning. */
+interface Reading {
+  /** Undefined for a file that is to stay as it is. */
+  readonly text?: string;
+  /** A Control-Z and what followed it, which is kept. */
+  readonly tail?: string;
+  readonly doubt?: string;
+}
+
+/** With no type to go by, lines with few other characters than ASCII's are taken for text. */
+function readUnknownBytes(raw: string): Reading {
+  const text = decodeWindows1252(raw);
+  if (text === undefined || STRAY_CONTROL.test(text) || !/[\r\n]/.test(text)) {
+    return {};
+  }
+  const isPlain = count(raw, /[\x80-\xff]/g) * 8 <= raw.length;
+  return isPlain && raw.length % CPM_RECORD_SIZE !== 0
+    ? { text, doubt: "was taken for Windows-1252 text. If it is not, send it again as binary." }
+    : { doubt: "may be Windows-1252 text, and was left as it is. If it is, save it as UTF-8." };
+}
+
+/** Only what a period program would not have written shows that a host's editor has been at it. */
+function readEndMarked(raw: string, hasTextType: boolean): Reading {
+  const end = raw.indexOf(END_MARK);
+  const [head, tail] = [raw.slice(0, end), raw.slice(end)];
+  const isWholeRecords = raw.length % CPM_RECORD_SIZE === 0;
+  const hasHostLineEnds = /(?<![\r\x8d])\n(?!\r)/.test(head);
+  // Rubbish follows a single Control-Z; this was typed after the padding of a record.
+  const added = isWholeRecords ? "" : (/^\x1a{2,}[\r\n]*([^\x1a]*)\x1a*$/.exec(tail)?.[1] ?? "");
+  const unicode = decodeUtf8(head + added);
+  const hasUnicode = unicode !== undefined && unicode !== head + added;
+  if (isWholeRecords && !hasUnicode) {
+    const isSuspect = hasTextType && hasHostLineEnds && !STRAY_CONTROL.test(head);
+    return isSuspect
+      ? {
+          doubt:
+            "has lines that end without CR, and was left as it is, since it looks like a file from a CP/M disk.",
+        }
+      : {};
+  }
+  // MS-DOS ends its text with one Control-Z, and has other characters than Windows.
+  const mayBeWindows = hasTextType && (hasHostLineEnds || tail.startsWith(END_MARK.repeat(2)));
+  const text = unicode ?? (mayBeWindows ? decodeWindows1252(head + added) : undefined);
+  if (text === undefined || STRAY_CONTROL.test(text)) {
+    return {};
+  }
+  if (added !== "") {
+    return { text, doubt: "had text after its Control-Z, which now comes before it." };
+  }
+  const isEdited = hasHostLineEnds || text !== head || !head.includes("\r\n");
+  const hasRubbish = /[^\x1a\r\n]/.test(tail);
+  if (hasRubbish && /^\x1a[\t\n\r -~]*\n$/.test(tail)) {
+    const doubt = "has text after its Control-Z, which programs will not read.";
+    return isEdited ? { text, tail, doubt } : { doubt };
+  }
+  return isEdited ? { text, tail: hasRubbish ? tail : undefined } : {};
+}
+
+function read(data: Uint8Array, hasTextType: boolean): Reading {
   const wide = decodeUtf16(data, hasTextType);
-  if (wide !== undefined || data.includes(0)) {
-    return wide;
+  if (wide !== undefined) {
+    return { text: wide };
+  }
+  // Zeros may pad the last record of a text, but no text holds one.
+  const end = hasTextType && data.includes(END_OF_TEXT) ? data.indexOf(END_OF_TEXT) : data.length;
+  if (data.subarray(0, end).includes(0)) {
+    return {};
   }
   const raw = textOf(data);
-  const isWholeRecords = data.length % CPM_RECORD_SIZE === 0;
-  if (!raw.includes(END_MARK)) {
-    return decodeUtf8(raw) ?? (hasTextType ? decodeWindows1252(raw) : undefined);
+  if (raw.includes(END_MARK)) {
+    return readEndMarked(raw, hasTextType);
   }
-  // A period file that has lost its CRs on the way, as in many a source repository.
-  const end = raw.indexOf(END_MARK);
-  const isOnlyPadded = !/[^\x1a\r\n]/.test(raw.slice(end));
-  return isOnlyPadded && !isWholeRecords && !raw.includes("\r")
-    ? decodeUtf8(raw.slice(0, end))
-    : undefined;
+  const text = decodeUtf8(raw) ?? (hasTextType ? decodeWindows1252(raw) : undefined);
+  return text === undefined && !hasTextType ? readUnknownBytes(raw) : { text };
 }
 
 function nameCharacters(characters: ReadonlySet<string>): string {
@@ -219,12 +272,12 @@ function toAscii(name: string, text: string): { ascii: string; warnings: string[
   return { ascii, warnings };
 }
 
-/** The bytes of ASCII text, with the style's line ends and its end mark. */
-function encode(ascii: string, { lineEnd, endMark }: TextStyle): Uint8Array {
+/** The bytes of ASCII text, with these line ends, and then `ending`. */
+function encode(ascii: string, lineEnd: string, ending: string): Uint8Array {
   // Among CR LF lines a lone CR overprints, and LF CR continues a BASIC line.
   const isMixed = lineEnd === "\r\n" && ascii.includes(lineEnd);
   const ends = isMixed ? /(?<!\r)\n(?!\r(?!\n))/g : /\r\n?|\n/g;
-  const bytes = new Uint8Array(ascii.length * lineEnd.length + 1);
+  const bytes = new Uint8Array(ascii.length * lineEnd.length + ending.length);
   let length = 0;
   const append = (text: string, start = 0, end = text.length): void => {
     for (let index = start; index < end; index++) {
@@ -238,32 +291,47 @@ function encode(ascii: string, { lineEnd, endMark }: TextStyle): Uint8Array {
     lineStart = ends.lastIndex;
   }
   append(ascii, lineStart);
-  append(endMark ? END_MARK : "");
+  append(ending);
   return bytes.slice(0, length);
+}
+
+/** Under CP/M, MBASIC and SUBMIT drop a last line that has no end. */
+function lacksLastLineEnd(text: string, data: Uint8Array, hasTextType: boolean): boolean {
+  // Without a type to go by, this may be a key, or whole records of data.
+  const isSurelyText = hasTextType || (/[\r\n]/.test(text) && data.length % CPM_RECORD_SIZE !== 0);
+  return isSurelyText && /[^\r\n\f]/.test(text.slice(-1));
 }
 
 /** Converts a file if it is modern text. Anything else comes back as it is. */
 export function toPeriodText(name: string, data: Uint8Array, style: TextStyle): Converted {
   const type = /\.([^.]*)$/.exec(name)?.[1]?.toUpperCase() ?? "";
-  const text = BINARY_TYPES.has(type) ? undefined : decode(data, TEXT_TYPES.has(type));
+  const hasTextType = TEXT_TYPES.has(type);
+  const { text, tail, doubt }: Reading = BINARY_TYPES.has(type) ? {} : read(data, hasTextType);
+  const doubts = doubt === undefined ? [] : [`${name} ${doubt}`];
   if (text === undefined || STRAY_CONTROL.test(text)) {
-    return { data, warnings: [] };
+    return { data, warnings: doubts };
   }
   const { ascii, warnings } = toAscii(name, text);
-  const converted = encode(ascii, style);
-  const isUnchanged = sameBytes(style.endMark ? converted.subarray(0, -1) : converted, data);
-  return { data: isUnchanged ? data : converted, warnings };
+  const { lineEnd, endMark } = style;
+  const lastLineEnd = endMark && lacksLastLineEnd(ascii, data, hasTextType) ? lineEnd : "";
+  const converted = encode(ascii, lineEnd, lastLineEnd + (tail ?? (endMark ? END_MARK : "")));
+  const isUnchanged = sameBytes(endMark ? converted.subarray(0, -1) : converted, data);
+  return { data: isUnchanged ? data : converted, warnings: [...doubts, ...warnings] };
 }
 
 /** A period text file for the host: cut at Control-Z, without bit 7, and with LF line ends. */
 export function toHostText(data: Uint8Array): string {
-  const end = data.includes(END_OF_TEXT) ? data.indexOf(END_OF_TEXT) : data.length;
-  const codes = data.subarray(0, end).map((code) => code & 0x7f);
+  const body = data.subarray(0, data.includes(END_OF_TEXT) ? data.indexOf(END_OF_TEXT) : undefined);
+  const codes = body.map((code) => code & 0x7f);
   let length = 0;
   for (const [index, code] of codes.entries()) {
     if (code !== CR || codes[index + 1] !== LF) {
       codes[length++] = code;
     }
   }
-  return textOf(codes.subarray(0, length));
+  const text = textOf(codes.subarray(0, length));
+  // Pieces start between paragraphs, where no word is divided.
+  return isWordStarDocument(textOf(body))
+    ? inPieces(text, withoutPrintControls, /^[^\n]|^\n[^\n]/)
+    : text;
 }

@@ -2,6 +2,7 @@
 // the environment, and flags. docs/command-line.md lists them.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import JSON5 from "json5";
 import { z } from "zod";
 import { RefusedError } from "#disk-store/formats/errors";
 import { formatOf } from "#disk-store/formats/segment-formats";
@@ -109,12 +110,20 @@ export function readText(path: string): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
+/** JSON, with comments and trailing commas. A file with nothing else sets nothing. */
+function parseSettings(text: string): unknown {
+  const isEmpty = text.replace(/\/\/.*|\/\*[^]*?\*\//g, "").trim() === "";
+  return isEmpty ? {} : JSON5.parse(text);
+}
+
 function fileLayer(path: string): Layer {
   let parsed: unknown;
   try {
-    parsed = JSON.parse(readText(path).trim() || "{}");
+    parsed = parseSettings(readText(path));
   } catch (error) {
-    const cause = (error as Error).message.replace(/\s+/g, " ");
+    const cause = (error as Error).message
+      .replace(/^JSON5: (.*) at (\d+):(\d+)$/s, "$1 on line $2, column $3.")
+      .replace(/\s+/g, " ");
     throw new RefusedError("invalid", `${path} cannot be read as JSON: ${cause}`);
   }
   return checkLayer(parsed, (name) => (name ? `"${name}" in ${path}` : path));

@@ -88,15 +88,16 @@ export class ReadableFiles {
     const data = this.get(file.name, user);
     const isListed = (text || listing) && file.type === FileType.bazicProgram;
     const converted =
-      (isListed ? toProgramText(data) : undefined) ?? (text ? this.#hostTextOf(data) : undefined);
+      (isListed ? toProgramText(data) : undefined) ??
+      (text ? this.#hostTextOf(data, file) : undefined);
     return {
       hostName: this.format.hostNameFor(file),
       data: converted === undefined ? data : Buffer.from(converted),
     };
   }
 
-  #hostTextOf(data: Uint8Array): string {
-    return this.format.hostTextOf?.(data) ?? toHostText(data);
+  #hostTextOf(data: Uint8Array, { name }: FileInfo): string {
+    return this.format.hostTextOf?.(data, name) ?? toHostText(data);
   }
 }
 

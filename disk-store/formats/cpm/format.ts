@@ -3,13 +3,14 @@ import { SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
 import { RefusedError } from "../errors.ts";
 import type { FileInfo, Imported, ImportOptions, SegmentFormat } from "../segment-format.ts";
-import { toPeriodText, type Converted } from "../text.ts";
+import { toHostText, toPeriodText, type Converted } from "../text.ts";
 import type { Volume } from "../volume.ts";
 import { entriesOf, filesOf } from "./directory.ts";
 import { MAX_FILE_RECORDS, MAX_USER, UNUSED } from "./entry.ts";
 import { mapCpmFiles } from "./file-map.ts";
 import { describe, findFile, newFile, readFile, requireFile, storeFile } from "./files.ts";
 import { directorySectorsFor, geometryOf, RECORD_SIZE } from "./geometry.ts";
+import { mbasicListingOf } from "./mbasic-listing.ts";
 import { cpmNameFor, hostNameOf } from "./names.ts";
 import { cpmUpkeep } from "./upkeep.ts";
 
@@ -68,6 +69,7 @@ export const cpmFormat: SegmentFormat = {
   nameFor: cpmNameFor,
   hostNameFor: (file) => hostNameOf(file.name),
   fromHost,
+  hostTextOf: (data, name) => mbasicListingOf(name, data) ?? toHostText(data),
   list,
   exportFile,
   importFile,

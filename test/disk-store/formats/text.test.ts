@@ -29,6 +29,53 @@ describe("text as people save it", () => {
     });
   });
 
+  test.each([
+    ["P.BAS", "10 A\n20 B", "10 A\r\n20 B\r\n\x1a"],
+    ["P.BAS", "10 A\r\n20 B", "10 A\r\n20 B\r\n\x1a"],
+    ["GO.SUB", "DIR", "DIR\r\n\x1a"],
+    ["NOTES", "one\ntwo", "one\r\ntwo\r\n\x1a"],
+    ["A.TXT", "", ""],
+  ])("the last line of %s gets its end: %j", (name, given, text) => {
+    expect(convert(name, latin1(given))).toEqual({ text, warnings: [] });
+  });
+
+  test("Windows-1252 of an unknown type is converted if it is plainly text, and always remarked on", () => {
+    expect(convert("A.XYZ", latin1("It\x92s a letter\n"))).toEqual({
+      text: "It's a letter\r\n\x1a",
+      warnings: [expect.stringMatching(/^A.XYZ was taken for Windows-1252/)],
+    });
+    expect(convert("A.XYZ", latin1("\xe9\xe9n and on\n"))).toEqual({
+      text: "\xe9\xe9n and on\n",
+      warnings: [expect.stringMatching(/^A.XYZ may be Windows-1252/)],
+    });
+  });
+
+  const PADDING = "\x1a".repeat(20);
+
+  test.each([
+    ["a new line with LF", `one\r\nnew\ntwo\r\n${PADDING}`, "one\r\nnew\r\ntwo\r\n\x1a"],
+    ["UTF-8", `it\xe2\x80\x99s\r\n${PADDING}\n`, "it's\r\n\x1a"],
+    ["UTF-8, in whole records", "it\xe2\x80\x99s\r\n".padEnd(128, "\x1a"), "it's\r\n\x1a"],
+    ["Windows-1252", `it\x92s so\r\n${PADDING}`, "it's so\r\n\x1a"],
+    ["rubbish after its end", "one\ntwo\n\x1aold\0\xe5", "one\r\ntwo\r\n\x1aold\0\xe5"],
+    [
+      "a line after the padding",
+      `one\r\n${PADDING}\ntwo\n`,
+      "one\r\ntwo\r\n\x1a",
+      "now comes before",
+    ],
+    ["a line after one Control-Z", "one\r\n\x1atwo\r\n", "one\r\n\x1atwo\r\n", "will not read"],
+    [
+      "LF, in whole records",
+      "one\n".padEnd(128, "\x1a"),
+      "one\n".padEnd(128, "\x1a"),
+      "left as it is",
+    ],
+  ])("a period file that was edited on the host: %s", (_, given, text, warning = undefined) => {
+    const warnings = warning ? [expect.stringContaining(warning)] : [];
+    expect(convert("A.ASM", latin1(given))).toEqual({ text, warnings });
+  });
+
   test("what ASCII lacks is named", () => {
     expect(convert("NOTE", Buffer.from("café costs 3€ 😀\n"))).toEqual({
       text: "cafe costs 3? ?\r\n\x1a",
@@ -43,7 +90,7 @@ describe("text as people save it", () => {
     fc.assert(
       fc.property(fc.string({ unit: "grapheme" }), fc.string(), (first, second) => {
         const once = convert("A.TXT", Buffer.from(`${first}\n${second}`)).text;
-        expect(once).toMatch(/^[ -~]*\r\n[ -~]*\x1a$/);
+        expect(once).toMatch(/^[ -~]*\r\n([ -~]+\r\n)?\x1a$/);
         expect(convert("A.TXT", latin1(once)).text).toBe(once);
       }),
     );
@@ -61,7 +108,10 @@ describe("what stays exact", () => {
     ["tokenised BASIC", "A.BAS", "\xff\xfe\x61\n\x00\x91 \x12\x00\x00"],
     ["a program of printable bytes", "A.COM", "text\n"],
     ["a data file", "A.DAT", "1,2\n"],
-    ["unknown bytes", "A.XYZ", "abc\xe9 def ghi\n"],
+    ["unknown bytes", "A.XYZ", "abc\xe9 def ghi"],
+    ["one line of an unknown type", "A.KEY", "secret"],
+    ["text from MS-DOS", "A.DOC", "\xc9\xcd\xbb a box of some size\r\n\x1a"],
+    ["period text whose last line has no end", "A.TXT", "one\r\ntwo".padEnd(128, "\x1a")],
     ["a library of object code", "A.LIB", "abc\x01\x02\n"],
   ])("%s", (_, name, content) => {
     expect(convert(name, latin1(content))).toEqual({ text: content, warnings: [] });
@@ -79,4 +129,15 @@ describe("what stays exact", () => {
 
 test("host text ends at Control-Z and has plain line ends", () => {
   expect(toHostText(latin1("Th\xe5 \x8d\nend\r\n\x1aold"))).toBe("The \nend\n");
+});
+
+test.each([
+  ["styles", "A \x02bol\xe4\x02 an\xe4 \x13plain\x93 x\x142\x14\r\n", "A bold and plain x2\n"],
+  ["styles alone", "\x02Title\x02\r\n", "Title\n"],
+  ["an unused soft hyphen and a binding space", "re\x1ecord\x0f1\r\n", "record 1\n"],
+  ["a divided word", "  a di\x1f\x8d\n  vide\xe4 word\r\n", "  a divided\n  word\n"],
+  ["a divided last word", "di\x1f\x8d\nvided.\r\n\r\nNext\r\n", "divided.\n\nNext\n"],
+  ["no WordStar document", "DB '\x1b*\x07'\r\n\x0c", "DB '\x1b*\x07'\n\x0c"],
+])("WordStar's marks do not reach the host's text: %s", (_, given, text) => {
+  expect(toHostText(latin1(given))).toBe(text);
 });

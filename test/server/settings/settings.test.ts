@@ -28,6 +28,7 @@ test("flags go over the environment, and that over the file", () => {
 test.each([
   ["a byte-order mark and CR LF", Buffer.from('\uFEFF{\r\n"port": 7\r\n}\r\n')],
   ["UTF-16", Buffer.from('\uFEFF{"port": 7}', "utf16le")],
+  ["comments and a trailing comma", '// Ours\n{"port": 7, /* not 80 */\n}'],
   ["big-endian UTF-16", Buffer.from('\uFEFF{"port": 7}', "utf16le").swap16()],
 ])("a file with %s reads the same", (_name, file) => {
   expect(load({ file }).port).toBe(7);
@@ -41,7 +42,10 @@ test.each([
   [{ file: '{"prot": 80}' }, /settings\.json: .*"prot"/],
   [{ file: '{"hardDrives": [11]}' }, /^"hardDrives" in .*10\|14\|20\|26/],
   [{ file: '{"homeCpmSize": "4K"}' }, /^"homeCpmSize" in .*64K/],
-  [{ file: '{"port": 80,\n}' }, /settings\.json cannot be read as JSON[^\n]*$/],
+  [
+    { file: '{"port": 80\n\n"host": "a"}' },
+    /settings\.json cannot be read as JSON[^\n]* on line 3,[^\n]*$/,
+  ],
   [{ file: "[]" }, /settings\.json: .*expected object/],
 ])("%j is refused in a line that names its source", (sources, message) => {
   expect(() => load(sources)).toThrow(message);
