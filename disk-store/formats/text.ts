@@ -296,10 +296,12 @@ function encode(ascii: string, lineEnd: string, ending: string): Uint8Array {
 }
 
 /** Under CP/M, MBASIC and SUBMIT drop a last line that has no end. */
-function lacksLastLineEnd(text: string, data: Uint8Array, hasTextType: boolean): boolean {
-  // Without a type to go by, this may be a key, or whole records of data.
-  const isSurelyText = hasTextType || (/[\r\n]/.test(text) && data.length % CPM_RECORD_SIZE !== 0);
-  return isSurelyText && /[^\r\n\f]/.test(text.slice(-1));
+function lacksLastLineEnd(text: string, data: Uint8Array, type: string): boolean {
+  // What is not surely lines may be a message that a program shows, a key, or whole records of data.
+  const isLines = /[\r\n]/.test(text)
+    ? TEXT_TYPES.has(type) || data.length % CPM_RECORD_SIZE !== 0
+    : TEXT_TYPES.has(type) && type !== "TXT";
+  return isLines && /[^\r\n\f]/.test(text.slice(-1));
 }
 
 /** Converts a file if it is modern text. Anything else comes back as it is. */
@@ -313,7 +315,7 @@ export function toPeriodText(name: string, data: Uint8Array, style: TextStyle): 
   }
   const { ascii, warnings } = toAscii(name, text);
   const { lineEnd, endMark } = style;
-  const lastLineEnd = endMark && lacksLastLineEnd(ascii, data, hasTextType) ? lineEnd : "";
+  const lastLineEnd = endMark && lacksLastLineEnd(ascii, data, type) ? lineEnd : "";
   const converted = encode(ascii, lineEnd, lastLineEnd + (tail ?? (endMark ? END_MARK : "")));
   const isUnchanged = sameBytes(endMark ? converted.subarray(0, -1) : converted, data);
   return { data: isUnchanged ? data : converted, warnings: [...doubts, ...warnings] };

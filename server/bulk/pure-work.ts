@@ -25,6 +25,7 @@ export interface Archive {
 }
 
 export interface UnpackedImage {
+  readonly formatName: string;
   readonly origin: Origin;
   readonly kind: SegmentKind;
   readonly copy: SectorsCopy;
@@ -59,7 +60,7 @@ export function unpackArchive({ name, bytes, nested }: Archive, rehearsal: Rehea
 export function unpackImage(image: Uint8Array, choice: ReadChoice): UnpackedImage {
   const { format, origin, volume, warnings } = readImage(image, choice);
   const copy = { bytes: volume.bytes, directorySectors: volume.directorySectors };
-  return { origin, kind: format.kind, copy, warnings };
+  return { formatName: format.name, origin, kind: format.kind, copy, warnings };
 }
 
 export function packImage(copy: SegmentCopy, choice: WriteChoice): PackedImage {

@@ -37,6 +37,8 @@ export interface Contents {
   readonly warnings: readonly string[];
   /** What the disk holds outside its files and directory. */
   readonly systemTracks?: Uint8Array;
+  /** The format that writes such a disk, if that is not the one that read it. */
+  readonly writtenAs?: string;
   /** What it was read by, if the format's own had to be corrected. */
   readonly diskdef?: string;
 }

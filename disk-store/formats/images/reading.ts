@@ -118,8 +118,8 @@ function readDisk(file: Uint8Array, container: Container | undefined, choice: Re
 function readUnpacked(file: Uint8Array, choice: ReadChoice): ReadImage {
   const container = CONTAINERS.find((known) => known.holds(file));
   const disk = readDisk(file, container, choice);
-  const { format, systemTracks, diskdef = choice.diskdef } = disk;
-  const origin = { format: format.name, diskdef, container: container?.name, systemTracks };
+  const { writtenAs: format = disk.format.name, systemTracks, diskdef = choice.diskdef } = disk;
+  const origin = { format, diskdef, container: container?.name, systemTracks };
   return { ...disk, origin };
 }
 

@@ -94,7 +94,9 @@ export function writeImage(
     ...IMAGE_FORMATS.filter((format) => (asked ? format.recording : format.isUsual)),
   ].filter((format) => format.kind === kind);
   const disk = writeFirstWithRoom(volume, chosen ? [chosen] : unasked, origin);
-  const isAsItCame = disk.format === original && containerName === undefined;
+  // One who names a format, and no kind of file, gets the bare sectors.
+  const isKindOpen = containerName === undefined && (!chosen || choice.extension !== undefined);
+  const isAsItCame = disk.format === original && isKindOpen;
   const container = isAsItCame && original.recording ? originalContainer(choice) : asked;
   const isOutgrown =
     !chosen && original !== undefined && unasked[0] === original && disk.format !== original;

@@ -79,9 +79,9 @@ const mountImageRoute: FastifyPluginCallbackZod = (app, _options, done) => {
     },
     async ({ visit: { system }, params: { drive }, query, body }) => {
       const image = await onThread.call("unpackImage", [bytesOfBody(body), query]);
-      const { kind, origin, warnings } = image;
+      const { kind, formatName, warnings } = image;
       await mountFrom(system.master.state, drive, { ...query, kind }, image);
-      return { ...describeDrive(system, drive), format: origin.format, warnings };
+      return { ...describeDrive(system, drive), format: formatName, warnings };
     },
   );
   done();

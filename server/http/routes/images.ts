@@ -71,7 +71,7 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
     },
     async ({ visit: { system, account }, query, body }, reply) => {
       const image = await onThread.call("unpackImage", [bytesOfBody(body), query]);
-      const { kind, copy, origin, warnings } = image;
+      const { kind, copy, formatName, warnings } = image;
       const request = {
         ...query,
         kind,
@@ -84,7 +84,7 @@ export const imageRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
       const files = system.files(account, segment.name).list().length;
       return reply.code(201).send({
         ...rowOf(segment, system.accounts.list()),
-        format: origin.format,
+        format: formatName,
         files,
         warnings,
       });

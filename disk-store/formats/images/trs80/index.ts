@@ -90,8 +90,9 @@ function requireDirectory(format: Trs80Format, floppy: Floppy): Trs80Image | For
       `The ${format.extension.toUpperCase()} image is truncated, and has no directory.`,
     );
   }
+  const isSingle = floppy.sectors.every((sector) => !sector.isDouble);
   return contents
-    ? { format, ...contents }
+    ? { format, ...contents, writtenAs: isSingle ? `${format.name}-sd` : undefined }
     : { format, disk: new Tracks(floppy.sectors).flattened() };
 }
 

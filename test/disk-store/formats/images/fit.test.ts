@@ -9,6 +9,8 @@ import {
   sizeOf,
 } from "#disk-store/formats/images/diskdef";
 import { readImage, writeImage } from "#disk-store/formats/images/index";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import { runNow } from "#task";
 import { filesIn, hex, pattern, segmentOf } from "./disks.ts";
 
 const CPMTOOLS_DISKDEFS = "/etc/cpmtools/diskdefs";
@@ -138,6 +140,17 @@ describe("an export", () => {
     expect(choices.map(containerFor)).toEqual(["edsk", "edsk", undefined, undefined]);
     expect(wrapped.origin.systemTracks).toEqual(origin.systemTracks);
   });
+
+  test.each(["jv1", "jv3-sd", "jv3", "dmk-sd", "dmk", "nsi-sd"])(
+    "of a %s disk is that again",
+    (name) => {
+      const kind = name.startsWith("nsi") ? "microdoz" : "multidos";
+      const disk = segmentOf(kind, {});
+      runNow(formatOf(kind).label?.(disk, "MINE", new Date(0)) ?? disk.readDirectory());
+      const read = readImage(writeImage(disk, kind, { format: name }).bytes);
+      expect(writeImage(read.volume, kind, { origin: read.origin }).format.name).toBe(name);
+    },
+  );
 
   test("says so when the files have outgrown that format", () => {
     const { format, warnings } = writeImage(segmentOf("cpm", { A: pattern(220_160) }), "cpm", {
