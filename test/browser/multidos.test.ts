@@ -101,3 +101,25 @@ test("on a phone, the key row has the TRS-80's keys, and holds them", async () =
   await terminal.button("Clear").dispatchEvent("pointerup");
   await terminal.untilPrompt("AI");
 });
+
+test("two people write one disk from SUPERBASIC, and the second is told who has a file", async () => {
+  const master = await startMaster();
+  async function openBasic(name) {
+    const profile = await openProfile(master.url);
+    const terminal = await BrowserTerminal.open(profile, master.invite(name).url);
+    await terminal.type("MULTIDOS,5 3 BASIC");
+    await terminal.untilShown("READY");
+    return terminal;
+  }
+  const [ada, bob] = [await openBasic("ada"), await openBasic("bob")];
+  await ada.type('OPEN "O",1,"LOG:1":PRINT#1,"ADA":PRINT 6*7');
+  await ada.untilShown(" 42");
+  await bob.type('10 OPEN "E",1,"LOG:1":PRINT#1,"BOB":CLOSE:PRINT 8*9');
+  await bob.type('SAVE "BOB:1"');
+  await bob.type("RUN");
+  await bob.untilShown("LOG on TRS80 is being written by ada");
+  await ada.type('CLOSE:RUN "BOB"');
+  await ada.untilShown(" 72");
+  const log = master.system.files(master.system.operator, "TRS80").get("LOG");
+  expect(Buffer.from(log).toString()).toBe("ADA\rBOB\r");
+});

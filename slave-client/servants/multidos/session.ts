@@ -116,7 +116,9 @@ export class Session implements Computer {
     this.devices = new Devices(this, { executive, resident, keyboard, video, doFiles });
     this.console = new Console(machine, { devices: this.devices, keyboard, video, doFiles });
     this.programs = new Programs(machine);
-    this.drives = new NumberedDrives(this, executive, wiring.programNames);
+    this.drives = new NumberedDrives(this, executive, wiring.programNames, (text) =>
+      this.#tell(text),
+    );
     this.files = new Files(this, this.drives, this.clock);
     this.fcbFiles = new FcbFiles(this.memory, this.drives);
     this.console.beforeWaiting = () => this.drives.settle();
@@ -130,6 +132,12 @@ export class Session implements Computer {
 
   get #isInterruptPatched(): boolean {
     return this.memory.readWord(this.interruptVector + 1) !== this.resident.addressOf("tick");
+  }
+
+  /** Shown at once, or it would come in the midst of the program's own message. */
+  #tell(text: string): void {
+    this.executive.sharing.tell(text);
+    this.display.tend(false);
   }
 
   #printAtPort(byte: number): void {

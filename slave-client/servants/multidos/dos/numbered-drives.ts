@@ -52,10 +52,15 @@ export class NumberedDrives {
   #systemDisk: Disk | undefined;
   #memoryDisk: { address: number; disk: Disk } | undefined;
 
-  constructor(computer: Computer, executive: Executive, programNames: readonly string[]) {
+  constructor(
+    computer: Computer,
+    executive: Executive,
+    programNames: readonly string[],
+    tell: (text: string) => void,
+  ) {
     this.#computer = computer;
     this.#executive = executive;
-    this.#segments = new Segments(executive);
+    this.#segments = new Segments(executive, tell);
     this.#programNames = programNames;
   }
 

@@ -34,10 +34,12 @@ interface Mount {
 
 export class Segments {
   readonly #executive: Executive;
+  readonly #tell: (text: string) => void;
   /** By place, so that a segment on two drives is still one disk. */
   readonly #mounts = new Map<string, Mount>();
 
-  constructor(executive: Executive) {
+  constructor(executive: Executive, tell: (text: string) => void) {
+    this.#tell = tell;
     this.#executive = executive;
   }
 
@@ -124,7 +126,7 @@ export class Segments {
       isAssigned,
     );
     const name = this.statusOf(physical)?.segmentName ?? "";
-    const sharing = { volume, tell: (text: string) => this.#executive.sharing.tell(text) };
+    const sharing = { volume, tell: this.#tell };
     this.#mounts.set(place, { disk: new Disk(volume, { label: { name }, sharing }), isAssigned });
   }
 

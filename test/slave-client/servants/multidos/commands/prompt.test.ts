@@ -152,12 +152,12 @@ page:    push bc / ld b,18h / call ${at.CAT} / pop bc / jp nz,${at.ERROR}
 });
 
 describe("the boot", () => {
-  test("names the drives, and who holds one that is read only", async () => {
+  test("names the drives, of which a second user may write the shared one too", async () => {
     const system = startMultidosSystem();
     await startMultidos("3", system, "bob");
     const { signOn, run, terminal } = await openDesk("3", system);
-    expect(signOn).toMatch(/:0 ALICE-T +1024K\r\n:1 TRS80 +512K {2}read only: bob has it/);
-    expect(await run("BUILD X:1")).toContain("Write protected media.");
+    expect(signOn).toMatch(/:0 ALICE-T +1024K\r\n:1 TRS80 +512K\r\n/);
+    expect(await run("DUMP X:1 (START=X'7000',END=X'7010')", "DIR :1")).toContain("X/C");
     expect(terminal.slave.status.drive).toMatchObject({ label: ":0" });
   });
 
