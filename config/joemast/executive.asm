@@ -27,8 +27,8 @@ fifo_interrupt:
         inc     l
         ld      (queue_tail), hl
         call    choose_slave
-        ld      bc, command_size
-        call    from_fifo
+        ld      c, command_to_memory
+        call    move_command
         pop     hl
         pop     de
         pop     bc
@@ -60,11 +60,9 @@ take_task:
         pop     ix
         call    carry_out
 
-        xor     a
-        out     (fifo_address), a
         ld      hl, (holding_buffer)
-        ld      bc, command_size
-        call    to_fifo
+        ld      c, memory_to_command
+        call    move_command
 wake_slave:
         ld      a, signal_attention
         out     (slave_order), a

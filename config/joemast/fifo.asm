@@ -2,34 +2,38 @@
 
 ; Reads the BC bytes of data that follow the command string to HL. Changes only A.
 receive_data:
-        ld      a, command_size
-        out     (fifo_address), a
-from_fifo:
         call    set_dma
-        ld      a, fifo_to_memory
+        ld      a, data_to_memory
         out     (dma_order), a
         ret
 
-; Puts the BC bytes at HL after the command string of the answer.
+; Puts the BC bytes at HL after the command string of the answer. Changes only A.
 send_data:
-        ld      a, command_size
-        out     (fifo_address), a
-to_fifo:
         call    set_dma
-        ld      a, memory_to_fifo
+        ld      a, memory_to_data
         out     (dma_order), a
         ret
 
 ; Aims the DMA controller at the BC bytes at HL. Changes only A.
 set_dma:
+        ld      a, c
+        out     (dma_count), a
+        ld      a, b
+        out     (dma_count + 1), a
+        ld      a, l
+        out     (dma_address), a
+        ld      a, h
+        out     (dma_address + 1), a
+        ret
+
+; Moves a command string between the FIFO and HL, as order C says.
+move_command:
         ld      a, l
         out     (dma_address), a
         ld      a, h
         out     (dma_address + 1), a
         ld      a, c
-        out     (dma_count), a
-        ld      a, b
-        out     (dma_count + 1), a
+        out     (dma_order), a
         ret
 
 ; Returns only if the slave has sent exactly BC bytes of data. Changes only A.

@@ -3,8 +3,7 @@
 
 ; The slaves' FIFOs
 fifo_caller             equ     00h     ; the slave that interrupts
-fifo_select             equ     01h     ; choosing a slave's FIFO also rewinds it
-fifo_address            equ     02h
+fifo_select             equ     01h     ; the slave whose FIFO is in use
 fifo_length             equ     04h     ; word: the bytes of data after the command string
 caller_is_operator      equ     06h
 slave_count             equ     07h     ; the highest number that a slave may have
@@ -18,8 +17,10 @@ ask_host                equ     3       ;   have the host answer; fails for an i
 dma_address             equ     10h     ; word
 dma_count               equ     12h     ; word
 dma_order               equ     14h
-fifo_to_memory          equ     0
-memory_to_fifo          equ     1
+command_to_memory       equ     0       ;   these two move the 32 bytes at the start of the FIFO
+memory_to_command       equ     1
+data_to_memory          equ     2       ;   and these two dma_count bytes that follow them
+memory_to_data          equ     3
 
 ; The disk controller, whose results are MicroDoZ's error codes
 disk_logical_drive      equ     20h

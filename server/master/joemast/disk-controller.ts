@@ -128,31 +128,30 @@ export class DiskController {
     return selected.access;
   }
 
-  #sectorWithin({ drive, offset, sectors }: Extent): number {
-    const sector = this.#sector;
-    if (this.#drive !== drive || sector < offset || sector >= offset + sectors) {
+  /** Even within the slave's rights, another sector would be wrong data, or the loss of some. */
+  #sectorAskedFor({ command }: Task, { drive, offset, sectors }: Extent): number {
+    const address = this.#sector - offset;
+    if (this.#drive !== drive || address < 0 || address >= sectors) {
       throw new JoemastFault("reached outside the slave's drive");
     }
-    return sector;
+    if (address !== asked.diskAddress.get(command)) {
+      throw new JoemastFault("went to a sector other than the one that the slave named");
+    }
+    return this.#sector;
   }
 
   #read(task: Task): void {
     const access = this.#access(task);
-    const sector = this.#sectorWithin(access);
+    const sector = this.#sectorAskedFor(task, access);
     this.#fifo.putSector(task.master.writeRules.read(access, sector, task.command));
   }
 
-  /** Even within the slave's rights, a stray write would destroy what has been answered before. */
   #write(): void {
     const task = this.#latch.askedFor(diskAccess, "write a sector");
     const { master, command, data } = task;
     const access = this.#access(task);
-    const sector = this.#sectorWithin(access);
-    const isAsked =
-      asked.operation.get(command) === DiskOperation.write &&
-      sector === access.offset + asked.diskAddress.get(command) &&
-      data.length === SECTOR_SIZE;
-    if (!isAsked) {
+    const sector = this.#sectorAskedFor(task, access);
+    if (asked.operation.get(command) !== DiskOperation.write || data.length !== SECTOR_SIZE) {
       throw new JoemastFault("tried to write a sector unasked");
     }
     master.writeRules.write(access, sector, data, command);

@@ -1,18 +1,17 @@
 // The FIFO of the slave whose command is in hand: the command string, then up to a sector of data.
 // JOEMAST reads it, writes its answer over it, and signals to the slave.
-import { bootMe, COMMAND_SIZE, SECTOR_SIZE, SLAVE_COUNT } from "#protocol";
+import { bootMe, COMMAND_SIZE, NO_DATA, SECTOR_SIZE, SLAVE_COUNT } from "#protocol";
 import { isOperator } from "../../accounts/roles.ts";
 import { REBOOT } from "../commands/handler.ts";
 import { handlerFor } from "../commands/index.ts";
 import { JoemastFault } from "../processor/fault.ts";
 import type { Processor } from "../processor/processor.ts";
-import { dmaBytes, DmaPort } from "./dma.ts";
+import { dmaBytes, DmaPort, dmaStart } from "./dma.ts";
 import type { Latch, Task } from "./task.ts";
 
 const Port = {
   caller: 0x00,
   select: 0x01,
-  address: 0x02,
   length: 0x04,
   isOperator: 0x06,
   slaveCount: 0x07,
@@ -24,19 +23,23 @@ const FAILED = 1;
 export class Fifo {
   readonly #processor: Processor;
   readonly #latch: Latch;
-  readonly #bytes = new Uint8Array(COMMAND_SIZE + SECTOR_SIZE);
-  readonly commandString = this.#bytes.subarray(0, COMMAND_SIZE);
-  #position = 0;
-  /** How far the answer reaches. */
-  #end = 0;
+  /** As the slave sent it, until JOEMAST writes its answer there. */
+  readonly commandString = new Uint8Array(COMMAND_SIZE);
+  /** The answer's data, which is only lent. */
+  data = NO_DATA;
+  readonly #sector = new Uint8Array(SECTOR_SIZE);
 
   constructor(processor: Processor, latch: Latch) {
     this.#processor = processor;
     this.#latch = latch;
     const { ports } = processor;
     ports.onOutput(Port.select, (slave) => this.#select(slave));
-    ports.onOutput(Port.address, (position) => (this.#position = position));
-    ports.onOrder(DmaPort.order, [() => this.#toMemory(), () => this.#fromMemory()]);
+    ports.onOrder(DmaPort.order, [
+      () => this.#commandToMemory(),
+      () => this.#memoryToCommand(),
+      () => this.#dataToMemory(),
+      () => this.#memoryToData(),
+    ]);
     ports.onOrder(Port.order, [
       () => void (latch.task.signal = "attention"),
       () => void (latch.task.signal = "reset"),
@@ -45,19 +48,10 @@ export class Fifo {
     ]);
   }
 
-  /** The answer's data. It is not a copy. */
-  get data(): Uint8Array {
-    return this.#bytes.subarray(COMMAND_SIZE, this.#end);
-  }
-
-  /** Nothing is left of the last slave's bytes. */
   load({ slave, command, data }: Task): void {
     const { ports } = this.#processor;
-    this.#bytes.fill(0);
-    this.#bytes.set(command);
-    this.#bytes.set(data, COMMAND_SIZE);
-    this.#position = 0;
-    this.#end = COMMAND_SIZE;
+    this.commandString.set(command);
+    this.data = NO_DATA;
     ports.registers[Port.caller] = slave.number;
     ports.registers[Port.isOperator] = Number(isOperator(slave));
     ports.registers[Port.slaveCount] = SLAVE_COUNT;
@@ -66,36 +60,39 @@ export class Fifo {
 
   /** For the disk controller. */
   putSector(sector: Uint8Array): void {
-    this.#bytes.set(sector, COMMAND_SIZE);
-    this.#end = this.#bytes.length;
+    this.#sector.set(sector);
+    this.data = this.#sector;
   }
 
   #select(slave: number): void {
     if (slave !== this.#latch.task.slave.number) {
       throw new JoemastFault(`chose the FIFO of slave ${slave}, which has not called`);
     }
-    this.#position = 0;
   }
 
-  /** Gives the place at which the bytes start. */
-  #advance(count: number): number {
-    const start = this.#position;
-    if (start + count > this.#bytes.length) {
+  #commandToMemory(): void {
+    this.#processor.memory.set(this.commandString, dmaStart(this.#processor, COMMAND_SIZE));
+  }
+
+  /** A loop, because making a view of these few bytes would cost every command more. */
+  #memoryToCommand(): void {
+    const start = dmaStart(this.#processor, COMMAND_SIZE);
+    for (let index = 0; index < COMMAND_SIZE; index++) {
+      this.commandString[index] = this.#processor.memory[start + index] ?? 0;
+    }
+  }
+
+  #dataToMemory(): void {
+    const memory = dmaBytes(this.#processor);
+    memory.set(this.#latch.task.data.subarray(0, memory.length));
+  }
+
+  #memoryToData(): void {
+    const memory = dmaBytes(this.#processor);
+    if (memory.length > SECTOR_SIZE) {
       throw new JoemastFault("ran past the end of a FIFO");
     }
-    this.#position += count;
-    return start;
-  }
-
-  #toMemory(): void {
-    const memory = dmaBytes(this.#processor);
-    memory.set(this.#bytes.subarray(this.#advance(memory.length), this.#position));
-  }
-
-  #fromMemory(): void {
-    const memory = dmaBytes(this.#processor);
-    this.#bytes.set(memory, this.#advance(memory.length));
-    this.#end = Math.max(this.#end, this.#position);
+    this.data = memory.slice();
   }
 
   #releaseHoldings(): void {

@@ -39,13 +39,20 @@ export class Joemast {
    */
   serve(task: Task): Outcome {
     const { frontPanel } = task.master;
+    // Sector reads are spared the comparison of the tables, and anything they changed is dropped.
+    const isSectorRead = task.command[0] === diskAccess.number && !task.mayChange;
+    if (!isSectorRead) {
+      this.#processor.tables.undo();
+    }
     this.#latch.hold(task);
     this.#fifo.load(task);
     frontPanel.begin(task.slave, task.command);
     try {
       this.#processor.interrupt();
       const outcome = this.#collectAnswer(task);
-      this.#acceptTables(task);
+      if (!isSectorRead) {
+        this.#acceptTables(task);
+      }
       frontPanel.end();
       this.#console.show(task.slave);
       return outcome;

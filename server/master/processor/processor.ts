@@ -37,7 +37,7 @@ export class Processor {
       { translate: false },
     );
     // With no translator to tell of each store, DMA can write the bytes directly.
-    this.memory = this.#cpu.memory.bytes as Uint8Array;
+    this.memory = this.#cpu.memory.bytes;
     this.memory.set(program.bytes, program.origin);
     this.tables = new SharedTables(
       this.memory.subarray(this.addressOf("tables_start"), this.addressOf("tables_end")),
@@ -80,6 +80,7 @@ export class Processor {
   /** Runs one of JOEMAST's routines for a slave, between commands. Gives its A and BC. */
   call(routine: string, slave: Slave, { bc = 0, de = 0 }: Arguments): { a: number; bc: number } {
     const { registers, memory } = this.#cpu;
+    this.tables.undo();
     Object.assign(registers, { bc, de, sp: this.addressOf("stack_top") - 2 });
     memory.writeWord(registers.sp, this.addressOf("back_to_host"));
     memory.writeByte(this.addressOf("slave"), slave.number);

@@ -128,7 +128,7 @@ describe("the disk controller refuses", () => {
       "a write to the wrong sector",
       "write_sector",
       "inc (ix+15)/call seek_sector/ld a,write_from_fifo/jp move_sector",
-      "write a sector unasked",
+      "other than the one that the slave named",
     ],
     [
       "initialising for a write",
@@ -163,10 +163,16 @@ test.each([
 });
 
 test("a command that only reads may change no table", async () => {
-  const { system, alice, logged } = await withFault("read_sector", "ld (user_buffer),ix/ret");
-  expect((await alice.read(1, 0)).diskError).toBe(3);
+  const { alice, logged } = await withFault("disk_size", "ld (user_buffer),ix/ret");
+  expect((await alice.send([2, 1])).byte(14)).toBe(1);
   expect(logged[0]).toContain("changed a table in a command that only reads");
-  expect(system.master.state.userBuffer.read()).toEqual(sectorOf(0));
+  expect((await alice.send([8, 0, 1])).data).toEqual(sectorOf(0));
+});
+
+test("what a sector read changes in a table is dropped", async () => {
+  const { alice } = await withFault("access_done", "ld (user_buffer),ix/ret");
+  await alice.read(1, 0);
+  expect((await alice.send([8, 0, 1])).data).toEqual(sectorOf(0));
 });
 
 test("JOEMAST cannot answer for the host", async () => {
