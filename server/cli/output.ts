@@ -1,8 +1,16 @@
 // What the commands print.
 
-/** Names from disks may hold control characters, which must not reach the user's terminal. */
+/** Users' text may hold characters that command a terminal, break a line or reorder what follows. */
+const UNSAFE = /[\p{Control}\p{Bidi_Control}\p{Line_Separator}\p{Paragraph_Separator}]/gu;
+
 function printable(text: string): string {
-  return text.replace(/[\x00-\x1f\x7f-\x9f]/g, "?");
+  return text.replace(UNSAFE, "?");
+}
+
+/** A line feed in JSON's text is only ever its own layout. */
+function escapedInJson(character: string): string {
+  const code = character.charCodeAt(0).toString(16).padStart(4, "0");
+  return character === "\n" ? character : `\\u${code}`;
 }
 
 export function printLine(line: string): void {
@@ -27,7 +35,7 @@ export function counted(count: number, noun: string): string {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+  process.stdout.write(`${JSON.stringify(value, undefined, 2).replace(UNSAFE, escapedInJson)}\n`);
 }
 
 /** Numbers go to the right of their column, and text to the left. */

@@ -1,7 +1,7 @@
 // The console for an operator, and for anyone else the way to become one.
 import { render, type VNode } from "preact";
 import { Api, ApiError, HttpStatus, messageOf } from "#slave-client/hosts/browser/page/api";
-import { showSignIn } from "#slave-client/hosts/browser/page/sign-in";
+import { isSignInWanted, showSignIn, signInPageOf } from "#slave-client/hosts/browser/page/sign-in";
 import { SystemAddress } from "#slave-client/hosts/browser/page/system-address";
 import { Session, SessionContext } from "./session.ts";
 import { Shell } from "./shell.tsx";
@@ -19,11 +19,15 @@ function Refusal({ reason, address }: { reason: string; address: SystemAddress }
         <p>{reason}</p>
       </div>
       <a href={address.page}>Go to the terminal</a>
+      <a href={signInPageOf(address).search}>Sign in as someone else</a>
     </main>
   );
 }
 
 async function start(): Promise<void> {
+  if (isSignInWanted(addressOfPage())) {
+    return showSignIn(addressOfPage());
+  }
   const { name, role } = await new Api(addressOfPage()).me();
   if (role === "guest") {
     return showSignIn(addressOfPage());

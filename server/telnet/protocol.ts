@@ -1,7 +1,10 @@
 // Telnet (RFC 854), as far as a character-at-a-time terminal needs it.
 
 const Command = {
+  /** The lowest of them. */
+  endOfFile: 236,
   endSubnegotiation: 240,
+  dataMark: 242,
   break: 243,
   interruptProcess: 244,
   areYouThere: 246,
@@ -91,6 +94,11 @@ export class TelnetProtocol {
       this.#read = this.#readCommand;
       return;
     }
+    // A Synch is IAC and a data mark, and the host takes one of the two out of the stream as TCP's
+    // urgent byte. A mark alone is no key: in UTF-8 it would start a character that does not exist.
+    if (byte === Command.dataMark) {
+      return;
+    }
     if (!this.#isAfterReturn || (byte !== NUL && byte !== LINE_FEED)) {
       this.#keys.push(byte);
     }
@@ -103,6 +111,9 @@ export class TelnetProtocol {
     if (key !== undefined) {
       this.#keys.push(key);
       this.#isAfterReturn = false;
+    } else if (command < Command.endOfFile) {
+      // The IAC was what remained of a Synch.
+      this.#readData(command);
     } else if (command >= Command.will) {
       this.#read = (option) => this.#negotiate(command, option);
     } else if (command === Command.subnegotiation) {

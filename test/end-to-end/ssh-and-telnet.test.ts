@@ -87,6 +87,17 @@ describe.skipIf(!SSH)("ssh", () => {
     return path;
   }
 
+  test("a new password ends the calls that the old one let in, and not those of a key", async () => {
+    const club = await startClub();
+    const byPassword = ssh(club, "alice", ["-tt"], PASSWORD);
+    const byKey = ssh(club, "alice", ["-tt", "-i", await keyFor(club)]);
+    await Promise.all([byPassword.untilShown("1>"), byKey.untilShown("1>")]);
+    club.system.accounts.setPasswordHash(club.alice, null);
+    expect(await byPassword.ended).toBe(1);
+    await byKey.answer("1>", "LI 5,SLV\r");
+    await byKey.untilShown("SLVEXEC");
+  });
+
   test("a password gives a board, and quitting frees its slot", async () => {
     const club = await startClub();
     const client = ssh(club, "alice", ["-tt"], PASSWORD);
@@ -256,6 +267,20 @@ describe.skipIf(!TELNET || !SCRIPT)("telnet", () => {
     await client.ended;
     expect(client.output()).not.toContain("ouvre");
     expect(client.output().match(/A>/g)).toHaveLength(3);
+    expect(club.system.master.slots).toEqual([]);
+  });
+
+  test("a Synch eats no key, and a new password ends the call", async () => {
+    const club = await startClub();
+    const client = telnet(club);
+    await client.answer("Name: ", "alice\r");
+    await client.answer("Password: ", `${PASSWORD}\r`);
+    await client.answer("1>", "\x1d");
+    await client.answer("telnet>", "send synch\nLI 5,SLV\r");
+    await client.untilShown("SLVEXEC");
+    club.system.accounts.setPasswordHash(club.alice, null);
+    await client.untilShown("This sign-in has ended");
+    await client.ended;
     expect(club.system.master.slots).toEqual([]);
   });
 

@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { DEFAULT_SYSTEM, ROLES } from "#protocol";
 import { signInOf, type Account } from "../../accounts/accounts.ts";
+import { TooManyError } from "../../accounts/passwords.ts";
 import {
   checkOrigin,
   cookieName,
@@ -11,7 +12,7 @@ import {
   nameInBrowser,
 } from "../authentication.ts";
 import type { AppOptions } from "../context.ts";
-import { NotSignedInError } from "../errors.ts";
+import { answerError, NotSignedInError } from "../errors.ts";
 
 const BAD_LINK =
   "This sign-in link is not valid. Ask the operator for a new one.\n" +
@@ -24,7 +25,21 @@ const signedIn = z.object({
   page: z.string(),
 });
 
+function isNavigation(request: FastifyRequest): boolean {
+  return request.headers.accept?.includes("text/html") ?? false;
+}
+
 export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options, done) => {
+  /** The front page says what was wrong with a link, and offers the other ways in. */
+  function sendToForm(reply: FastifyReply, problem: "bad-link" | "too-many"): FastifyReply {
+    const { system } = reply.request.params as { system: string };
+    const query = new URLSearchParams({ "sign-in": problem });
+    if (system !== DEFAULT_SYSTEM && options.systems.running.has(system)) {
+      query.set("system", system);
+    }
+    return reply.redirect(`../../?${query.toString()}`, 303);
+  }
+
   /** Sets the cookie. Gives the page's address, relative so that it holds under a sub-path. */
   function startSession(request: FastifyRequest, reply: FastifyReply, account: Account): string {
     const [systemName, system] = findSystem(request, options);
@@ -46,6 +61,10 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
     {
       config: { access: "public" },
       schema: { querystring: z.object({ token: z.string().default("") }) },
+      errorHandler: (error, request, reply) =>
+        isNavigation(request)
+          ? void sendToForm(reply, error instanceof TooManyError ? "too-many" : "bad-link")
+          : answerError(error, request, reply),
     },
     async (request, reply) => {
       const [, system] = findSystem(request, options);
@@ -57,7 +76,9 @@ export const sessionRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options
         isAdmitted: account !== undefined,
       });
       if (!account) {
-        return reply.code(401).type("text/plain").send(BAD_LINK);
+        return isNavigation(request)
+          ? sendToForm(reply, "bad-link")
+          : reply.code(401).type("text/plain").send(BAD_LINK);
       }
       // The token leaves the address bar.
       return reply.redirect(startSession(request, reply, account), 303);

@@ -6,7 +6,7 @@ import { Api, messageOf } from "./page/api.ts";
 import { ask } from "./page/ask.ts";
 import { element } from "./page/dom.ts";
 import { Notices } from "./page/notices.ts";
-import { showSignIn } from "./page/sign-in.ts";
+import { showSignIn, signInPageOf } from "./page/sign-in.ts";
 import { SpoolApi } from "./page/spool-api.ts";
 import type { SystemAddress } from "./page/system-address.ts";
 import { DebuggerPanel } from "./panels/debugger-panel.ts";
@@ -163,6 +163,9 @@ class TerminalPage {
       open(consoleUrl, "_blank", "noopener"),
     );
     this.#consoleTool.hidden = true;
+    if (this.#address.account === "guest") {
+      toolbar.add("Sign in", "signIn", () => location.assign(signInPageOf(this.#address)));
+    }
   }
 
   #connectKeyboard(): void {
@@ -267,7 +270,11 @@ class TerminalPage {
   }
 
   async #signOut(): Promise<void> {
-    const warning = "Unsaved work is lost, and you will need a sign-in link to come back.";
+    const sequel =
+      this.#status?.account?.role === "guest"
+        ? "Your disks and your paper tray are thrown away."
+        : "You will need your password or a sign-in link to come back.";
+    const warning = `Your terminals in this browser end, and unsaved work is lost. ${sequel}`;
     if ((await ask("Sign out?", warning, ["Stay", "Sign out"])) === "Sign out") {
       await this.#api.signOut();
       this.#leave();

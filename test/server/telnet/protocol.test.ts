@@ -27,6 +27,9 @@ test.each([
   ["LF and NUL as keys", [10, 0], [10, 0]],
   ["a doubled IAC", [IAC, IAC], [255]],
   ["a window size with IAC in it", [IAC, SB, 31, 0, IAC, IAC, SE, 24, IAC, SE, 65], [65]],
+  ["a whole Synch", [IAC, 242, 65], [65]],
+  ["a Synch whose IAC was the urgent byte", [242, 65], [65]],
+  ["a Synch whose mark was the urgent byte", [IAC, 65], [65]],
   ["interrupt and erase", [IAC, 244, IAC, 247], [3, 8]],
 ])("%s", (_name, bytes, keys) => {
   expect(converse(bytes).keys).toEqual(keys);

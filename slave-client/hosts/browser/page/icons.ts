@@ -15,6 +15,7 @@ const PATHS = {
   debugger:
     "M7 7h6v6a3 3 0 0 1-6 0zM8 7V6a2 2 0 0 1 4 0v1M3 11h4M13 11h4M4 5l3 3M16 5l-3 3M4 17l3-3M16 17l-3-3",
   boards: "M3 7h11v10H3zM6 7V3h11v10h-3",
+  signIn: "M11 3h6v14h-6M2 10h10M8 6l4 4-4 4",
   close: "M5 5l10 10M15 5L5 15",
   up: "M10 16V4M5 9l5-5 5 5",
   down: "M10 4v12M5 11l5 5 5-5",

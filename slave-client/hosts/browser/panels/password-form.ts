@@ -57,6 +57,7 @@ export class PasswordForm {
         ...(needsCurrent ? [currentRow] : []),
         newRow,
         againRow,
+        element("p", { class: "aside" }, "This ends your terminals in other browsers."),
         element("button", {}, "Set password"),
         this.#outcome,
       ),
