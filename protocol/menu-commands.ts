@@ -1,4 +1,4 @@
-// Commands 32-36, for the menus and the system's editors. They carry no data, so that baZic can
+// Commands 32-37, 58 and 59, for the menus and the system's editors. They carry no data, so that baZic can
 // send them through the handle at F058H.
 import { SEGMENT_NAME_LENGTH } from "./added-commands.ts";
 import { defineCommand } from "./commands.ts";
@@ -79,4 +79,13 @@ export const makeHome = defineCommand(37, {
   code: byte(2),
   /** The SEGMENT file's letter. */
   kind: text(3, 1),
+});
+
+// Command 58: refuses, with the reason, if the option cannot run or its password guards nothing.
+export const reviewOption = defineCommand(58, { code: byte(2), option: byte(3), file: text(5, 8) });
+
+// Command 59: refuses, with a list of them, if any options name the segment.
+export const findSegmentUses = defineCommand(59, {
+  code: byte(2),
+  name: text(4, SEGMENT_NAME_LENGTH),
 });

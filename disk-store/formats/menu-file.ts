@@ -96,6 +96,7 @@ export const EMPTY_OPTION: MenuOption = {
 };
 
 const FIRST_SLAVES = 7;
+const DRIVES_POSITION = 36;
 const DRIVE_FIELD_LENGTH = SEGMENT_NAME_LENGTH + 1;
 const INPUT_COUNT = 8;
 const OUTPUT_COUNT = 16;
@@ -107,7 +108,7 @@ const record = defineLayout(255, {
   passwordMark: text(21, OPTION_TEXT_LENGTHS.passwordMark),
   firstSlaves: text(27, FIRST_SLAVES),
   digits: text(34, 2),
-  drives: text(36, LOGICAL_DRIVES.length * DRIVE_FIELD_LENGTH),
+  drives: text(DRIVES_POSITION, LOGICAL_DRIVES.length * DRIVE_FIELD_LENGTH),
   program: text(99, OPTION_TEXT_LENGTHS.program),
   otherSlaves: text(109, SLAVE_COUNT - FIRST_SLAVES),
   start: text(118, 1),
@@ -233,4 +234,18 @@ export function decodeMenuFile(bytes: Uint8Array): MenuOption[] | undefined {
   return bytes[0] === OPTION_COUNT && items.every(isWhole)
     ? items.map((item) => decodeOption(item.subarray(RECORD_HEADER.length)))
     : undefined;
+}
+
+/** A menu file in which every drive on that segment has its new name. No other byte changes. */
+export function withSegmentRenamed(bytes: Uint8Array, oldName: string, name: string): Uint8Array {
+  const renamed = Uint8Array.from(bytes);
+  for (const [number, { drives }] of (decodeMenuFile(bytes) ?? []).entries()) {
+    const start = 1 + number * ITEM_SIZE + RECORD_HEADER.length + DRIVES_POSITION - 1;
+    for (const [index, drive] of drives.entries()) {
+      if (drive?.segment === oldName) {
+        renamed.set(bytesOf(name.padEnd(SEGMENT_NAME_LENGTH)), start + index * DRIVE_FIELD_LENGTH);
+      }
+    }
+  }
+  return renamed;
 }

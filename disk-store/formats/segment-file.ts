@@ -98,6 +98,18 @@ export function findHome(
   );
 }
 
+/** Those that are not named here let everyone read. */
+function strictnessOf(access: SegmentAccess): number {
+  const strictness: Partial<Record<SegmentAccess, number>> = { open: 0, menu: 2, private: 3 };
+  return strictness[access] ?? 1;
+}
+
+/** An earlier record of a segment, open to no more people than a later record of it is. */
+export function noWiderThan(earlier: Segment, later: Segment): Segment {
+  const isNarrowed = strictnessOf(later.access) > strictnessOf(earlier.access);
+  return isNarrowed ? { ...earlier, access: later.access, owner: later.owner } : earlier;
+}
+
 function digits(value: number, width: number): string {
   return String(value).padStart(width, "0");
 }

@@ -33,6 +33,7 @@ import { messageRoutes } from "./routes/messages.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
 import { overviewRoutes } from "./routes/overview.ts";
 import { pageRoutes } from "./routes/page.ts";
+import { segmentUpkeepRoutes } from "./routes/segment-upkeep.ts";
 import { segmentRoutes } from "./routes/segments.ts";
 import { sessionRoutes } from "./routes/session.ts";
 import { snapshotRoutes } from "./routes/snapshots.ts";
@@ -50,6 +51,7 @@ const SYSTEM_ROUTES = [
   fifoRoute,
   boardRoutes,
   segmentRoutes,
+  segmentUpkeepRoutes,
   fileRoutes,
   imageRoutes,
   driveRoutes,

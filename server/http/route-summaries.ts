@@ -39,6 +39,11 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "PATCH /api/segments/:segment": "Change a segment",
     "DELETE /api/segments/:segment": "Delete a segment",
     "GET /api/segments/:segment/check": "Check a segment",
+    "GET /api/segments/:segment/outlook":
+      "Show a segment's room to grow, and the options that use it",
+    "POST /api/segments/:segment/initialise": "Erase all of a segment's files",
+    "GET /api/segment-file": "Say whether the SEGMENT file is damaged",
+    "POST /api/segment-file/rebuild": "Make the SEGMENT file anew",
   },
   Files: {
     "GET /api/segments/:segment/files": "List files",
@@ -51,6 +56,7 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
   },
   "Drives and images": {
     "GET /api/drives": "List drives",
+    "PUT /api/drives/:drive/size": "Add or resize a hard drive",
     "POST /api/drives/:drive/floppy": "Mount a blank floppy",
     "POST /api/drives/:drive/floppy/image": "Mount a floppy from an image",
     "PATCH /api/drives/:drive/floppy": "Set a floppy's write protection",
@@ -75,6 +81,7 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
   },
   Menus: {
     "GET /api/menus": "List menus",
+    "POST /api/menus": "Create a menu",
     "GET /api/menus/:menu": "Show a menu",
     "PUT /api/menus/:menu/options/:option": "Change a menu option",
     "POST /api/reinstall": "Reinstall the system's programs",

@@ -46,6 +46,8 @@ export interface MasterOptions {
   readonly homeSectors?: HomeSectors;
   /** In place of the release's own. */
   readonly joemast?: Program | undefined;
+  /** Hears what operators do at terminals. */
+  readonly audit?: (slave: Slave, action: string, detail: string) => void;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
@@ -53,6 +55,7 @@ export interface MasterOptions {
 export class MasterState {
   readonly log: Log;
   readonly homeSectors: HomeSectors;
+  readonly audit: MasterOptions["audit"];
   /** By slave number. */
   readonly slaves = new Map<number, Slave>();
   readonly activity = new Activity();
@@ -97,6 +100,7 @@ export class MasterState {
     const processor = new Processor(joemast);
     this.processor = processor;
     this.frontPanel = new FrontPanel(processor);
+    this.audit = options.audit;
     this.ledger = new Ledger(store, log, (number) => this.#findSlave(number));
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);

@@ -2,6 +2,7 @@
 import type { Database } from "better-sqlite3";
 import type { Accounts } from "../accounts/accounts.ts";
 import type { Log } from "../log.ts";
+import type { Slave } from "../master/slave.ts";
 
 /** Each kind is trimmed by itself, so that no flood of one pushes out another. */
 export const AUDIT_KINDS = ["operator", "user", "sign-in", "failed-sign-in"] as const;
@@ -17,7 +18,7 @@ export interface AuditEntry {
   readonly time: number;
   readonly kind: (typeof AUDIT_KINDS)[number];
   readonly account: string;
-  /** The network address that it came from. */
+  /** The network address, or the slave, that it came from. */
   readonly address: string;
   readonly action: string;
   readonly detail: string;
@@ -71,6 +72,16 @@ export class AuditTrail {
     } catch (error) {
       this.#log.error({ err: error, account, action }, "the audit trail cannot be written");
     }
+  }
+
+  recordAtTerminal({ account, number }: Slave, action: string, detail: string): void {
+    this.record({
+      kind: "operator",
+      account: account.name,
+      address: `slave ${number}`,
+      action,
+      detail,
+    });
   }
 
   recordSignIn({ way, address, name, isAdmitted }: SignIn): void {

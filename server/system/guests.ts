@@ -13,8 +13,8 @@ import {
 import type { Master } from "../master/master.ts";
 import { deleteSegment } from "../master/segments/changing.ts";
 import { usersOf } from "../master/segments/eviction.ts";
+import { holdsFiles } from "../master/segments/homes.ts";
 import { createSegment, gapsOn } from "../master/segments/making.ts";
-import { ReadableFiles } from "./transfers.ts";
 
 /** More than there are slaves, so that a newcomer always finds one who can make way. */
 export const MAX_GUESTS = 20;
@@ -145,16 +145,9 @@ export class Guests {
   }
 
   #hasStored(guest: Account): boolean {
-    const { disks, spooler } = this.#master.state;
-    const hasFiles = (home: Segment): boolean => {
-      try {
-        return new ReadableFiles(home, disks.volume(home)).list().some(({ system }) => !system);
-      } catch {
-        // Whatever made the directory unreadable was stored there.
-        return true;
-      }
-    };
-    return spooler.list(guest).length > 0 || this.#homesOf(guest).some(hasFiles);
+    const { state } = this.#master;
+    const hasPrinted = state.spooler.list(guest).length > 0;
+    return hasPrinted || this.#homesOf(guest).some((home) => holdsFiles(state, home));
   }
 
   #freeNumber(): number {

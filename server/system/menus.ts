@@ -1,13 +1,9 @@
 // Menus and turnkeys for the operator's tools, which see to it that the caller is an operator.
 // A write names the version that was read, and is refused as "changed" if the file has moved on.
 import { RefusedError } from "#disk-store/formats/errors";
-import {
-  decodeMenuFile,
-  encodeMenuFile,
-  MENU_FILE_SUFFIX,
-  type MenuOption,
-} from "#disk-store/formats/menu-file";
-import { listEntries } from "#disk-store/formats/microdoz/directory";
+import { encodeMenuFile, MENU_FILE_SUFFIX, type MenuOption } from "#disk-store/formats/menu-file";
+import { findEntry } from "#disk-store/formats/microdoz/directory";
+import { writeWholeFile } from "#disk-store/formats/microdoz/files";
 import { SYSTEM_SEGMENT } from "#disk-store/formats/segment-file";
 import {
   decodeTurnkeys,
@@ -15,8 +11,15 @@ import {
   TURNKEY_FILE_NAME,
 } from "#disk-store/formats/turnkey-file";
 import { runNow } from "#task";
-import { menuSegment, readMenuOptions, SystemDataFile } from "../master/menus/system-files.ts";
+import { optionsUsing, warningsFor, type OptionPlace } from "../master/menus/option-review.ts";
+import {
+  menuSegment,
+  readAllMenus,
+  readMenuOptions,
+  SystemDataFile,
+} from "../master/menus/system-files.ts";
 import type { MasterState } from "../master/state.ts";
+import { filesOfNewMenu } from "./new-menu.ts";
 
 export interface Menu {
   /** Its file's name without the `&`, such as MENU1. */
@@ -45,12 +48,33 @@ export class Menus {
 
   /** The names of the menus that can be read. */
   list(): string[] {
-    const volume = this.#master.disks.volume(menuSegment(this.#master));
-    return listEntries(runNow(volume.readDirectory()).bytes)
-      .filter(({ name }) => name.endsWith(MENU_FILE_SUFFIX))
-      .map(({ name }) => name.slice(0, -MENU_FILE_SUFFIX.length))
-      .filter((name) => decodeMenuFile(this.#menuFile(name).read() ?? new Uint8Array()))
-      .sort();
+    return readAllMenus(this.#master).map(({ name }) => name);
+  }
+
+  /** For each of the menu's options: why it cannot run, or its password is of no use. */
+  warningsFor({ options }: Menu): string[][] {
+    const menus = readAllMenus(this.#master);
+    return options.map((option) => warningsFor(this.#master, menus, option));
+  }
+
+  optionsUsing(segmentName: string): OptionPlace[] {
+    return optionsUsing(readAllMenus(this.#master), segmentName.toUpperCase());
+  }
+
+  /** As MENUCR does. All of its files are made, or none. */
+  create(name: string, title: string): Menu {
+    const { disks, outsideWrites } = this.#master;
+    const segment = menuSegment(this.#master);
+    const volume = disks.volume(segment);
+    const files = filesOfNewMenu(name.toUpperCase(), title);
+    const directory = runNow(volume.readDirectory()).bytes;
+    const taken = files.find((file) => findEntry(directory, file.name));
+    if (taken) {
+      throw new RefusedError("exists", `${segment.name} has a file ${taken.name} already.`);
+    }
+    outsideWrites.checkUnlocked(segment.drive);
+    disks.store.transaction(() => files.forEach((file) => runNow(writeWholeFile(volume, file))));
+    return this.read(name);
   }
 
   read(name: string): Menu {

@@ -1,6 +1,6 @@
 // Who may see a snapshot, and bringing back the whole of one.
 import { RefusedError } from "#disk-store/formats/errors";
-import { SYSTEM_SEGMENT, type Segment } from "#disk-store/formats/segment-file";
+import { noWiderThan, SYSTEM_SEGMENT, type Segment } from "#disk-store/formats/segment-file";
 import { formatOf } from "#disk-store/formats/segment-formats";
 import type { Snapshot } from "#disk-store/sqlite/snapshots";
 import { runNow } from "#task";
@@ -8,6 +8,7 @@ import type { Account } from "../accounts/accounts.ts";
 import { rightTo } from "../master/access/rights.ts";
 import type { Master } from "../master/master.ts";
 import { evictUsers, evictWriters, type Force } from "../master/segments/eviction.ts";
+import { welcomeHome } from "../master/segments/homes.ts";
 import type { Contents, Layout } from "../master/segments/layout.ts";
 import { createSegment, requireSegment } from "../master/segments/making.ts";
 import type { MasterState } from "../master/state.ts";
@@ -121,7 +122,17 @@ export function restoreSnapshot(
   return segment;
 }
 
-/** The new segment is open to no more people than the old one was. */
+/** The snapshot's segment, open to no more people than it was then, or is now, or was at its end. */
+export function recordToRestore(master: MasterState, { id, segment, isOrphan }: Snapshot): Segment {
+  const isLastOfIt = (other: Snapshot): boolean =>
+    other.isOrphan && other.id >= id && other.segment.name === segment.name;
+  const last = isOrphan
+    ? master.snapshots.list().findLast(isLastOfIt)?.segment
+    : master.catalogue.findByName(segment.name);
+  return noWiderThan(segment, last ?? segment);
+}
+
+/** A deleted home that comes back to its owner is their home again. */
 export function restoreAsNew(
   master: MasterState,
   snapshot: Snapshot,
@@ -129,6 +140,10 @@ export function restoreAsNew(
   owner?: Account,
   contents: Contents = master.snapshots.volume(snapshot),
 ): Segment {
-  const { kind, sectors, access } = snapshot.segment;
-  return createSegment(master, { name, kind, sectors, access, owner }, contents);
+  const { kind, sectors, access, ...former } = recordToRestore(master, snapshot);
+  return master.disks.store.transaction(() => {
+    const segment = createSegment(master, { name, kind, sectors, access, owner }, contents);
+    const wasHome = snapshot.isOrphan && former.home && former.owner === segment.owner;
+    return wasHome ? welcomeHome(master, segment) : segment;
+  });
 }

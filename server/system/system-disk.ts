@@ -114,6 +114,9 @@ function put(master: MasterState, segment: Segment, file: SystemFile): void {
   master.disks.store.setProperty(propertyFor(file), fingerprint(file.data));
 }
 
+/** Its users know its numbers by heart, so a later release never rearranges it. */
+const FIRST_MENU_FILE_NAME = `MENU1${MENU_FILE_SUFFIX}`;
+
 /** Writes a file that is missing or out of date, unless the owner has changed it. */
 function install(master: MasterState, file: SystemFile): void {
   const segment = master.catalogue.findByName(file.segment);
@@ -122,7 +125,7 @@ function install(master: MasterState, file: SystemFile): void {
   }
   const installed = master.disks.store.getProperty(propertyFor(file));
   const present = runNow(readWholeFile(master.disks.volume(segment), file.name));
-  const isStale = installed !== fingerprint(file.data);
+  const isStale = installed !== fingerprint(file.data) && file.name !== FIRST_MENU_FILE_NAME;
   if (!present || (isStale && fingerprint(present.data) === installed)) {
     put(master, segment, file);
   }

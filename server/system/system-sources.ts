@@ -30,7 +30,7 @@ function assembleFile(name: string, source: string): WholeFile {
 }
 
 /** Whatever would be a warning in a user's file is a fault in one of ours. */
-function tokeniseFile(name: string, source: string): WholeFile {
+export function tokeniseFile(name: string, source: string): WholeFile {
   const { data, warnings } = toProgramFile(`${name}.bas`, Buffer.from(source));
   if (warnings.length > 0) {
     throw new Error(warnings.join("\n"));
@@ -45,9 +45,10 @@ function listNames(name: string, source: string, folder: string): WholeFile {
   return { name, type: FileType.bazicData, detail: 0, data: encodeNameList(names ?? []) };
 }
 
-/** The source is JSON: by each option's number, the fields in which it differs from an empty one. */
-function buildMenu(name: string, source: string): WholeFile {
-  const given = JSON.parse(source) as Record<number, Partial<MenuOption>>;
+/** By each option's number, the fields in which it differs from an empty one. */
+type MenuSource = Record<number, Partial<MenuOption>>;
+
+export function menuFile(name: string, given: MenuSource): WholeFile {
   const options = Array.from({ length: OPTION_COUNT }, (_, number) => ({
     ...EMPTY_OPTION,
     ...given[number],
@@ -58,7 +59,7 @@ function buildMenu(name: string, source: string): WholeFile {
 const BUILDERS = new Map<string, (name: string, source: string, folder: string) => WholeFile>([
   [".asm", assembleFile],
   [".bas", tokeniseFile],
-  [".json", buildMenu],
+  [".json", (name, source) => menuFile(name, JSON.parse(source) as MenuSource)],
   [".names", listNames],
 ]);
 

@@ -77,8 +77,9 @@ export class System {
     this.accounts = new Accounts(this.store);
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
+    const audit = this.audit.recordAtTerminal.bind(this.audit);
     this.master = new Master(
-      { store: this.store, log, spool, now, homeSectors, joemast },
+      { store: this.store, log, spool, now, homeSectors, joemast, audit },
       this.accounts,
     );
     this.guests = new Guests(this.master, this.accounts, now);

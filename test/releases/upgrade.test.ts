@@ -71,6 +71,7 @@ describe.each(["781c9eb", "807a5f7"])("a data folder of release %s", (release) =
 
     const pupil = await openMenu(system, "pupil03");
     expect(pupil.output).toMatch(/CLUB NIGHT.*MULTIDOS.*pupil03 at slave 4/s);
+    expect(pupil.output).toContain("BULLETIN BOARD");
     expect(await pupil.choose("6")).toContain("Password");
     await pupil.pressUntil("quill\r", "A>");
     expect(await pupil.type("TYPE RULES.TXT")).toContain("NO RUNNING");

@@ -17,10 +17,11 @@
 190 PRINT %5I,I,"  ",M$(25,40),"  ",M$(1,12),"  ",M$(41,80)
 200 NEXT I
 210 PRINT
+215 IF R1 THEN PRINT "Only members may post here."
 220 PRINT "A number reads, P posts, O shows older, Return looks again,",
 230 X$=FNU$(FNI$(" Q quits"))\I=FNV(X$)
 240 IF X$="Q" THEN 63200
-250 IF X$="P" THEN 500
+250 IF X$="P" THEN IF R1=0 THEN 500
 260 IF X$="O" THEN S=S+15 ELSE S=0
 270 GOSUB 50200
 280 IF I<1 OR I>N OR I<=N-100 THEN 100
@@ -31,6 +32,7 @@
 340 FOR J=0 TO 5\PRINT M$(81+70*J,150+70*J)\NEXT J
 350 X=U
 360 IF M$(1,24)=FNP$(U$,24) THEN X=1
+365 IF R1 THEN X=0
 370 IF X THEN PRINT "D deletes it. ",
 380 X$=FNU$(FNI$("Return goes back"))
 390 IF X$<>"D" THEN 100

@@ -1,5 +1,6 @@
 import { SECTOR_SIZE } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
+import type { SegmentOutlook } from "../../http/routes/segment-upkeep.ts";
 import type { Report } from "../../system/check.ts";
 import { findMaster, type MasterFlags } from "../api-client.ts";
 import { printJson, printLine, printTable } from "../output.ts";
@@ -68,7 +69,8 @@ async function change(name: string, json: object, flags: ChangeFlags): Promise<v
     query: { force: flags.force },
     json,
   });
-  printLine(`Now ${describe(segment)}.`);
+  const home = segment.home ? `, the home of ${segment.owner}` : "";
+  printLine(`Now ${describe(segment)}${home}.`);
 }
 
 export function renameSegment(name: string, newName: string, flags: ChangeFlags): Promise<void> {
@@ -83,12 +85,24 @@ export function setAccess(name: string, access: string, flags: ChangeFlags): Pro
   return change(name, { access, owner: flags.owner }, flags);
 }
 
+export function setHome(name: string, owner: string, flags: ChangeFlags): Promise<void> {
+  return change(name, { owner, home: true }, flags);
+}
+
 export async function deleteSegment(name: string, flags: ChangeFlags): Promise<void> {
-  await findMaster(flags).send(["segments", name], {
+  const master = findMaster(flags);
+  // An older master has no such route, and any other failure comes again below.
+  const outlook = await master
+    .json<SegmentOutlook>(["segments", name, "outlook"])
+    .catch(() => undefined);
+  await master.send(["segments", name], {
     method: "DELETE",
     query: { force: flags.force },
   });
   printLine(`Deleted ${name.toUpperCase()}. It is kept as a snapshot.`);
+  for (const { menu, number, name: option } of outlook?.options ?? []) {
+    printLine(`Option ${number} of ${menu}, ${option}, uses it and cannot run now.`);
+  }
 }
 
 export async function checkSegment(name: string, flags: ListFlags): Promise<void> {

@@ -41,6 +41,10 @@ export function addSegmentCommands(program: Command): void {
     .option("--owner <account>", "whose it is")
     .action(lazily(async () => (await import("../commands/segment.ts")).setAccess));
 
+  dataCommand(segment, "home <name> <account>", "give a segment to an account as its home").action(
+    lazily(async () => (await import("../commands/segment.ts")).setHome),
+  );
+
   dataCommand(segment, "delete <name>", "delete a segment; a snapshot keeps it for a while")
     .addOption(forceOption())
     .action(lazily(async () => (await import("../commands/segment.ts")).deleteSegment));

@@ -45,7 +45,7 @@ export function AuditScreen(): VNode {
   return (
     <Screen
       title="Audit trail"
-      about="Sign-ins, and every change made here, in the file panel or from the command line."
+      about="Sign-ins, every change made here, in the file panel or from the command line, and what operators change at terminals."
       actions={
         <input
           type="search"

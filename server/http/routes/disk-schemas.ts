@@ -41,6 +41,7 @@ export const segmentRow = z.object({
   directorySectors: z.int(),
   access: z.enum(SEGMENT_ACCESSES),
   owner: z.string().nullable(),
+  home: z.boolean(),
 });
 export type SegmentRow = z.output<typeof segmentRow>;
 

@@ -2,6 +2,7 @@
 import type { FastifyPluginCallbackZod } from "fastify-type-provider-zod";
 import { z } from "zod";
 import { OPTION_COUNT, OPTION_STARTS } from "#disk-store/formats/menu-file";
+import type { Menu, Menus } from "../../system/menus.ts";
 import { DEFAULT_TURNKEY } from "../../system/system-disk.ts";
 
 const numbers = z.array(z.int()).readonly();
@@ -11,7 +12,10 @@ const optionDrive = z.strictObject({
   lock: z.boolean(),
 });
 const optionSettings = z.strictObject({
-  name: z.string().describe("Empty for an option that is not in use"),
+  name: z
+    .string()
+    .regex(/^$|\S/, "expected more than spaces")
+    .describe("Empty for an option that is not in use"),
   note: z.string(),
   slaves: numbers,
   digits: z.int(),
@@ -29,7 +33,13 @@ const menuRow = z.object({
   name: z.string(),
   version: z.string(),
   options: z.array(optionRow).readonly(),
+  warnings: z
+    .array(z.array(z.string()))
+    .describe("For each option: why it cannot run, or why its password guards nothing"),
 });
+export type MenuRow = z.output<typeof menuRow>;
+
+const newMenu = z.strictObject({ name: z.string(), title: z.string().default("") });
 const optionChange = z.strictObject({
   version: z.string(),
   option: optionSettings,
@@ -51,16 +61,28 @@ const optionParams = menuParams.extend({
   option: z.coerce.number().int().min(0).lt(OPTION_COUNT),
 });
 
+function rowOf(menus: Menus, menu: Menu): MenuRow {
+  return { ...menu, warnings: menus.warningsFor(menu) };
+}
+
 export const menuRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
   app.get("/api/menus", { schema: { response: { 200: z.array(menuRow) } } }, ({ visit }) => {
     const { menus } = visit.system;
-    return menus.list().map((name) => menus.read(name));
+    return menus.list().map((name) => rowOf(menus, menus.read(name)));
   });
+
+  app.post(
+    "/api/menus",
+    { schema: { body: newMenu, response: { 201: menuRow } } },
+    ({ visit: { system }, body: { name, title } }, reply) => {
+      void reply.code(201).send(rowOf(system.menus, system.menus.create(name, title)));
+    },
+  );
 
   app.get(
     "/api/menus/:menu",
     { schema: { params: menuParams, response: { 200: menuRow } } },
-    ({ visit, params }) => visit.system.menus.read(params.menu),
+    ({ visit: { system }, params }) => rowOf(system.menus, system.menus.read(params.menu)),
   );
 
   app.put(
@@ -75,7 +97,7 @@ export const menuRoutes: FastifyPluginCallbackZod = (app, _options, done) => {
       const passwordMark = password === undefined ? (options[number]?.passwordMark ?? "") : newMark;
       request.auditDetail = `${name} option ${number}: ${option.name || "not in use"}`;
       const changed = options.with(number, { ...option, passwordMark });
-      return menus.write({ name, version, options: changed });
+      return rowOf(menus, menus.write({ name, version, options: changed }));
     },
   );
 

@@ -35,6 +35,7 @@ const segmentChange = z.strictObject({
   size: sizeInSectors.optional(),
   access: chosenAccess.optional(),
   owner: z.string().optional(),
+  home: z.boolean().optional().describe("Whether it is its owner's home of its kind"),
 });
 
 export const segmentRoutes: FastifyPluginCallbackZod = (app, _options, done) => {

@@ -8,7 +8,12 @@ import type { SegmentCopy } from "../../bulk/segment-copy.ts";
 import { Uploads } from "../../bulk/uploads.ts";
 import { restoreWhole, restoreWholeAsNew } from "../../bulk/whole-segments.ts";
 import { requireSegment } from "../../master/segments/making.ts";
-import { checkNotOrphan, requireSnapshot, snapshotsOpenTo } from "../../system/restoring.ts";
+import {
+  checkNotOrphan,
+  recordToRestore,
+  requireSnapshot,
+  snapshotsOpenTo,
+} from "../../system/restoring.ts";
 import { filesOfSnapshot, type ReadableFiles } from "../../system/transfers.ts";
 import { asAttachment, asBody } from "../bytes.ts";
 import type { Visit } from "../context.ts";
@@ -128,7 +133,7 @@ export const snapshotRoutes: FastifyPluginCallbackZod = (app, _options, done) =>
     async ({ visit, params: { id }, query }) => {
       const { master, accounts } = visit.system;
       const snapshot = snapshotOf(visit, id);
-      const owner = accounts.list().find((account) => account.id === snapshot.segment.owner);
+      const owner = accounts.findById(recordToRestore(master.state, snapshot).owner);
       const segment =
         query.name === undefined
           ? await restoreWhole(master, snapshot, query)

@@ -57,7 +57,7 @@ function format({ master, command }: Request): number {
   }
   master.snapshots.before(extent, `before drive ${drive} was formatted`);
   for (const segment of master.catalogue.list().filter((known) => known.drive === drive)) {
-    master.snapshots.orphan(segment.name);
+    master.snapshots.outlive(segment);
   }
   master.catalogue.save(master.catalogue.list().filter((segment) => segment.drive !== drive));
   master.disks.initialise(extent, UNWRITTEN);

@@ -24,6 +24,8 @@ import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
 import { recallDrivesHandler } from "./51-recall-drives.ts";
 import { savePieceHandler } from "./52-save-piece.ts";
 import { forgetBoardHandler } from "./53-forget-board.ts";
+import { reviewOptionHandler } from "./58-review-option.ts";
+import { findSegmentUsesHandler } from "./59-find-segment-uses.ts";
 import type { CommandHandler, CommandTraits } from "./handler.ts";
 import { JOEMAST_COMMANDS } from "./joemast-commands.ts";
 
@@ -45,6 +47,8 @@ const HANDLERS: readonly CommandHandler[] = [
   hardDriveSizeHandler,
   explainRefusalHandler,
   makeHomeHandler,
+  reviewOptionHandler,
+  findSegmentUsesHandler,
   nameServantHandler,
   cmosRamHandler,
   shareDisksHandler,

@@ -1,4 +1,4 @@
-// What Commands 32-35 and 37 share: a refusal becomes a code, and its reason is kept for Command 36.
+// What the editors' commands share: a refusal becomes a code, and its reason is kept for Command 36.
 import { DiskError, RefusedError } from "#disk-store/formats/errors";
 import { MenuCode, type CommandLayout } from "#protocol";
 import { isOperator } from "../../accounts/roles.ts";

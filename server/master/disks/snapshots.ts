@@ -1,6 +1,12 @@
 // When snapshots are taken, and how many are kept.
 import { RefusedError } from "#disk-store/formats/errors";
-import { contains, overlaps, type Extent, type Segment } from "#disk-store/formats/segment-file";
+import {
+  contains,
+  noWiderThan,
+  overlaps,
+  type Extent,
+  type Segment,
+} from "#disk-store/formats/segment-file";
 import type { Volume } from "#disk-store/formats/volume";
 import type { Snapshot, SnapshotCause, SnapshotStore } from "#disk-store/sqlite/snapshots";
 import { SECTOR_SIZE } from "#protocol";
@@ -126,6 +132,16 @@ export class Snapshots {
     for (const snapshot of this.#of(oldName)) {
       this.#store.update({ ...snapshot, segment: { ...snapshot.segment, name } });
     }
+  }
+
+  /** For a segment that is going: its snapshots keep who might use it last, and whose home it was. */
+  outlive(last: Segment): void {
+    for (const snapshot of this.#of(last.name)) {
+      const record = noWiderThan(snapshot.segment, last);
+      const home = record.owner === last.owner ? last.home : record.home;
+      this.#store.update({ ...snapshot, segment: { ...record, home } });
+    }
+    this.orphan(last.name);
   }
 
   /** Parts a segment's name from its snapshots and origin, so that its next bearer inherits none. */

@@ -6,8 +6,13 @@ import {
   masterSettings,
   masterTurnkeyOf,
 } from "#disk-store/formats/master-settings-file";
-import { decodeMenuFile, type MenuOption } from "#disk-store/formats/menu-file";
-import { FileType, findEntry } from "#disk-store/formats/microdoz/directory";
+import {
+  decodeMenuFile,
+  MENU_FILE_SUFFIX,
+  withSegmentRenamed,
+  type MenuOption,
+} from "#disk-store/formats/menu-file";
+import { FileType, findEntry, listEntries } from "#disk-store/formats/microdoz/directory";
 import { readWholeFile, writeWholeFile } from "#disk-store/formats/microdoz/files";
 import { MENU_SEGMENT_NAME, SYSTEM_SEGMENT, type Segment } from "#disk-store/formats/segment-file";
 import { runNow } from "#task";
@@ -111,4 +116,37 @@ export function readMenuOptions(master: Storage, fileName: string): MenuOption[]
     throw new RefusedError("invalid", `The menu file ${fileName} is damaged.`);
   }
   return options;
+}
+
+export interface MenuFile {
+  /** Without the `&`, such as MENU1. */
+  readonly name: string;
+  readonly file: SystemDataFile;
+  readonly options: readonly MenuOption[];
+}
+
+/** Every menu that can be read, in the order of their names. */
+export function readAllMenus(master: Storage): MenuFile[] {
+  const segment = menuSegment(master);
+  return listEntries(runNow(master.disks.volume(segment).readDirectory()).bytes)
+    .filter(({ name }) => name.endsWith(MENU_FILE_SUFFIX))
+    .flatMap(({ name }) => {
+      const file = new SystemDataFile(master, segment, name);
+      const options = decodeMenuFile(file.read() ?? new Uint8Array());
+      return options ? [{ name: name.slice(0, -MENU_FILE_SUFFIX.length), file, options }] : [];
+    })
+    .sort((first, second) => (first.name < second.name ? -1 : 1));
+}
+
+export function namesSegment({ drives }: MenuOption, segmentName: string): boolean {
+  return drives.some((drive) => drive?.segment === segmentName);
+}
+
+export function renameInMenus(master: Storage, oldName: string, name: string): void {
+  for (const { file, options } of readAllMenus(master)) {
+    const data = options.some((option) => namesSegment(option, oldName)) && file.read();
+    if (data) {
+      file.write(withSegmentRenamed(data, oldName, name), file.version());
+    }
+  }
 }

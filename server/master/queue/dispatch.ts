@@ -8,6 +8,7 @@ import { JoemastFault } from "../processor/fault.ts";
 import type { MasterState } from "../state.ts";
 import type { Job, QueueCounts } from "./job.ts";
 import { RESET_NOTICE, type Slot } from "./slot.ts";
+import { TerminalAudit } from "./terminal-audit.ts";
 
 /** From Node's pool: memory of its own for each answer would cost more than reading the sector. */
 function encodeAnswer(frame: Frame): Uint8Array {
@@ -15,11 +16,13 @@ function encodeAnswer(frame: Frame): Uint8Array {
 }
 
 export class Dispatch {
+  readonly #audit: TerminalAudit;
   readonly #master: MasterState;
   readonly #counts: QueueCounts;
   readonly #joemast: Joemast;
 
   constructor(master: MasterState, counts: QueueCounts) {
+    this.#audit = new TerminalAudit(master);
     this.#master = master;
     this.#counts = counts;
     this.#joemast = new Joemast(master);
@@ -85,6 +88,7 @@ export class Dispatch {
       const [number = 0] = frame.command;
       this.#counts.commands.set(number, (this.#counts.commands.get(number) ?? 0) + 1);
       slot.remember(frame.serial, answer);
+      this.#audit.observe(slot, frame, answer);
     }
     slot.channel?.send(answer);
   }

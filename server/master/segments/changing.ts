@@ -12,9 +12,11 @@ import { formatOf } from "#disk-store/formats/segment-formats";
 import { kilobytes } from "#disk-store/formats/volume";
 import { FLOPPY_DRIVES, HARD_DRIVES } from "#protocol";
 import type { Account } from "../../accounts/accounts.ts";
+import { renameInMenus } from "../menus/system-files.ts";
 import { makeWayOnDrive } from "../sleep/right-of-way.ts";
 import type { MasterState } from "../state.ts";
 import { evictUsers, evictWriters, usersOf, type Force, type Evictor } from "./eviction.ts";
+import { followOwner, forgetFormerOwner, makeHome } from "./homes.ts";
 import { layOut, type Layout } from "./layout.ts";
 import { checkNewName, checkSize, findRoom, gapsOn, makeEmpty, requireSegment } from "./making.ts";
 
@@ -22,6 +24,8 @@ export interface SegmentChange extends Force {
   readonly name?: string;
   readonly access?: SegmentAccess;
   readonly owner?: Account;
+  /** Makes it its owner's home of its kind, or an ordinary segment. */
+  readonly home?: boolean;
   readonly sectors?: number;
   /** Its files laid out for that size beforehand, which serves if it is still at that version. */
   readonly grown?: Layout & { readonly version: number };
@@ -56,8 +60,15 @@ function withRecordChanged(master: MasterState, segment: Segment, change: Segmen
     name: name.toUpperCase() === segment.name ? segment.name : checkNewName(master, name),
     access,
     owner,
-    home: segment.home && owner === segment.owner,
+    home: segment.home && owner === segment.owner && change.home !== false,
   };
+}
+
+/** The most sectors that the segment could be grown to now. */
+export function largestSizeOf(master: MasterState, segment: Segment): number {
+  const gaps = HARD_DRIVES.flatMap((drive) => gapsOn(master, drive, segment));
+  const largest = Math.max(segment.sectors, ...gaps.map(({ sectors }) => sectors));
+  return Math.min(largest, formatOf(segment.kind).maximumSectors);
 }
 
 /** Where it is if there is room behind it, and otherwise wherever there is. */
@@ -126,8 +137,10 @@ export function changeSegment(master: Evictor, name: string, change: SegmentChan
     }
     if (changed.name !== segment.name) {
       state.snapshots.rename(segment.name, changed.name);
+      renameInMenus(state, segment.name, changed.name);
     }
-    return changed;
+    const followed = followOwner(state, segment, changed);
+    return change.home ? makeHome(state, followed) : followed;
   });
 }
 
@@ -138,17 +151,18 @@ export function deleteSegment(master: Evictor, name: string, options: Force = {}
   evictUsers(master, segment, options);
   disks.store.transaction(() => {
     snapshots.before(segment, "before it was deleted");
-    snapshots.orphan(segment.name);
+    snapshots.outlive(segment);
+    forgetFormerOwner(master.state, segment);
     catalogue.replace(segment);
     disks.store.drives.erase(segment.drive, segment.offset, segment.sectors);
   });
 }
 
 /** Leaves it with an empty directory. */
-export function initialiseSegment(master: Evictor, name: string): void {
+export function initialiseSegment(master: Evictor, name: string, options: Force = {}): void {
   const { disks, snapshots } = master.state;
   const segment = requireOrdinary(master.state, name);
-  evictUsers(master, segment, {});
+  evictUsers(master, segment, options);
   disks.store.transaction(() => {
     snapshots.before(segment, "before it was initialised");
     makeEmpty(master.state, segment);

@@ -6,7 +6,7 @@ import { GUEST_KEPT_MINUTES, MAX_GUESTS } from "#server/system/guests";
 import { bearer, call, cookieIn, knock } from "../../support/http.ts";
 import { attachRaw, sectorOf, segmentNamed } from "../../support/raw-slave.ts";
 import { startTestMaster } from "../../support/running-master.ts";
-import { accountOf, startSystem } from "../../support/test-system.ts";
+import { accountOf, openTerminal, startSystem } from "../../support/test-system.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -202,4 +202,18 @@ describe("the room that guests take", () => {
     expect(print(system, guest.number)).toBe(false);
     expect(system.spooler.list(system.operator).map(({ owner }) => owner)).toEqual(["alice"]);
   });
+});
+
+test("under CP/M a guest saves on A: and reads B:, but erases nothing there", async () => {
+  const system = startSystem({ guests: true, turnkey: "BOOTCPM,5" });
+  const shared = system.files(system.operator, "CPM");
+  shared.put("CLUB.TXT", bytesOf("MINUTES"), {});
+  const guest = await openTerminal(system, system.guest().name);
+  await guest.type("PIP COPY.TXT=B:CLUB.TXT");
+  expect(await guest.type("TYPE COPY.TXT")).toContain("MINUTES");
+  for (const line of ["ERA B:CLUB.TXT", "REN B:X.TXT=CLUB.TXT", "SAVE 1 B:NEW.COM"]) {
+    await guest.type(line);
+    await guest.press("\x03");
+  }
+  expect(shared.list().map(({ name }) => name)).toEqual(["CLUB.TXT"]);
 });

@@ -155,7 +155,7 @@ test("wrong passwords are limited for each account, across slaves and reboots", 
 test("a write is refused if the file has changed since it was read", async () => {
   const { system, menu } = clubSystem();
   const { menus } = system;
-  expect(menus.list()).toEqual(["CPM", "MENU1", "SETUP", "SUTIL"]);
+  expect(menus.list()).toEqual(["CPM", "MENU1", "SETUP", "SOCIAL", "SUTIL"]);
   setOption(system, { name: "OTHER" });
   expect(() => menus.write(menu)).toThrow("MENU1& has been changed since you read it.");
   await expect(menus.setPassword(menu, 9, "X")).rejects.toThrow("has been changed");
