@@ -1,8 +1,10 @@
 // The console for an operator, and for anyone else the way to become one.
 import { render, type VNode } from "preact";
 import { Api, ApiError, HttpStatus, messageOf } from "#slave-client/hosts/browser/page/api";
+import { ignoreSecondClicks } from "#slave-client/hosts/browser/page/dom";
 import { isSignInWanted, showSignIn, signInPageOf } from "#slave-client/hosts/browser/page/sign-in";
 import { SystemAddress } from "#slave-client/hosts/browser/page/system-address";
+import { closeDialogsOnBack } from "./parts/back-button.ts";
 import { Session, SessionContext } from "./session.ts";
 import { Shell } from "./shell.tsx";
 
@@ -45,6 +47,8 @@ async function start(): Promise<void> {
     document.body,
   );
   document.body.append(session.notices.element, session.intake.element);
+  ignoreSecondClicks(document.body);
+  closeDialogsOnBack();
 }
 
 start().catch((error: unknown) => {

@@ -27,6 +27,7 @@ export class Session {
   readonly intake: FileIntake;
   /** Set by the screen that takes dropped files. */
   dropTarget: { readonly place: Place | undefined } | undefined;
+  readonly #underWay = new Map<string, Promise<unknown>>();
 
   constructor(address: SystemAddress, account: string) {
     this.address = address;
@@ -48,20 +49,28 @@ export class Session {
     return requestJson(this.url(path, query));
   }
 
-  /** Whatever is on the screen is fetched again afterwards. */
-  async send<Answer = void>(
+  /** Whatever is on the screen is fetched again afterwards. A request that is under way is not repeated. */
+  send<Answer = void>(
     method: Method,
     path: Path,
     { json, query }: { json?: object; query?: Query } = {},
   ): Promise<Answer> {
-    const headers = json && { "content-type": "application/json" };
-    try {
-      const body = JSON.stringify(json);
-      const text = await (await request(this.url(path, query), { method, headers, body })).text();
-      return (text === "" ? undefined : JSON.parse(text)) as Answer;
-    } finally {
-      this.live.noteChange();
-    }
+    const url = this.url(path, query);
+    const body = JSON.stringify(json);
+    const key = `${method} ${url.href} ${body}`;
+    const perform = async (): Promise<unknown> => {
+      const headers = json && { "content-type": "application/json" };
+      try {
+        const text = await (await request(url, { method, headers, body })).text();
+        return text === "" ? undefined : JSON.parse(text);
+      } finally {
+        this.#underWay.delete(key);
+        this.live.noteChange();
+      }
+    };
+    const answer = this.#underWay.get(key) ?? perform();
+    this.#underWay.set(key, answer);
+    return answer as Promise<Answer>;
   }
 
   /** For an action without a dialog of its own: a failure becomes a notice. */

@@ -76,6 +76,14 @@ export function removedFileFor(folder: string, name: string): string {
   return join(folder, REMOVED_FOLDER_NAME, `${name}.${timeStamp()}${EXTENSION}`);
 }
 
+/** By the system's name. */
+export function latestRemovedFiles(folder: string): Map<string, string> {
+  const removed = join(folder, REMOVED_FOLDER_NAME);
+  return new Map(
+    systemFileNamesIn(removed).map((file) => [file.replace(/\..*/, ""), join(removed, file)]),
+  );
+}
+
 /** Oldest first. */
 export function removedFilesOf(folder: string, name: string): string[] {
   const removed = join(folder, REMOVED_FOLDER_NAME);

@@ -1,5 +1,5 @@
 // The systems of one server. Each is a file in the data folder, and they share nothing but the process.
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Logger } from "pino";
 import { RefusedError } from "#disk-store/formats/errors";
@@ -10,6 +10,7 @@ import { DEFAULT_SYSTEM } from "#protocol";
 import type { Force } from "../master/segments/eviction.ts";
 import { nameSlaves } from "../master/slave.ts";
 import {
+  latestRemovedFiles,
   moveSystemFile,
   removedFileFor,
   removedFilesOf,
@@ -127,6 +128,12 @@ export class Systems {
     const kept = removedFileFor(dataFolder, name);
     moveSystemFile(systemFileIn(dataFolder, name), kept);
     return kept;
+  }
+
+  /** Of each name, the one that `restore` would bring back. */
+  listRemoved(): { name: string; bytes: number }[] {
+    const latest = latestRemovedFiles(this.#options.dataFolder);
+    return [...latest].map(([name, path]) => ({ name, bytes: statSync(path).size }));
   }
 
   /** Brings back the system of that name that was removed last. */

@@ -123,13 +123,16 @@ export function askForPassword(session: Session, { name, hasPassword }: UserRow)
     body: (
       <>
         <PasswordField label="New password" name="password" />
-        {hasPassword && <CheckField name="remove">Take the password away instead</CheckField>}
-        <p>Their other browsers are signed out. Their invitation links go on working.</p>
+        {hasPassword && <CheckField name="noPassword">Take the password away instead</CheckField>}
+        <p>
+          Their terminals in other browsers end, as do calls that the old password let in. Their
+          invitation links go on working.
+        </p>
       </>
     ),
     verb: "Save",
     async submit(values) {
-      const password = values.has("remove") ? null : values.exact("password");
+      const password = values.has("noPassword") ? null : values.exact("password");
       await session.send("PUT", ["users", name, "password"], { json: { password } });
       return `${password === null ? "Removed" : "Set"} the password of ${name}.`;
     },

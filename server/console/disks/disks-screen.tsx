@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { DriveRow } from "../../http/routes/drives.ts";
 import { Card, Loaded, Screen } from "../parts/layout.tsx";
 import { useResource, useSession } from "../session.ts";
+import { askForDriveSize, SegmentFileDamage } from "./drive-upkeep.tsx";
 import { FloppyDrive } from "./floppy-drive.tsx";
 import { HardDrive } from "./hard-drive.tsx";
 import { askToImport } from "./image-dialogs.tsx";
@@ -18,6 +19,7 @@ function Drives({ drives }: { drives: readonly DriveRow[] }): VNode {
       about="Hard drives are divided into segments. To a terminal, each segment is a disk."
       actions={
         <>
+          <button onClick={() => askForDriveSize(session, hardDrives)}>Drive sizes</button>
           <button onClick={() => session.attempt(askToImport(session))}>Import image</button>
           <button class="primary" onClick={() => session.attempt(askToCreate(session, hardDrives))}>
             New segment
@@ -25,6 +27,7 @@ function Drives({ drives }: { drives: readonly DriveRow[] }): VNode {
         </>
       }
     >
+      <SegmentFileDamage />
       {hardDrives.map((drive) => (
         <HardDrive key={drive.drive} drive={drive} />
       ))}

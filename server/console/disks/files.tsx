@@ -10,6 +10,7 @@ export function Files(props: {
   kind: SegmentKind;
   snapshot?: number;
   isOrphan?: boolean;
+  versionChosen?: FileBrowser["versionChosen"];
 }): VNode {
   const { segment, kind, snapshot, isOrphan } = props;
   const session = useSession();
@@ -19,6 +20,7 @@ export function Files(props: {
     () => new FileBrowser(session.files, session.notices, session.intake),
     [session],
   );
+  browser.versionChosen = props.versionChosen;
   useEffect(() => void browser.refresh(), [revision]);
   useEffect(() => {
     const user = kind === "cpm" ? 0 : undefined;

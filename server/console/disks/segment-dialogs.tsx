@@ -4,10 +4,11 @@ import { SECTOR_SIZE, SEGMENT_NAME_LENGTH } from "#protocol";
 import { describeSectors } from "#slave-client/hosts/browser/page/wording";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
 import type { DriveRow } from "../../http/routes/drives.ts";
+import type { SegmentOutlook } from "../../http/routes/segment-upkeep.ts";
 import type { UserRow } from "../../http/routes/users.ts";
 import { linkTo } from "../navigation.ts";
-import { confirmLoss, openForm, type FormValues } from "../parts/dialog.tsx";
-import { SelectField, TextField, type Choice } from "../parts/fields.tsx";
+import { confirmLoss, openForm, tell, type FormValues } from "../parts/dialog.tsx";
+import { CheckField, SelectField, TextField, type Choice } from "../parts/fields.tsx";
 import type { Session } from "../session.ts";
 import { withForce } from "./forcing.ts";
 import { ACCESS_NAMES, KIND_NAMES } from "./vocabulary.ts";
@@ -102,7 +103,7 @@ export function askToRename(session: Session, segment: SegmentRow): void {
     body: (
       <>
         <SegmentNameField initial={segment.name} />
-        <p>Its files and snapshots are kept. A menu option that names it must be changed too.</p>
+        <p>Its files and snapshots are kept. Menu options that name it follow it.</p>
       </>
     ),
     verb: "Rename",
@@ -113,13 +114,25 @@ export function askToRename(session: Session, segment: SegmentRow): void {
   });
 }
 
-export function askToGrow(session: Session, segment: SegmentRow): void {
-  const doubled = `${Math.ceil((2 * segment.sectors) / SECTORS_PER_KILOBYTE)}K`;
+function outlookOf(session: Session, name: string): Promise<SegmentOutlook> {
+  return session.get(["segments", name, "outlook"]);
+}
+
+export async function askToGrow(session: Session, segment: SegmentRow): Promise<void> {
+  const { largestSectors } = await outlookOf(session, segment.name);
+  const kilobytesIn = (sectors: number): number => Math.floor(sectors / SECTORS_PER_KILOBYTE);
+  const largest = kilobytesIn(largestSectors);
+  if (largest <= kilobytesIn(segment.sectors)) {
+    const reason = "It has the largest size that its kind and the free room allow.";
+    return tell(`${segment.name} cannot grow`, <p>{reason}</p>);
+  }
+  const proposed = `${Math.min(kilobytesIn(2 * segment.sectors), largest)}K`;
+  const hint = `${SIZE_HINT} Up to ${largest}K fits.`;
   openForm(session, {
     title: `Grow ${segment.name}`,
     body: (
       <>
-        <TextField label="New size" name="size" initial={doubled} hint={SIZE_HINT} />
+        <TextField label="New size" name="size" initial={proposed} hint={hint} />
         <p>
           It has {describeSectors(segment.sectors)} now, and cannot shrink again. Its files are
           kept.
@@ -137,22 +150,58 @@ export function askToGrow(session: Session, segment: SegmentRow): void {
 export async function askForAccess(session: Session, segment: SegmentRow): Promise<void> {
   openForm(session, {
     title: `Access to ${segment.name}`,
-    body: await accessFields(session, segment),
+    body: (
+      <>
+        {await accessFields(session, segment)}
+        <CheckField name="home" initial={segment.home}>
+          Its owner's {KIND_NAMES[segment.kind]} home
+        </CheckField>
+        <p>A home is the first drive that its owner gets. One that it replaces keeps its files.</p>
+      </>
+    ),
     verb: "Save",
     async submit(values) {
       const { access, owner } = accessIn(values);
       await change(session, segment, {
         access,
         owner: owner === segment.owner ? undefined : owner,
+        // A box that is left alone says nothing, so that giving a home away takes nobody's from them.
+        home: values.has("home") === segment.home ? undefined : values.has("home"),
       });
     },
   });
 }
 
-export function askToDelete(session: Session, { name }: SegmentRow): void {
+export function askToEmpty(session: Session, { name }: SegmentRow): void {
   confirmLoss(session, {
+    title: `Erase all the files of ${name}?`,
+    body: "The segment stays, with an empty directory. Its files are kept in a snapshot.",
+    verb: "Erase",
+    async submit() {
+      await withForce((query) => session.send("POST", ["segments", name, "initialise"], { query }));
+      return `Erased the files of ${name}.`;
+    },
+  });
+}
+
+export async function askToDelete(session: Session, { name }: SegmentRow): Promise<void> {
+  const { options } = await outlookOf(session, name);
+  openForm(session, {
     title: `Delete ${name} and all its files?`,
-    body: "Its room becomes free. A last snapshot is kept under Backups, from which it can be brought back.",
+    body: (
+      <>
+        <p>
+          Its room becomes free. A last snapshot is kept under Backups, from which it can be brought
+          back.
+        </p>
+        {options.map((option) => (
+          <p class="problem">
+            Option {option.number} of {option.menu}, {option.name}, uses it and will not run.
+          </p>
+        ))}
+      </>
+    ),
+    isDestructive: true,
     verb: "Delete",
     async submit() {
       await withForce((query) => session.send("DELETE", ["segments", name], { query }));

@@ -11,7 +11,13 @@ import { useResource, useSession } from "../session.ts";
 import { runCheck } from "./check.tsx";
 import { Files } from "./files.tsx";
 import { askToExport } from "./image-dialogs.tsx";
-import { askForAccess, askToDelete, askToGrow, askToRename } from "./segment-dialogs.tsx";
+import {
+  askForAccess,
+  askToDelete,
+  askToEmpty,
+  askToGrow,
+  askToRename,
+} from "./segment-dialogs.tsx";
 import { askToTake, SnapshotList } from "./snapshot-list.tsx";
 import { describeAccess, KIND_NAMES } from "./vocabulary.ts";
 
@@ -27,9 +33,10 @@ function Actions({ segment, isFixed }: { segment: SegmentRow; isFixed: boolean }
       {!isFixed && (
         <>
           <button onClick={() => askToRename(session, segment)}>Rename</button>
-          <button onClick={() => askToGrow(session, segment)}>Grow</button>
+          <button onClick={() => session.attempt(askToGrow(session, segment))}>Grow</button>
           <button onClick={() => session.attempt(askForAccess(session, segment))}>Access</button>
-          <button onClick={() => askToDelete(session, segment)}>Delete</button>
+          <button onClick={() => askToEmpty(session, segment)}>Erase all</button>
+          <button onClick={() => session.attempt(askToDelete(session, segment))}>Delete</button>
         </>
       )}
     </>
@@ -67,6 +74,7 @@ export function SegmentScreen(props: { drives: readonly DriveRow[]; name: string
     KIND_NAMES[segment.kind],
     `${describeSectors(segment.sectors)} on drive ${segment.drive}`,
     describeAccess(segment),
+    segment.home && `the home of ${segment.owner}`,
     segment.slaves.length > 0 && `in use at ${describeSlaves(segment.slaves)}`,
   );
   return (

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { SnapshotRow } from "../../http/routes/snapshots.ts";
 import { linkTo } from "../navigation.ts";
 import { Options, type Choice } from "../parts/fields.tsx";
-import { Card, Loaded, Screen } from "../parts/layout.tsx";
+import { Card, dotted, Loaded, Screen } from "../parts/layout.tsx";
 import { useResource, useSession } from "../session.ts";
 import { runCheck } from "./check.tsx";
 import { Files } from "./files.tsx";
@@ -68,14 +68,23 @@ function Snapshots({ snapshots }: { snapshots: readonly SnapshotRow[] }): VNode 
 
 function SnapshotFiles({ snapshot }: { snapshot: SnapshotRow }): VNode {
   const { id, segment, kind, orphan, label } = snapshot;
+  // The heading and the address are one snapshot's, so another version is another page.
+  const goTo = (other?: number): void =>
+    location.assign(other === undefined ? linkTo("disks", segment) : linkTo("backups", other));
   return (
     <>
       <a class="back" href={linkTo("backups")}>
         All snapshots
       </a>
-      <Screen title={nameOf(snapshot)} about={label}>
+      <Screen title={nameOf(snapshot)} about={dotted(`Snapshot ${id}`, label)}>
         <Card title="Files">
-          <Files segment={segment} kind={kind} snapshot={id} isOrphan={orphan} />
+          <Files
+            segment={segment}
+            kind={kind}
+            snapshot={id}
+            isOrphan={orphan}
+            versionChosen={goTo}
+          />
         </Card>
       </Screen>
     </>

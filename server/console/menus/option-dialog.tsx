@@ -10,7 +10,7 @@ import {
 } from "#disk-store/formats/menu-file";
 import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
-import type { OptionChange } from "../../http/routes/menus.ts";
+import type { MenuRow, OptionChange } from "../../http/routes/menus.ts";
 import type { Menu } from "../../system/menus.ts";
 import { confirmLoss, openForm, type FormValues } from "../parts/dialog.tsx";
 import {
@@ -25,6 +25,7 @@ import {
 import { dotted } from "../parts/layout.tsx";
 import { driveLetter } from "../parts/wording.ts";
 import type { Session } from "../session.ts";
+import { DeviceFields, devicesIn } from "./device-fields.tsx";
 import { describeOption, describeSegment } from "./option-wording.ts";
 import { saveEdit } from "./saving.ts";
 
@@ -129,6 +130,7 @@ function OptionFields({ option, segments }: { option: MenuOption; segments: stri
       />
       <StartFields key={start.split("-")[0]} option={option} start={start} />
       <DriveFields option={option} segments={segments} hasLetters={start.startsWith("cpm")} />
+      <DeviceFields devices={option.devices} />
       <details open={hasPassword || option.slaves.length < EMPTY_OPTION.slaves.length}>
         <summary>Who may choose it</summary>
         <PasswordField
@@ -143,7 +145,7 @@ function OptionFields({ option, segments }: { option: MenuOption; segments: stri
   );
 }
 
-/** What the form does not show, such as the device tables, stays as it was. */
+/** What the form does not show, such as the command of another kind of start, stays as it was. */
 function optionIn(values: FormValues, before: MenuOption): MenuOption {
   const textOf = (name: TextName): string => (values.has(name) ? values.text(name) : before[name]);
   const drives = LOGICAL_DRIVES.map((drive) => {
@@ -162,6 +164,7 @@ function optionIn(values: FormValues, before: MenuOption): MenuOption {
     command: textOf("command"),
     digits: Number(values.optional("digits") ?? before.digits),
     drives,
+    devices: devicesIn(values),
     slaves: values.numbers("slaves"),
   };
 }
@@ -177,8 +180,14 @@ function saveOption(
   return saveEdit({
     original: menu,
     read: () => session.get<Menu>(path),
-    write: ({ version }) =>
-      session.send("PUT", [...path, "options", number], { json: { version, option, password } }),
+    async write({ version }) {
+      const json = { version, option, password };
+      const saved = await session.send<MenuRow>("PUT", [...path, "options", number], { json });
+      const warnings = saved.warnings[number] ?? [];
+      if (warnings.length > 0) {
+        session.notices.show("warning", `Option ${number} is saved, with a warning.`, warnings);
+      }
+    },
     partOf: optionOf,
     describe(now) {
       const theirs = optionOf(now);

@@ -24,6 +24,7 @@ export function describeOption(option: MenuOption): string {
   return dotted(
     `starts ${describeStart(option)}`,
     drives.length > 0 && `with ${drives.join(", ")}`,
+    option.devices !== null && "own devices",
     option.passwordMark !== "" && "password",
     option.slaves.length < SLAVE_COUNT && `for ${describeSlaves(option.slaves)}`,
   );

@@ -69,6 +69,9 @@ function editTurnkey(session: Session, original: TurnkeysRow, group: [string, nu
     verb: "Save",
     async submit(values) {
       const slaves = values.numbers("slaves");
+      if (slaves.length === 0) {
+        throw new Error("Choose at least one slave.");
+      }
       const command = values.text(values.has("command") ? "command" : "preset");
       const changed = ({ version, commands }: TurnkeysRow): object => ({
         version,

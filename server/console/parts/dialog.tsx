@@ -52,6 +52,11 @@ export interface Form {
 }
 
 function openDialog(title: string, content: (dialog: HTMLDialogElement) => VNode): void {
+  // A button that must first ask the master something can be pressed again meanwhile.
+  const open = [...document.querySelectorAll("dialog[open]")];
+  if (open.some((other) => other.getAttribute("aria-label") === title)) {
+    return;
+  }
   const dialog = element("dialog", { "aria-label": title, class: "form-dialog" });
   document.body.append(dialog);
   render(content(dialog), dialog);
@@ -66,28 +71,48 @@ function openDialog(title: string, content: (dialog: HTMLDialogElement) => VNode
   });
 }
 
+/** The browser's own check for a required field takes spaces for an answer. */
+function checkNotBlank(form: HTMLFormElement): void {
+  const fields = [...form.querySelectorAll<HTMLInputElement>("input[required]")];
+  const blank = fields.find(({ value }) => value.trim() === "");
+  if (blank) {
+    blank.select();
+    throw new Error(`${blank.labels?.[0]?.textContent} cannot be only spaces.`);
+  }
+}
+
+interface Work {
+  readonly fraction?: number;
+  readonly isStoppable?: boolean;
+}
+
 function FormContent(props: { session: Session; form: Form; dialog: HTMLDialogElement }): VNode {
   const { session, form, dialog } = props;
   const [problem, setProblem] = useState("");
-  const [work, setWork] = useState<{ fraction?: number }>();
+  const [work, setWork] = useState<Work>();
   const signal = useMemo(() => {
     const closing = new AbortController();
     dialog.addEventListener("close", () => closing.abort());
     return closing.signal;
   }, [dialog]);
 
-  async function submit(values: FormValues): Promise<void> {
+  const isSent = work !== undefined && !work.isStoppable;
+
+  async function submit(fields: HTMLFormElement): Promise<void> {
     setProblem("");
     setWork({});
     try {
-      const news = await form.submit(values, {
+      checkNotBlank(fields);
+      const news = await form.submit(new FormValues(fields), {
         signal,
-        advance: (fraction) => setWork({ fraction }),
+        advance: (fraction) => setWork((before) => ({ ...before, fraction })),
+        setStoppable: (isStoppable) => setWork((before) => ({ ...before, isStoppable })),
       });
-      dialog.close();
-      if (news) {
-        session.notices.show("news", news);
+      // Whoever has closed the dialog must not think that that stopped it.
+      if (news || !dialog.open) {
+        session.notices.show("news", news || `Done: ${form.title.replace(/\?$/, "")}.`);
       }
+      dialog.close();
     } catch (error) {
       setProblem(messageOf(error));
       setWork(undefined);
@@ -102,7 +127,7 @@ function FormContent(props: { session: Session; form: Form; dialog: HTMLDialogEl
       onSubmit={(event) => {
         event.preventDefault();
         if (!work) {
-          void submit(new FormValues(event.currentTarget));
+          void submit(event.currentTarget);
         }
       }}
     >
@@ -112,9 +137,10 @@ function FormContent(props: { session: Session; form: Form; dialog: HTMLDialogEl
         <p class="problem" role="alert">
           {problem}
         </p>
+        {isSent && <p class="aside sent">It has been sent. Closing this does not stop it.</p>}
         {work && <progress aria-label="Working" value={work.fraction} />}
         <button type="button" onClick={() => dialog.close()}>
-          Cancel
+          {isSent ? "Close" : "Cancel"}
         </button>
         <button class={form.isDestructive ? "destructive" : "primary"} aria-disabled={!!work}>
           {form.verb}

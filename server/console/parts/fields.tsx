@@ -1,4 +1,5 @@
 // A form's labelled fields. They keep their own values, which are read when the form is sent.
+// A field's name hides the form's own property of that name, so none may be called remove or reset.
 import type { ComponentChildren, VNode } from "preact";
 import { useId } from "preact/hooks";
 import { SLAVE_COUNT } from "#protocol";

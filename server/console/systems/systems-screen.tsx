@@ -1,8 +1,8 @@
 // The server's systems, which only the main system's operators manage.
 import type { VNode } from "preact";
 import { DEFAULT_SYSTEM } from "#protocol";
-import { counted } from "#slave-client/hosts/browser/page/wording";
-import type { SystemInvitation, SystemRow } from "../../http/routes/systems.ts";
+import { counted, describeBytes } from "#slave-client/hosts/browser/page/wording";
+import type { RemovedSystemRow, SystemInvitation, SystemRow } from "../../http/routes/systems.ts";
 import { showInvitation } from "../accounts/account-dialogs.tsx";
 import { withForce } from "../disks/forcing.ts";
 import { confirmLoss, openForm } from "../parts/dialog.tsx";
@@ -38,14 +38,38 @@ function askToRemove(session: Session, name: string): void {
   });
 }
 
-function askToBringBack(session: Session): void {
+function askToBringBack(session: Session, name?: string): void {
   openForm(session, {
     title: "Bring back a removed system",
-    body: <TextField label="Name" name="name" hint="Its accounts and their links work again." />,
+    body: (
+      <TextField
+        label="Name"
+        name="name"
+        initial={name}
+        hint="Its accounts and their links work again."
+      />
+    ),
     verb: "Bring back",
     submit: async (values) =>
       void (await session.send("POST", ["systems", values.text("name"), "restore"])),
   });
+}
+
+function RemovedSystems({ removed }: { removed: readonly RemovedSystemRow[] }): VNode {
+  const session = useSession();
+  return (
+    <Rows empty="None has been removed.">
+      {removed.map(({ name, bytes }) => (
+        <Row
+          key={name}
+          title={`${name} (removed)`}
+          about={`kept on the server, in ${describeBytes(bytes)}`}
+          actions={<Action act={() => askToBringBack(session, name)}>Restore</Action>}
+          isFaded
+        />
+      ))}
+    </Rows>
+  );
 }
 
 function SystemLine({ system }: { system: SystemRow }): VNode {
@@ -95,6 +119,11 @@ export function SystemsScreen(): VNode {
               ))}
             </Rows>
           )}
+        </Loaded>
+      </Card>
+      <Card title="Removed">
+        <Loaded resource={useResource<RemovedSystemRow[]>(["removed-systems"])}>
+          {(removed) => <RemovedSystems removed={removed} />}
         </Loaded>
       </Card>
     </Screen>

@@ -25,7 +25,9 @@ const invitation = z.object({
   url: z.string(),
 });
 const removal = z.object({ name: z.string(), keptAs: z.string() });
+const removedRow = z.object({ name: z.string(), bytes: z.int() });
 
+export type RemovedSystemRow = z.output<typeof removedRow>;
 export type SystemRow = z.output<typeof systemRow>;
 export type SystemInvitation = z.output<typeof invitation>;
 export type SystemRemoval = z.output<typeof removal>;
@@ -78,6 +80,12 @@ export const systemRoutes: FastifyPluginCallbackZod<AppOptions> = (app, options,
         rank(first).localeCompare(rank(second), "en", { numeric: true }),
       );
     },
+  );
+
+  app.get(
+    "/api/removed-systems",
+    { schema: { ...about("List the removed systems"), response: { 200: z.array(removedRow) } } },
+    () => systems.listRemoved(),
   );
 
   app.post(

@@ -95,7 +95,9 @@ function writeTo({ master, slave }: Exchange, logicalDrive: number, sector = 0):
 function describeWrite(exchange: Exchange): Deed | false {
   const { operation, logicalDrive, diskAddress } = diskAccess.read(exchange.command);
   const hasFailed = diskAccess.read(exchange.answer).flags & CARRY;
-  return operation !== DiskOperation.read && !hasFailed && writeTo(exchange, logicalDrive, diskAddress);
+  return (
+    operation !== DiskOperation.read && !hasFailed && writeTo(exchange, logicalDrive, diskAddress)
+  );
 }
 
 function describeDirectoryChange(exchange: Exchange): Deed | false {

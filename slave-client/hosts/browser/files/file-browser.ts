@@ -3,7 +3,7 @@ import { MAX_USER } from "#disk-store/formats/cpm/entry";
 import type { FileInfo } from "#disk-store/formats/segment-format";
 import { messageOf } from "../page/api.ts";
 import { ask } from "../page/ask.ts";
-import { button, element } from "../page/dom.ts";
+import { button, element, ignoreSecondClicks } from "../page/dom.ts";
 import { icon } from "../page/icons.ts";
 import type { Notices } from "../page/notices.ts";
 import { download } from "../page/transfer.ts";
@@ -35,13 +35,17 @@ function versionChoices(snapshots: readonly SnapshotSummary[]): Choice[] {
 
 export class FileBrowser {
   readonly element: HTMLElement;
+  /** Told when the user chooses a snapshot, or with undefined the segment as it is now. */
+  versionChosen: ((snapshot: number | undefined) => void) | undefined;
   readonly #api: FilesApi;
   readonly #notices: Notices;
   readonly #intake: FileIntake;
   readonly #userArea = new Chooser("User area", (area) => this.#change({ user: Number(area) }));
-  readonly #version = new Chooser("Version", (id) =>
-    this.#change({ snapshot: id === "" ? undefined : Number(id) }),
-  );
+  readonly #version = new Chooser("Version", (id) => {
+    const snapshot = id === "" ? undefined : Number(id);
+    this.#change({ snapshot });
+    this.versionChosen?.(snapshot);
+  });
   readonly #listing = element("div", { tabindex: "-1" });
   #view: View | undefined;
   #shown = "";
@@ -54,6 +58,7 @@ export class FileBrowser {
     const all = [...choosers, this.#userArea, this.#version].map((chooser) => chooser.element);
     const header = element("div", { class: "choosers" }, ...all);
     this.element = element("div", { class: "files" }, header, this.#listing);
+    ignoreSecondClicks(this.element);
   }
 
   /** Where a dropped file goes. */

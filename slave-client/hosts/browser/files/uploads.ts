@@ -80,6 +80,7 @@ export class UploadBatch {
       const progress: Progress = {
         signal: whole.signal,
         advance: (fraction) => whole.advance((sentBytes + fraction * file.size) / totalBytes),
+        setStoppable: (isStoppable) => whole.setStoppable?.(isStoppable || this.#areMoreToCome),
       };
       this.#areMoreToCome = index < files.length - 1;
       try {

@@ -1,4 +1,4 @@
-import { element } from "./dom.ts";
+import { element, ignoreSecondClicks } from "./dom.ts";
 
 /**
  * Asks in a modal dialog, and gives the answer that was pressed: undefined for Escape.
@@ -19,6 +19,7 @@ export function ask<Answer extends string>(
     element("div", { class: "dialog-body" }, body),
     element("form", { method: "dialog" }, ...buttons),
   );
+  ignoreSecondClicks(dialog);
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {

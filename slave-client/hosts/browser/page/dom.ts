@@ -34,3 +34,14 @@ export function setText(target: HTMLElement, text: string): void {
     target.textContent = text;
   }
 }
+
+/** The second click of a double click does nothing, even if another button has come under it. */
+export function ignoreSecondClicks(area: HTMLElement): void {
+  const swallow = (event: MouseEvent): void => {
+    if (event.detail > 1 && (event.target as Element).closest("button, a")) {
+      event.preventDefault();
+      event.stopPropagation();
+    }
+  };
+  area.addEventListener("click", swallow, { capture: true });
+}

@@ -8,6 +8,8 @@ export type Tone = "news" | "warning" | "error";
 export interface Progress {
   readonly signal: AbortSignal;
   advance(fraction: number): void;
+  /** Whether giving up would now stop the work. Once a request has gone whole, it would not. */
+  setStoppable?(isStoppable: boolean): void;
 }
 
 /** The oldest makes way beyond this. */
@@ -39,13 +41,13 @@ export class Notices {
     const bar = element("progress", { "aria-label": text });
     const notice = this.#add("progress", text, []);
     notice.firstElementChild?.append(bar);
-    notice.lastElementChild?.replaceWith(
-      button({ class: "quiet" }, () => cancelling.abort(), "Cancel"),
-    );
+    const cancel = button({ class: "quiet" }, () => cancelling.abort(), "Cancel");
+    notice.lastElementChild?.replaceWith(cancel);
     try {
       return await work({
         signal: cancelling.signal,
         advance: (fraction) => (bar.value = fraction),
+        setStoppable: (isStoppable) => (cancel.disabled = !isStoppable),
       });
     } finally {
       notice.remove();

@@ -9,7 +9,11 @@ const FIRST_FAILURE_STATUS = 300;
 
 function transfer(method: string, url: URL, progress: Progress, body?: Blob): Promise<File> {
   const request = new XMLHttpRequest();
-  const abort = (): void => request.abort();
+  let isAborted = false;
+  const abort = (): void => {
+    isAborted = true;
+    request.abort();
+  };
   request.open(method, url);
   request.responseType = "blob";
   (body ? request.upload : request).addEventListener("progress", ({ loaded, total }) => {
@@ -17,11 +21,20 @@ function transfer(method: string, url: URL, progress: Progress, body?: Blob): Pr
       progress.advance(loaded / total);
     }
   });
+  if (body) {
+    // From here on the master does what it was asked, so its answer must be heard.
+    request.upload.addEventListener("load", () => {
+      progress.signal.removeEventListener("abort", abort);
+      progress.setStoppable?.(false);
+    });
+  }
 
   async function result(): Promise<File> {
     const { status } = request;
     progress.signal.removeEventListener("abort", abort);
-    progress.signal.throwIfAborted();
+    if (isAborted) {
+      progress.signal.throwIfAborted();
+    }
     if (status === HttpStatus.unreachable) {
       throw new ApiError(status, "The master cannot be reached.");
     }
@@ -35,6 +48,7 @@ function transfer(method: string, url: URL, progress: Progress, body?: Blob): Pr
 
   progress.signal.throwIfAborted();
   progress.signal.addEventListener("abort", abort);
+  progress.setStoppable?.(true);
   return new Promise((resolve) => {
     request.addEventListener("loadend", () => resolve(result()));
     request.send(body?.slice(0, body.size, "application/octet-stream"));

@@ -1,7 +1,7 @@
 // The user's print jobs. The master is asked only while the tray is open or a job is under way.
 import { messageOf } from "../page/api.ts";
 import { ask } from "../page/ask.ts";
-import { element, setText } from "../page/dom.ts";
+import { element, ignoreSecondClicks, setText } from "../page/dom.ts";
 import type { Notices } from "../page/notices.ts";
 import type { JobAction, PrintJob, SpoolApi } from "../page/spool-api.ts";
 import type { BoardStatus } from "../worker/messages.ts";
@@ -55,6 +55,7 @@ export class PaperTray implements Panel {
       this.#rows.clear();
       this.#draw();
     });
+    ignoreSecondClicks(this.element);
     this.element.append(this.#advice, stationery, this.#list);
   }
 
