@@ -2,7 +2,7 @@
 import { RefusedError } from "#disk-store/formats/errors";
 import { MENU_FILE_SUFFIX } from "#disk-store/formats/menu-file";
 import type { WholeFile } from "#disk-store/formats/microdoz/files";
-import { menuFile, tokeniseFile } from "./system-sources.ts";
+import { menuFile, tokeniseFile } from "./bazic-files.ts";
 
 export function filesOfNewMenu(name: string, title: string): WholeFile[] {
   // The editor's name is two letters longer, and must still be a file's.

@@ -1,19 +1,12 @@
 // The system disk's files, made from their sources: config/system-disk/<SEGMENT>/<FILE>.<kind>.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { blocksFor } from "#disk-store/formats/bazic/program-file";
-import { toProgramFile } from "#disk-store/formats/bazic/program-text";
-import {
-  EMPTY_OPTION,
-  encodeMenuFile,
-  OPTION_COUNT,
-  type MenuOption,
-} from "#disk-store/formats/menu-file";
 import { FileType } from "#disk-store/formats/microdoz/directory";
 import type { WholeFile } from "#disk-store/formats/microdoz/files";
 import { encodeNameList } from "#disk-store/formats/microdoz/name-list";
 import { assemble } from "../assembler.ts";
 import { PACKAGE_ROOT } from "../package-root.ts";
+import { menuFile, tokeniseFile, type MenuSource } from "./bazic-files.ts";
 
 const SOURCE_FOLDER = join(PACKAGE_ROOT, "config", "system-disk");
 const INCLUDE_FOLDER_NAME = "include";
@@ -29,31 +22,11 @@ function assembleFile(name: string, source: string): WholeFile {
   return { name, type: FileType.machineCode, detail: origin, data: bytes };
 }
 
-/** Whatever would be a warning in a user's file is a fault in one of ours. */
-export function tokeniseFile(name: string, source: string): WholeFile {
-  const { data, warnings } = toProgramFile(`${name}.bas`, Buffer.from(source));
-  if (warnings.length > 0) {
-    throw new Error(warnings.join("\n"));
-  }
-  return { name, type: FileType.bazicProgram, detail: blocksFor(data.length), data };
-}
-
 /** The source is a list of names, where `*` stands for every file that has a source beside it. */
 function listNames(name: string, source: string, folder: string): WholeFile {
   const built = readdirSync(folder).map((fileName) => parse(fileName).name);
   const names = source.match(/\S+/g)?.flatMap((word) => (word === "*" ? built.toSorted() : word));
   return { name, type: FileType.bazicData, detail: 0, data: encodeNameList(names ?? []) };
-}
-
-/** By each option's number, the fields in which it differs from an empty one. */
-type MenuSource = Record<number, Partial<MenuOption>>;
-
-export function menuFile(name: string, given: MenuSource): WholeFile {
-  const options = Array.from({ length: OPTION_COUNT }, (_, number) => ({
-    ...EMPTY_OPTION,
-    ...given[number],
-  }));
-  return { name, type: FileType.bazicData, detail: 0, data: encodeMenuFile(options) };
 }
 
 const BUILDERS = new Map<string, (name: string, source: string, folder: string) => WholeFile>([
