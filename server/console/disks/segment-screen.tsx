@@ -73,7 +73,7 @@ export function SegmentScreen(props: { drives: readonly DriveRow[]; name: string
   const about = dotted(
     KIND_NAMES[segment.kind],
     `${describeSectors(segment.sectors)} on drive ${segment.drive}`,
-    describeAccess(segment),
+    !(segment.home && segment.access === "private") && describeAccess(segment),
     segment.home && `the home of ${segment.owner}`,
     segment.slaves.length > 0 && `in use at ${describeSlaves(segment.slaves)}`,
   );

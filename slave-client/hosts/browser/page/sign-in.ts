@@ -86,7 +86,7 @@ function systemField({ system }: SystemAddress): HTMLInputElement {
     required: false,
     autocomplete: "off",
     value: system === DEFAULT_SYSTEM ? "" : system,
-    placeholder: "Leave empty, unless your class or club has its own",
+    placeholder: "Empty, unless you were given one",
   });
 }
 
