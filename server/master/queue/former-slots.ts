@@ -4,7 +4,7 @@ import type { Grant } from "../access/grants.ts";
 import { Lasting } from "../lasting/lasting.ts";
 import type { SavedSlot } from "./slot.ts";
 
-/** Two full systems' worth, since guests share an account. The oldest is forgotten first. */
+/** Two full systems' worth. The oldest is forgotten first. */
 export const FORMER_SLOTS_PER_ACCOUNT = 32;
 
 export interface FormerSlot extends SavedSlot {
