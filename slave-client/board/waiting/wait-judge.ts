@@ -15,7 +15,7 @@ import { BasicLoops, type BasicHints, type BasicJudge } from "./basic-loops.ts";
 import { Patience, type Idleness } from "./patience.ts";
 import { PrintingLoops } from "./printing-loops.ts";
 import { ScreenLoops, type ScreenHints } from "./screen-loops.ts";
-import { DOZE, NEXT_KEY_POLLS, Z80_LOOP, type LoopKind } from "./thresholds.ts";
+import { DOZE, FIRST_LOOK_POLLS, NEXT_KEY_POLLS, Z80_LOOP, type LoopKind } from "./thresholds.ts";
 import { Z80Loops } from "./z80-loops.ts";
 
 export interface JudgedParts {
@@ -232,7 +232,9 @@ export class WaitJudge implements BasicJudge {
   #wantsPastedText(): boolean {
     const { keyboard } = this.#parts;
     const isMidLine = ++this.#silentPolls >= NEXT_KEY_POLLS && keyboard.hasKey;
-    return isMidLine || (this.#hasInput && !this.#screen && this.#printing.hasComeRound());
+    // The first polls after each output will do, and no poll then has two snapshots to compare.
+    const isAfterOutput = this.#z80.polls < FIRST_LOOK_POLLS && !this.#screen;
+    return isMidLine || (isAfterOutput && this.#hasInput && this.#printing.hasComeRound());
   }
 
   #stopRunIfDue(): void {

@@ -197,6 +197,23 @@ test("each frame takes effect once, wherever the board is cut off and put out", 
   expect(printed).toEqual(Array.from({ length: 40 }, (_, index) => `${index + 1}`));
 });
 
+test("a CP/M copy is whole, wherever the board is cut off and put out", async () => {
+  const { system, lid, terminal } = await laptop(startSystem({ turnkey: "BOOTCPM" }));
+  const disk = diskOf(system, "ALICE-C");
+  const data = new Uint8Array(60 * 1024).map((_, index) => index % 251);
+  disk.put({ "OLD.COM": data });
+  const ended = terminal.type("PIP NEW.COM=OLD.COM").then(() => true);
+  let cuts = 0;
+  for (lid.messagesLeft = 3; !(await Promise.race([ended, lid.untilShut()])); cuts++) {
+    endGraceTime();
+    putOut(system);
+    lid.messagesLeft = (cuts * 7) % 41;
+    lid.open(terminal.slave.machine.link);
+  }
+  expect(cuts).toBeGreaterThan(10);
+  expect(Buffer.compare(disk.bytes("NEW.COM"), data)).toBe(0);
+});
+
 test("a board that finds the system full keeps its program and waits for a seat", async () => {
   const { system, lid, terminal, sleep, wake } = await bazicLaptop();
   await terminal.say("A=42");
