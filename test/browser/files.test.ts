@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { unzipSync, zipSync } from "fflate";
 import { expect, test } from "vitest";
+import { crunched, lbr } from "../disk-store/formats/archives/archives.ts";
 import { temporaryFolder } from "../support/running-master.ts";
 import { BrowserTerminal, openCpm, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile } from "./support/chromium.ts";
@@ -97,6 +98,18 @@ test("under MicroDoZ, too, files go to the current drive", async () => {
   await terminal.untilNotice("Put LETTER on 1");
   await terminal.type("LI");
   await terminal.untilShown("LETTER");
+});
+
+test("a dropped library is unpacked, and its program runs", async () => {
+  const { terminal } = await openCpm();
+  // LD C,9; LD DE,0108H; JP 5
+  const program = Buffer.from("\x0e\x09\x11\x08\x01\xc3\x05\0OUT OF THE LIBRARY$", "latin1");
+  const damaged = crunched("NOTES.DOC", program).fill(0xff, 20);
+  const library = lbr({ "GREET.CZM": crunched("GREET.COM", program), "NOTES.DZC": damaged });
+  await terminal.drop({ "greet.lbr": library });
+  await terminal.untilNotice("NOTES.DZC was left packed");
+  await terminal.type("GREET");
+  await terminal.untilShown("OUT OF THE LIBRARY");
 });
 
 test("the panel takes a folder and a ZIP to another segment, gives a ZIP, and undoes a deletion", async () => {
