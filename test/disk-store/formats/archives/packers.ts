@@ -49,7 +49,7 @@ export function squeeze(data: number[]): number[] {
   const symbols = [...data, 256];
   const weights = new Map([[0, 0]]);
   symbols.forEach((symbol) => weights.set(symbol, (weights.get(symbol) ?? 0) + 1));
-  const trees: any[] = [...weights].map(([symbol, weight]) => ({ symbol, weight }));
+  const trees = [...weights].map(([symbol, weight]) => ({ symbol, weight }));
   while (trees.length > 1) {
     const pair = trees.sort((one, other) => one.weight - other.weight).splice(0, 2);
     trees.push({ pair, weight: pair[0].weight + pair[1].weight });
@@ -224,7 +224,7 @@ export function crunch(data): number[] {
 
 /** Bytes, and repeats of at least four. */
 function tokensOf(data, window: number, longest: number) {
-  const tokens: any[] = [];
+  const tokens = [];
   const lastSeen = new Map();
   for (let at = 0; at < data.length;) {
     const key = data.slice(at, at + 4).join();
@@ -300,8 +300,8 @@ export function implode(data, flags: number): number[] {
 
 /** As a tree of objects, where the decoder has arrays. `order` runs from the lightest to the root. */
 class AdaptiveTree {
-  leaves: any[];
-  order: any[];
+  leaves;
+  order;
 
   constructor(symbols) {
     this.leaves = Array.from({ length: symbols }, () => ({ weight: 1 }));
