@@ -13,3 +13,4 @@ export * from "./printing-commands.ts";
 export * from "./saved-boards.ts";
 export * from "./sharing-commands.ts";
 export * from "./sleep-commands.ts";
+export * from "./undelete-commands.ts";

@@ -142,3 +142,9 @@ export function defineLayout<Values>(size: number, fields: Fields<Values>): Layo
 
   return { size, read, write, create };
 }
+
+export function recordsIn<Values>(data: Uint8Array, layout: Layout<Values>): Values[] {
+  return Array.from({ length: Math.floor(data.length / layout.size) }, (_, index) =>
+    layout.read(data.subarray(index * layout.size)),
+  );
+}

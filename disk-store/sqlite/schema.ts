@@ -199,6 +199,32 @@ export const MIGRATIONS: readonly string[] = [
     INSERT INTO era_sizes VALUES (new.era, 1) ON CONFLICT DO UPDATE SET sectors = sectors + 1;
     UPDATE era_sizes SET sectors = sectors - 1 WHERE era = old.era;
   END;
+
+  CREATE TABLE lost_versions (   -- files as they were before they were erased or overwritten
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    segment TEXT,                -- NULL once it is dropped
+    name TEXT NOT NULL,
+    user INTEGER,
+    bytes INTEGER NOT NULL,
+    time INTEGER NOT NULL,
+    account TEXT NOT NULL,       -- its name at the time
+    fate TEXT NOT NULL,
+    sectors INTEGER NOT NULL,
+    damaged INTEGER NOT NULL DEFAULT 0,
+    snapshot INTEGER,            -- where the chunks that it still lacks are to come from
+    origin TEXT NOT NULL,        -- JSON: the segment at the time
+    layout TEXT NOT NULL         -- JSON: the sectors that its chunks hold
+  ) STRICT;
+  CREATE INDEX lost_versions_by_segment ON lost_versions (segment);
+  CREATE INDEX lost_versions_by_time ON lost_versions (time) WHERE segment IS NOT NULL;
+  CREATE INDEX lost_versions_unfinished ON lost_versions (snapshot) WHERE snapshot IS NOT NULL;
+
+  CREATE TABLE lost_chunks (
+    version INTEGER NOT NULL,
+    chunk INTEGER NOT NULL,
+    data BLOB NOT NULL,          -- up to 64 sectors
+    PRIMARY KEY (version, chunk)
+  ) STRICT;
   `,
 ];
 

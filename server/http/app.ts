@@ -23,6 +23,7 @@ import { backupRoutes } from "./routes/backup.ts";
 import { boardRoutes } from "./routes/boards.ts";
 import { credentialRoutes } from "./routes/credentials.ts";
 import { driveRoutes } from "./routes/drives.ts";
+import { erasedFileRoutes } from "./routes/erased-files.ts";
 import { eventRoutes } from "./routes/events.ts";
 import { fifoRoute } from "./routes/fifo.ts";
 import { fileRoutes } from "./routes/files.ts";
@@ -53,6 +54,7 @@ const SYSTEM_ROUTES = [
   segmentRoutes,
   segmentUpkeepRoutes,
   fileRoutes,
+  erasedFileRoutes,
   imageRoutes,
   driveRoutes,
   snapshotRoutes,

@@ -50,6 +50,8 @@ export const SUMMARIES: Readonly<Record<string, Readonly<Record<string, string>>
     "GET /api/segments/:segment/files/:name": "Download a file",
     "PUT /api/segments/:segment/files/:name": "Upload a file",
     "DELETE /api/segments/:segment/files/:name": "Delete a file",
+    "GET /api/segments/:segment/erased": "List erased and overwritten files",
+    "POST /api/segments/:segment/undelete": "Bring back erased or overwritten files",
     "GET /api/segments/:segment/zip": "Download a segment as a ZIP archive",
     "POST /api/segments/:segment/zip": "Unpack a ZIP archive",
     "POST /api/segments/:segment/archives/:name": "Unpack any archive, and those within it",

@@ -174,6 +174,7 @@ export class Master {
         this.#hangUp(slot, CloseCode.goingAway, STOPPING);
       }
     }
+    this.state.lostFiles.close();
     this.state.spooler.close();
   }
 

@@ -30,6 +30,9 @@ import { DriveLocks } from "./locks/drive-locks.ts";
 import { FileLocks } from "./locks/file-locks.ts";
 import { TableLock } from "./locks/table-lock.ts";
 import { UserBuffer } from "./locks/user-buffer.ts";
+import { LossWatch } from "./lost-files/loss-watch.ts";
+import { LostFiles } from "./lost-files/lost-files.ts";
+import type { Undelete } from "./lost-files/undeleting.ts";
 import { OptionPasswords } from "./menus/option-passwords.ts";
 import { isQuiet } from "./menus/system-files.ts";
 import { FrontPanel } from "./processor/front-panel.ts";
@@ -48,6 +51,7 @@ export interface MasterOptions {
   readonly joemast?: Program | undefined;
   /** Hears what operators do at terminals. */
   readonly audit?: (slave: Slave, action: string, detail: string) => void;
+  readonly undelete: Undelete;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }
@@ -65,6 +69,9 @@ export class MasterState {
   readonly disks: Disks;
   readonly catalogue: Catalogue;
   readonly snapshots: Snapshots;
+  readonly lostFiles: LostFiles;
+  readonly lossWatch: LossWatch;
+  readonly undelete: Undelete;
   readonly diskTables: DiskTables;
   readonly sharers = new Sharers();
   readonly sharedSegments: SharedSegments;
@@ -105,6 +112,9 @@ export class MasterState {
     this.disks = new Disks(store);
     this.catalogue = new Catalogue(this.disks);
     this.snapshots = new Snapshots(this.disks, this.catalogue, now);
+    this.lostFiles = new LostFiles(this, now);
+    this.lossWatch = new LossWatch(this.disks, this.lostFiles, now);
+    this.undelete = options.undelete;
     this.diskTables = new DiskTables(
       processor,
       this.disks,
@@ -115,7 +125,12 @@ export class MasterState {
     this.optionPasswords = new OptionPasswords(store, now);
     this.fileLocks = new FileLocks(processor, this.slaves);
     this.driveLocks = new DriveLocks(processor, store.drives);
-    this.sharedSegments = new SharedSegments(this.disks, this.diskTables, this.sharers);
+    this.sharedSegments = new SharedSegments(
+      this.disks,
+      this.diskTables,
+      this.sharers,
+      this.lossWatch,
+    );
     this.writeRules = new WriteRules(this);
     this.outsideWrites = new OutsideWrites(this);
     this.formatter = new FloppyFormatter(

@@ -18,6 +18,7 @@ import type { Program } from "../assembler.ts";
 import type { Log } from "../log.ts";
 import type { ConsoleLog } from "../master/devices/console-log.ts";
 import type { Messages } from "../master/devices/messages.ts";
+import type { Undeleted, Wanted } from "../master/lost-files/undeleting.ts";
 import { Master } from "../master/master.ts";
 import { createSegment, tryToGiveHome, type SegmentRequest } from "../master/segments/making.ts";
 import type { SpoolOptions } from "../spooler/configuration.ts";
@@ -36,6 +37,7 @@ import {
   type SharedSectors,
 } from "./system-disk.ts";
 import { SegmentFiles } from "./transfers.ts";
+import { Undeletion } from "./undeleting.ts";
 
 export const OPERATOR_NAME = "operator";
 
@@ -77,9 +79,10 @@ export class System {
     this.accounts = new Accounts(this.store);
     this.audit = new AuditTrail(this.store.database, this.accounts, log, now);
     this.signIn = new SignInGate(this.accounts);
+    const undelete = this.undelete.bind(this);
     const audit = this.audit.recordAtTerminal.bind(this.audit);
     this.master = new Master(
-      { store: this.store, log, spool, now, homeSectors, joemast, audit },
+      { store: this.store, log, spool, now, homeSectors, joemast, audit, undelete },
       this.accounts,
     );
     this.guests = new Guests(this.master, this.accounts, now);
@@ -153,6 +156,11 @@ export class System {
 
   files(account: Account, segmentName: string): SegmentFiles {
     return new SegmentFiles(this.master.state, account, segmentName);
+  }
+
+  /** Brings back erased or overwritten files, and says what became of each. */
+  async undelete(account: Account, segmentName: string, wanted: Wanted): Promise<Undeleted[]> {
+    return new Undeletion(this.master.state, this.accounts, account, segmentName).run(wanted);
   }
 
   close(): void {

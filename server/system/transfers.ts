@@ -153,8 +153,13 @@ export class SegmentFiles extends ReadableFiles {
         `${this.segment.name} is no longer a ${source.segment.kind} segment.`,
       );
     }
+    return this.copyIn(source.volume, file);
+  }
+
+  /** Copies a file, with its attributes, from a volume of the same kind, in place of any of its name. */
+  copyIn(source: Volume, file: FileName): Imported {
     return this.#change(file, "restored", (busySectors) =>
-      this.format.upkeep.copyFile(source.volume, this.volume, file, busySectors),
+      this.format.upkeep.copyFile(source, this.volume, file, busySectors),
     );
   }
 
@@ -189,6 +194,8 @@ export class SegmentFiles extends ReadableFiles {
         outsideWrites.clearFile(segment, old);
         this.#checkClosed(old);
         this.#keep(old, `before ${old.name} was ${fate}`);
+        const loss = fate === "deleted" ? "erased" : "overwritten";
+        this.#master.lossWatch.beforeTransfer(this.#account, segment, old, loss);
       }
       const result = this.#keepingClear(work);
       outsideWrites.noteTransfer(segment, result.freedSectors);

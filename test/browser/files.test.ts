@@ -173,3 +173,21 @@ test("the panel takes a folder and a ZIP to another segment, gives a ZIP, and un
   await terminal.untilShown("FOUR");
   expect(await terminal.text()).not.toContain("SLOW");
 });
+
+test("erased files come back from the panel, one or all", async () => {
+  const { terminal, page } = await openCpm();
+  await terminal.drop({ "a.txt": "Letter A", "b.txt": "Letter B", "c.txt": "Letter C" });
+  await terminal.untilNotice("Put 3 files");
+  await terminal.type("ERA *.TXT");
+  await terminal.button("Files").click();
+  await page.getByText("Recently erased or overwritten (3)").click();
+  const listed = () => page.locator(".files .name").allInnerTexts();
+  await terminal.button("Bring back B.TXT").dblclick();
+  await eventually(listed).toEqual(["B.TXT"]);
+  await photograph(page, "erased-files");
+  await terminal.button("Bring back 2 erased files").click();
+  await eventually(listed).toEqual(["A.TXT", "B.TXT", "C.TXT"]);
+  await page.locator(".glass").click();
+  await terminal.type("TYPE C.TXT");
+  await terminal.untilShown("Letter C");
+});

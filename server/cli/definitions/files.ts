@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { dataCommand, lazily, userOption } from "./options.ts";
+import { dataCommand, lazily, userOption, wholeNumber } from "./options.ts";
 
 export function addFileCommands(program: Command): void {
   dataCommand(program, "ls <segment>", "list a segment's files")
@@ -29,9 +29,25 @@ export function addFileCommands(program: Command): void {
     .addOption(userOption())
     .action(lazily(async () => (await import("../commands/files.ts")).getFile));
 
-  dataCommand(program, "rm <segment> <name>", "delete a file; a snapshot keeps it for a while")
+  dataCommand(program, "rm <segment> <name>", "delete a file; undelete brings it back")
     .addOption(userOption())
     .action(lazily(async () => (await import("../commands/files.ts")).deleteFile));
+
+  dataCommand(
+    program,
+    "undelete <segment> [pattern]",
+    "bring back erased files; with no pattern, list them",
+  )
+    .option("--list", "list the versions that are kept, and bring nothing back")
+    .option(
+      "--id <number>",
+      "that version, and not the newest",
+      wholeNumber(1, Number.MAX_SAFE_INTEGER),
+    )
+    .option("--replace", "replace files that are on the disk, which are kept in their turn")
+    .addOption(userOption())
+    .option("--json", "print JSON")
+    .action(lazily(async () => (await import("../commands/undelete.ts")).undeleteFiles));
 
   dataCommand(program, "zip <segment> <file>", "write all of a segment's files as a ZIP archive")
     .option("--binary", "leave baZic programs as tokens")

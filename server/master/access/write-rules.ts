@@ -11,6 +11,7 @@ import type { Segment } from "#disk-store/formats/segment-file";
 import { DiskCode, LEASED, leasedAccessFields as terms } from "#protocol";
 import type { Catalogue } from "../disks/catalogue.ts";
 import type { Disks } from "../disks/disks.ts";
+import type { LossWatch } from "../lost-files/loss-watch.ts";
 import type { Slave } from "../slave.ts";
 import type { Access, DiskTables, TableRules } from "./disk-tables.ts";
 import type { SharedSegments } from "./sharing/shared-segments.ts";
@@ -22,6 +23,7 @@ export interface WritingParts {
   readonly diskTables: DiskTables;
   readonly sharers: Sharers;
   readonly sharedSegments: SharedSegments;
+  readonly lossWatch: LossWatch;
 }
 
 export class WriteRules implements TableRules {
@@ -131,6 +133,9 @@ export class WriteRules implements TableRules {
     const { disks, sharers, sharedSegments } = this.#master;
     const { segment } = access;
     const { slave, busySectors } = access.assignment;
+    if (segment) {
+      this.#master.lossWatch.beforeWrite(slave.account, segment, sector - segment.offset, data);
+    }
     disks.write(access.drive, sector, data, slave.account);
     // A MicroDoZ program that writes the directory has entered the file that it was filling, and
     // MULTIDOS has seen which files are gone. CP/M may have more blocks in hand.

@@ -20,6 +20,8 @@ import { shareDisksHandler } from "./44-share-disks.ts";
 import { readFromPathHandler } from "./45-read-from-path.ts";
 import { directoryPiecesHandler } from "./46-directory-pieces.ts";
 import { leaseHandler } from "./47-lease.ts";
+import { listLostFilesHandler } from "./48-list-lost-files.ts";
+import { undeleteFilesHandler } from "./49-undelete-files.ts";
 import { keepMyPlaceHandler } from "./50-keep-my-place.ts";
 import { recallDrivesHandler } from "./51-recall-drives.ts";
 import { savePieceHandler } from "./52-save-piece.ts";
@@ -55,6 +57,8 @@ const HANDLERS: readonly CommandHandler[] = [
   readFromPathHandler,
   directoryPiecesHandler,
   leaseHandler,
+  listLostFilesHandler,
+  undeleteFilesHandler,
   keepMyPlaceHandler,
   recallDrivesHandler,
   savePieceHandler,

@@ -32,6 +32,9 @@ function isWorthKeeping({ owner }: Segment): boolean {
   return !isVisitorId(owner);
 }
 
+/** With no new name, the segment of that name is gone. */
+type NameListener = (name: string, newName?: string) => void;
+
 export class Snapshots {
   readonly #disks: Disks;
   readonly #store: SnapshotStore;
@@ -39,6 +42,7 @@ export class Snapshots {
   readonly #now: () => number;
   /** The segments that have had a snapshot since the limits were last applied. */
   readonly #untrimmed = new Set<string>();
+  readonly #nameListeners: NameListener[] = [];
   #depth = 0;
 
   constructor(disks: Disks, catalogue: Catalogue, now: () => number) {
@@ -126,9 +130,15 @@ export class Snapshots {
     this.#disks.store.transaction(() => this.#store.remove(snapshot));
   }
 
+  /** For whatever else is kept by a segment's name, and must go where its snapshots go. */
+  onNameChange(listener: NameListener): void {
+    this.#nameListeners.push(listener);
+  }
+
   rename(oldName: string, name: string): void {
     this.orphan(name);
     this.#disks.store.origins.rename(oldName, name);
+    this.#nameListeners.forEach((listener) => listener(oldName, name));
     for (const snapshot of this.#of(oldName)) {
       this.#store.update({ ...snapshot, segment: { ...snapshot.segment, name } });
     }
@@ -147,6 +157,7 @@ export class Snapshots {
   /** Parts a segment's name from its snapshots and origin, so that its next bearer inherits none. */
   orphan(name: string): void {
     this.#disks.store.origins.forget(name);
+    this.#nameListeners.forEach((listener) => listener(name));
     for (const snapshot of this.#of(name)) {
       this.#store.update({ ...snapshot, isOrphan: true });
     }

@@ -73,6 +73,9 @@ export class Durability {
       }
     } catch (error) {
       this.#noteFailure(error);
+      if (explainStoreFailure(error)) {
+        this.#master.lostFiles.standAside();
+      }
       return false;
     }
     if (!commit) {

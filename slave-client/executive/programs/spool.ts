@@ -6,8 +6,8 @@ import {
   listPrinters,
   PRINTER_NAME_LENGTH,
   printerRecord,
+  recordsIn,
   textOf,
-  type Layout,
   type SpoolOperation,
   type ValuesOf,
 } from "#protocol";
@@ -56,12 +56,6 @@ const VERBS: readonly Verb[] = [
   { operation: "pause", value: NOTHING, done: (device) => `Printer ${device} is paused.` },
   { operation: "resume", value: NOTHING, done: (device) => `Printer ${device} is running.` },
 ];
-
-function recordsIn<Values>(data: Uint8Array, layout: Layout<Values>): Values[] {
-  return Array.from({ length: Math.floor(data.length / layout.size) }, (_, index) =>
-    layout.read(data.subarray(index * layout.size)),
-  );
-}
 
 function* describePrinters(link: MasterLink): Task<string[]> {
   const { data } = yield* link.exchange(listPrinters.create());

@@ -5,6 +5,7 @@ import { formatOf } from "#disk-store/formats/segment-formats";
 import { sameBytes, sectorOf } from "#disk-store/formats/volume";
 import { DiskCode, SECTOR_SIZE, type Piece } from "#protocol";
 import type { Disks } from "../../disks/disks.ts";
+import type { LossWatch } from "../../lost-files/loss-watch.ts";
 import type { Slave } from "../../slave.ts";
 import type { DiskTables } from "../disk-tables.ts";
 import { DirectoryChange, withPieces } from "./directory-changes.ts";
@@ -24,10 +25,12 @@ export class SharedSegments {
   readonly #disks: Disks;
   readonly #tables: DiskTables;
   readonly #sharers: Sharers;
+  readonly #lossWatch: LossWatch;
   /** By shape, oldest first. */
   readonly #histories = new Map<string, DirectoryHistory>();
 
-  constructor(disks: Disks, tables: DiskTables, sharers: Sharers) {
+  constructor(disks: Disks, tables: DiskTables, sharers: Sharers, lossWatch: LossWatch) {
+    this.#lossWatch = lossWatch;
     this.#disks = disks;
     this.#tables = tables;
     this.#sharers = sharers;
@@ -138,6 +141,7 @@ export class SharedSegments {
         merged.set(data.subarray(start, start + RECORD_SIZE), start);
       }
     }
+    this.#lossWatch.beforeWrite(tenancy.slave.account, tenancy.segment, sector, merged);
     this.#disks.write(drive, offset + sector, merged, tenancy.slave.account);
   }
 
@@ -176,6 +180,7 @@ export class SharedSegments {
   #carryOut(tenancy: Tenancy, change: DirectoryChange, directory: Uint8Array): void {
     const { slave, segment, history } = tenancy;
     const present = history.state.bytes;
+    this.#lossWatch.beforeDirectoryChange(slave.account, segment, directory);
     for (let sector = 0; sector < segment.directorySectors; sector++) {
       const data = sectorOf(directory, sector);
       if (!sameBytes(data, sectorOf(present, sector))) {

@@ -1,6 +1,7 @@
 // One segment's files, as they are or as a snapshot has them. The terminal page and the console share it.
 import { MAX_USER } from "#disk-store/formats/cpm/entry";
 import type { FileInfo } from "#disk-store/formats/segment-format";
+import { KEPT_DAYS } from "#protocol";
 import { messageOf } from "../page/api.ts";
 import { ask } from "../page/ask.ts";
 import { button, element, ignoreSecondClicks } from "../page/dom.ts";
@@ -9,6 +10,7 @@ import type { Notices } from "../page/notices.ts";
 import { download } from "../page/transfer.ts";
 import { counted, describeBytes, describeTime } from "../page/wording.ts";
 import { Chooser, type Choice } from "./chooser.ts";
+import { ErasedFiles } from "./erased-files.ts";
 import type { FileIntake } from "./file-intake.ts";
 import type { FilesApi, SnapshotSummary, Source } from "./files-api.ts";
 import type { Place } from "./place.ts";
@@ -47,6 +49,7 @@ export class FileBrowser {
     this.versionChosen?.(snapshot);
   });
   readonly #listing = element("div", { tabindex: "-1" });
+  readonly #erased: ErasedFiles;
   #view: View | undefined;
   #shown = "";
 
@@ -55,9 +58,10 @@ export class FileBrowser {
     this.#api = api;
     this.#notices = notices;
     this.#intake = intake;
+    this.#erased = new ErasedFiles(api, notices, () => this.refresh());
     const all = [...choosers, this.#userArea, this.#version].map((chooser) => chooser.element);
     const header = element("div", { class: "choosers" }, ...all);
-    this.element = element("div", { class: "files" }, header, this.#listing);
+    this.element = element("div", { class: "files" }, header, this.#erased.element, this.#listing);
     ignoreSecondClicks(this.element);
   }
 
@@ -77,18 +81,21 @@ export class FileBrowser {
       return;
     }
     try {
-      const [files, snapshots] = await Promise.all([
+      const [files, snapshots, erased] = await Promise.all([
         this.#api.list(view),
         view.isOrphan ? [] : this.#api.snapshots(view.segment),
+        view.snapshot === undefined ? this.#api.erased(view) : [],
       ]);
       if (view === this.#view) {
         this.#userArea.show(view.user === undefined ? [] : userAreaChoices(files), `${view.user}`);
         this.#version.show(versionChoices(snapshots), `${view.snapshot ?? ""}`);
+        this.#erased.show(view, erased);
         this.#present([view, files], () => this.#describe(view, files));
       }
     } catch (error) {
       if (view === this.#view) {
         const message = messageOf(error);
+        this.#erased.show(view, []);
         this.#present(message, () => [element("p", { class: "problem" }, message)]);
       }
     }
@@ -173,7 +180,7 @@ export class FileBrowser {
   }
 
   async #delete(view: View, file: FileInfo): Promise<void> {
-    const kept = "It is kept in a snapshot. Choose an earlier version here to bring it back.";
+    const kept = `For ${KEPT_DAYS} days you can bring it back from the recently erased files.`;
     if ((await ask(`Delete ${file.name}?`, kept, ["Keep", "Delete"])) === "Delete") {
       await this.#tell(this.#api.delete(view.segment, file), `Deleted ${file.name}.`);
     }

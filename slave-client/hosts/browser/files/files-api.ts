@@ -6,6 +6,7 @@ import { request, requestJson } from "../page/api.ts";
 import type { Progress } from "../page/notices.ts";
 import type { SystemAddress } from "../page/system-address.ts";
 import { upload } from "../page/transfer.ts";
+import type { Place } from "./place.ts";
 
 /** The most that the master takes in one file. */
 export const MAX_UPLOAD_BYTES = 16 * 1024 * 1024;
@@ -38,6 +39,23 @@ export interface Arrival {
   readonly file?: FileInfo;
   readonly message?: string;
   readonly warnings: readonly string[];
+}
+
+export interface ErasedFile {
+  readonly version: number;
+  readonly name: string;
+  readonly bytes: number;
+  readonly time: string;
+  readonly account: string;
+  readonly fate: "erased" | "overwritten";
+  /** Whether a file of its name is on the disk. */
+  readonly exists: boolean;
+}
+
+export interface Undeleted {
+  readonly name: string;
+  readonly outcome: "restored" | "replaced" | "exists" | "refused";
+  readonly message?: string;
 }
 
 export type PutOptions = { user?: number; replace: boolean; binary: boolean };
@@ -92,6 +110,22 @@ export class FilesApi {
 
   async delete(segment: string, file: FileInfo): Promise<void> {
     await request(this.fileUrl({ segment }, file), { method: "DELETE" });
+  }
+
+  erased({ segment, user }: Place): Promise<ErasedFile[]> {
+    return requestJson(this.#address.route(["api", "segments", segment, "erased"], { user }));
+  }
+
+  /** With no file, all that are not on the disk. */
+  undelete({ segment, user }: Place, file?: ErasedFile): Promise<Undeleted[]> {
+    const query = {
+      pattern: file?.name ?? "*",
+      user,
+      version: file?.version,
+      replace: file?.exists || undefined,
+    };
+    const url = this.#address.route(["api", "segments", segment, "undelete"], query);
+    return requestJson(url, { method: "POST" });
   }
 
   async restore(source: Source, { name, user }: FileInfo): Promise<void> {

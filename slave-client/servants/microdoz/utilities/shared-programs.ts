@@ -1,4 +1,4 @@
-// SPOOL, WHO and SEND at MicroDoZ's prompt.
+// SPOOL, WHO, SEND and UNERASE at MicroDoZ's prompt.
 import type { Task } from "#task";
 import { SHARED_PROGRAMS, type SharedProgram } from "../../../executive/programs/index.ts";
 import type { BuiltInProgram, MicroDoz } from "../microdoz.ts";

@@ -27,6 +27,7 @@ COPYFILE   copy files              ICOPY      copy a whole drive
 COMPACT    win back free space     FORMATFD   format a floppy
 M2D00M     the monitor             DOS2000    run North Star programs
 SPOOL      print jobs              WHO, SEND  other terminals
+UNERASE    bring back what was deleted or saved over
 BAZIC10    the BASIC               EXIT       reboot, back to the menu
 MULTIDOS   start the TRS-80        LI 5       list every program on SYSTEM`;
 

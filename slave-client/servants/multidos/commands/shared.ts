@@ -2,7 +2,7 @@
 import { SHARED_PROGRAMS } from "../../../executive/programs/index.ts";
 import type { Command } from "../session.ts";
 
-export function sharedCommand(name: "spool" | "who" | "send"): Command {
+export function sharedCommand(name: "spool" | "who" | "send" | "unerase"): Command {
   return function* ({ executive, console }, tail) {
     const lines = SHARED_PROGRAMS[name]?.({
       executive,

@@ -1,6 +1,7 @@
 // The built-in programs, by name. Each is NAME/CMD on the system disk, drive 7: a file whose few
 // bytes are the trap "multidos.name". Users copy those files, so a released name stays for good.
 import { withoutMinidos } from "../dialogue.ts";
+import { sharedCommand } from "../commands/shared.ts";
 import type { Command, Language } from "../session.ts";
 import { backup } from "./backup.ts";
 import { cat } from "./cat.ts";
@@ -42,6 +43,7 @@ const PROGRAMS: Readonly<Record<string, Command>> = {
   RS: rs,
   SPOOL: spool,
   TAPE: onlyTends("TAPE", "cassette tape"),
+  UNERASE: sharedCommand("unerase"),
   VFU: vfu,
   ZAP: zap,
 };

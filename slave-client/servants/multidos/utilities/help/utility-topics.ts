@@ -63,6 +63,9 @@ a condition, as in JNZ.`,
 Shows the shared printers and your jobs. SPOOL HELP lists the
 ways to hold, cancel, move and reprint them.`,
   TAPE: physicalOnly("TAPE", "cassette tape"),
+  UNERASE: `UNERASE [filespec] [LIST | REPLACE | number]
+Brings back files that were killed or overwritten. UNERASE HELP
+says more.`,
   VFU: `VFU
 Copies, moves, purges, runs or prints a choice of files.
 In the list, Y marks a file and N or SPACE passes it over. The

@@ -1,0 +1,5 @@
+; Brings back erased and overwritten files.
+#include "firmware.inc"
+
+        org     0D800h
+        firmware "microdoz.unerase"
