@@ -432,16 +432,23 @@ test("undelete lists what was lost, brings it back, and replaces only when told 
   await mdzos("put", "CPM", save("a.txt", "first"), save("b.txt", "other"));
   await mdzos("put", "CPM", save("a.txt", "second"), "--replace");
   await mdzos("rm", "CPM", "B.TXT");
-  expect((await mdzos("undelete", "CPM")).stdout).toMatch(/2 +B.TXT .* erased by operator\n +1 +A.TXT/);
+  expect((await mdzos("undelete", "CPM")).stdout).toMatch(
+    /2 +B.TXT .* erased by operator\n +1 +A.TXT/,
+  );
   expect(await mdzos("undelete", "CPM", "*.txt")).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining("Brought back B.TXT.\nLeft, since they are on the disk: A.TXT."),
+    stdout: expect.stringContaining(
+      "Brought back B.TXT.\nLeft, since they are on the disk: A.TXT.",
+    ),
   });
   expect(names("CPM")).toEqual(["0:A.TXT", "0:B.TXT"]);
   expect((await mdzos("undelete", "CPM", "A.TXT")).code).toBe(1);
   expect(await json("undelete", "CPM", "--id", "1", "--replace")).toEqual([
     { version: 1, name: "A.TXT", user: 0, outcome: "replaced" },
   ]);
-  expect(await json("undelete", "CPM", "A.*", "--list")).toMatchObject([{ version: 3 }, { version: 1 }]);
+  expect(await json("undelete", "CPM", "A.*", "--list")).toMatchObject([
+    { version: 3 },
+    { version: 1 },
+  ]);
   expect((await mdzos("undelete", "CPM", "C.*")).stderr).toContain("CPM has nothing like C.*");
 });

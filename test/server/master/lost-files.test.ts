@@ -101,7 +101,8 @@ describe("at the prompt", () => {
       "PROG overwritten by alice",
     ]);
     const [, second, first] = versions();
-    const runs = (command) => run(command, "BAZIC10,5", "LOAD PROG", "RUN").finally(() => run("BYE"));
+    const runs = (command) =>
+      run(command, "BAZIC10,5", "LOAD PROG", "RUN").finally(() => run("BYE"));
     expect(await runs("UNERASE PROG,1")).toContain("THREE");
     expect(await runs(`UNERASE PROG ${first.id}`)).toContain("ONE");
     expect(await runs(`UNERASE PROG ${second.id}`)).toContain("TWO");
@@ -163,7 +164,13 @@ describe("a slave with only the released commands", () => {
     data[1] = "B".charCodeAt(0);
     data[32] = 0xe5;
     await slave.write(1, 0, data);
-    expect([world.files().list().map(({ name }) => name), world.kept()]).toEqual([["B"], []]);
+    expect([
+      world
+        .files()
+        .list()
+        .map(({ name }) => name),
+      world.kept(),
+    ]).toEqual([["B"], []]);
   });
 
   test("a database that is updated all day is copied once an hour", async () => {
@@ -226,38 +233,47 @@ describe("a slave with only the released commands", () => {
     put("A", bytes(400 * 1024, 1));
     files().delete("A");
     system.close();
-    const { undelete, get } = helpersFor(startSystem({ ...options, now: () => Date.UTC(2026, 0, 2) }), "WORK");
+    const { undelete, get } = helpersFor(
+      startSystem({ ...options, now: () => Date.UTC(2026, 0, 2) }),
+      "WORK",
+    );
     await undelete("A");
     expect(get("A") === hex(bytes(400 * 1024, 1))).toBe(true);
   });
 });
 
 describe("what is kept", () => {
-  test.each(["cpm", "microdoz", "multidos"])("%s: all that transfers lose comes back", async (kind) => {
-    const step = fc.tuple(fc.constantFrom("A", "B", "C"), fc.nat(12));
-    const property = fc.asyncProperty(fc.array(step, { minLength: 8, maxLength: 15 }), async (steps) => {
-      const { put, get, files, versions, undelete } = setUp(kind);
-      const lost = [];
-      for (const [index, [name, sectors]] of steps.entries()) {
-        const exists = files().find(name);
-        if (exists) {
-          lost.unshift([name, get(name)]);
-        }
-        if (sectors > 0) {
-          put(name, bytes(sectors * 512, index));
-        } else if (exists) {
-          files().delete(name);
-        }
-      }
-      const back = [];
-      for (const { id, name } of versions()) {
-        await undelete(name, { version: id, replace: true });
-        back.push([name, get(name)]);
-      }
-      expect(back).toEqual(lost);
-    });
-    await fc.assert(property, { seed: 16, numRuns: 3 });
-  });
+  test.each(["cpm", "microdoz", "multidos"])(
+    "%s: all that transfers lose comes back",
+    async (kind) => {
+      const step = fc.tuple(fc.constantFrom("A", "B", "C"), fc.nat(12));
+      const property = fc.asyncProperty(
+        fc.array(step, { minLength: 8, maxLength: 15 }),
+        async (steps) => {
+          const { put, get, files, versions, undelete } = setUp(kind);
+          const lost = [];
+          for (const [index, [name, sectors]] of steps.entries()) {
+            const exists = files().find(name);
+            if (exists) {
+              lost.unshift([name, get(name)]);
+            }
+            if (sectors > 0) {
+              put(name, bytes(sectors * 512, index));
+            } else if (exists) {
+              files().delete(name);
+            }
+          }
+          const back = [];
+          for (const { id, name } of versions()) {
+            await undelete(name, { version: id, replace: true });
+            back.push([name, get(name)]);
+          }
+          expect(back).toEqual(lost);
+        },
+      );
+      await fc.assert(property, { seed: 16, numRuns: 3 });
+    },
+  );
 
   test("a flood pushes out only its own earlier versions, and a week ends them all", async () => {
     const { put, files, versions, state, clock, system } = setUp("cpm", 1024);
@@ -272,7 +288,9 @@ describe("what is kept", () => {
       put("LARGE", bytes(200 * 1024, round));
     }
     await state.lostFiles.caughtUp();
-    const stored = system.store.database.prepare("SELECT total(length(data)) FROM lost_chunks").pluck();
+    const stored = system.store.database
+      .prepare("SELECT total(length(data)) FROM lost_chunks")
+      .pluck();
     expect(stored.get()).toBeLessThanOrEqual(3 * 1024 * 1024);
     expect(versions().at(-1).name).toBe("THESIS");
     clock.now += 7 * 24 * HOUR + 1;
@@ -303,7 +321,9 @@ describe("what is kept", () => {
     files().delete("DIARY");
     await expect(system.undelete(bob, "WORK", { pattern: "*" })).rejects.toThrow("not open to bob");
     changeSegment(system.master, "WORK", { access: "library" });
-    await expect(system.undelete(alice, "WORK", { pattern: "*" })).rejects.toThrow("Only an operator");
+    await expect(system.undelete(alice, "WORK", { pattern: "*" })).rejects.toThrow(
+      "Only an operator",
+    );
     changeSegment(system.master, "WORK", { access: "open" });
     expect([versions(alice).length, versions(bob).length]).toEqual([1, 0]);
   });
@@ -319,5 +339,7 @@ test.each([
   ["microdoz", "A.*", ["A.BAK"]],
   ["microdoz", "*S", ["AB.BAS"]],
 ])("on %s, the pattern %s", (kind, pattern, names) => {
-  expect(["A", "A.BAK", "AB.BAS"].filter((name) => fitsPattern(kind, name, pattern))).toEqual(names);
+  expect(["A", "A.BAK", "AB.BAS"].filter((name) => fitsPattern(kind, name, pattern))).toEqual(
+    names,
+  );
 });
