@@ -1,5 +1,6 @@
 // Sees each write and each change to a directory before it is made, and has what it would lose kept.
 import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import type { FileMap } from "#disk-store/formats/file-map";
 import type { Segment } from "#disk-store/formats/segment-file";
 import type { FileName } from "#disk-store/formats/segment-format";
 import { formatOf } from "#disk-store/formats/segment-formats";
@@ -7,12 +8,13 @@ import { sameBytes, sectorOf } from "#disk-store/formats/volume";
 import type { Fate } from "#disk-store/sqlite/lost-versions";
 import { runNow } from "#task";
 import type { Account } from "../../accounts/accounts.ts";
+import type { DirectoryState } from "../access/sharing/directory-state.ts";
 import type { Disks } from "../disks/disks.ts";
 import type { LostFiles } from "./lost-files.ts";
 import { MappedOutline, type DirectoryReader } from "./mapped-outline.ts";
 import { MicrodozOutline } from "./microdoz-outline.ts";
-import type { FileChange, Outline, OutlinedFile } from "./outline.ts";
-import { Run } from "./runs.ts";
+import type { FileChange, Outline } from "./outline.ts";
+import { needsCopy, Run } from "./runs.ts";
 
 /** More than 64 slaves write at once. Forgetting one only ends its runs. */
 const MOST_WATCHED_SEGMENTS = 160;
@@ -68,8 +70,8 @@ export class LossWatch {
     });
   }
 
-  beforeDirectoryChange(writer: Account, segment: Segment, directory: Uint8Array): void {
-    despiteDamage(() => this.#beforeDirectory(writer, this.#watch(segment), directory));
+  beforeDirectoryChange(writer: Account, segment: Segment, { bytes, map }: DirectoryState): void {
+    despiteDamage(() => this.#beforeDirectory(writer, this.#watch(segment), bytes, map));
   }
 
   /** Before a transfer deletes or replaces a file. */
@@ -104,41 +106,23 @@ export class LossWatch {
     }
   }
 
-  #beforeDirectory(writer: Account, watched: Watched, directory: Uint8Array): void {
+  #beforeDirectory(writer: Account, watched: Watched, directory: Uint8Array, map?: FileMap): void {
     const { segment, runs } = watched;
     const now = this.#now();
-    const { later, changes } = watched.outline.changeTo(directory);
-    const losses = changes
-      .filter((change) => this.#needsCopy(change, runs.get(change.file.key), now))
-      .map(({ file, effect }): { file: OutlinedFile; fate: Fate } => ({
+    const { later, changes } = watched.outline.changeTo(directory, map);
+    const losses = changes.filter((change) => needsCopy(change, runs.get(change.file.key), now));
+    const versionIds = this.#lostFiles.keep(
+      segment,
+      writer,
+      losses.map(({ file, effect }) => ({
         file,
         fate: effect === "erased" ? "erased" : "overwritten",
-      }));
-    for (const change of changes) {
-      this.#follow(change, runs, now);
-    }
-    const versionIds = this.#lostFiles.keep(segment, writer, losses);
-    losses.forEach(({ file, fate }, index) => {
-      if (fate === "overwritten") {
-        runs.set(file.key, new Run(now, versionIds[index]));
-      }
-    });
+      })),
+    );
+    losses.forEach(({ file }, index) => runs.set(file.key, new Run(now, versionIds[index])));
+    changes.forEach((change) => this.#follow(change, runs, now));
     watched.outline = later;
     watched.version = undefined;
-  }
-
-  #needsCopy({ file, effect }: FileChange, run: Run | undefined, now: number): boolean {
-    switch (effect) {
-      case "erased":
-      case "partlyErased":
-        return run?.versionId === undefined || !run.isUntouched(now);
-      case "rewritten":
-        return !run?.takesIn(file, true, now) || run.hasWritten;
-      case "truncated":
-        return !run?.takesIn(file, true, now);
-      default:
-        return false;
-    }
   }
 
   /** Brings a file's run into line with a change to its entries. */
@@ -149,10 +133,10 @@ export class LossWatch {
     }
     if (effect === "erased" || effect === "renamed") {
       runs.delete(key);
-    } else if (effect === "made") {
+    } else if (effect === "made" || effect === "replaced") {
       runs.set(key, new Run(now));
-    } else if (effect === "extended" && run?.versionId !== undefined && !run.hasWritten) {
-      run.noteWrite(now);
+    } else if (effect === "truncated" || effect === "extended") {
+      run?.noteWrite(now);
     }
   }
 

@@ -36,6 +36,10 @@ function effectOn(file: MappedFile, later: DirectoryState): Effect {
   if (!remainder) {
     return "erased";
   }
+  const had = new Set(file.units);
+  if (remainder.units.some((unit) => !had.has(unit))) {
+    return "replaced";
+  }
   return remainder.pieces.length < file.pieces.length ? "partlyErased" : "truncated";
 }
 
@@ -45,10 +49,10 @@ export class MappedOutline implements Outline {
   readonly #state: DirectoryState;
   #listing: Map<string, FileInfo> | undefined;
 
-  constructor(reader: DirectoryReader, bytes: Uint8Array) {
+  constructor(reader: DirectoryReader, bytes: Uint8Array, map = reader.mapFiles(bytes)) {
     this.bytes = bytes;
     this.#reader = reader;
-    this.#state = new DirectoryState(bytes, reader.mapFiles(bytes));
+    this.#state = new DirectoryState(bytes, map);
   }
 
   fileAt(sector: number): OutlinedFile | undefined {
@@ -62,8 +66,8 @@ export class MappedOutline implements Outline {
     return file && this.#outline(file);
   }
 
-  changeTo(directory: Uint8Array): { later: Outline; changes: FileChange[] } {
-    const later = new MappedOutline(this.#reader, directory);
+  changeTo(directory: Uint8Array, map?: FileMap): { later: Outline; changes: FileChange[] } {
+    const later = new MappedOutline(this.#reader, directory, map);
     const { before, after } = differenceBetween(this.#state, later.#state);
     const made = after.filter(({ key }) => !this.#state.map.files.has(key));
     const changes = [

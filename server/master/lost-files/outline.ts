@@ -1,4 +1,5 @@
 // Where each file of a directory lies, and what a change to the directory does to it.
+import type { FileMap } from "#disk-store/formats/file-map";
 import type { FileInfo, FileName } from "#disk-store/formats/segment-format";
 
 export type Stretch = readonly [first: number, count: number];
@@ -27,6 +28,8 @@ export type Effect =
   | "partlyErased"
   /** It gives up room, as it does when it is closed on shorter contents. */
   | "truncated"
+  /** It gives up room for other room, which has new contents already. */
+  | "replaced"
   /** Its entry is changed for contents that are about to be written. */
   | "rewritten"
   | "extended";
@@ -42,7 +45,8 @@ export interface Outline {
   readonly bytes: Uint8Array;
   fileAt(sector: number): OutlinedFile | undefined;
   fileNamed(name: FileName): OutlinedFile | undefined;
-  changeTo(directory: Uint8Array): { later: Outline; changes: FileChange[] };
+  /** `map` spares working that out again. */
+  changeTo(directory: Uint8Array, map?: FileMap): { later: Outline; changes: FileChange[] };
 }
 
 export function sectorsIn(stretches: readonly Stretch[]): number {

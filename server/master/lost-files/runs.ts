@@ -1,6 +1,6 @@
 // A file is copied once for a run of writes. docs/undelete.md says what a run is.
 import { SECTOR_SIZE } from "#protocol";
-import type { OutlinedFile } from "./outline.ts";
+import type { FileChange, OutlinedFile } from "./outline.ts";
 
 const PAUSE_MS = 1000;
 const LONGEST_RUN_MS = 60 * 60 * 1000;
@@ -58,5 +58,26 @@ export class Run {
 
   #hasEnded(now: number): boolean {
     return this.#isOver || Math.abs(now - this.#started) >= LONGEST_RUN_MS;
+  }
+}
+
+/** Whether a change to a file's entries loses something that its run has no copy of. */
+export function needsCopy(
+  { file, effect }: FileChange,
+  run: Run | undefined,
+  now: number,
+): boolean {
+  switch (effect) {
+    case "erased":
+    case "partlyErased":
+      return run?.versionId === undefined || !run.isUntouched(now);
+    case "replaced":
+      return true;
+    case "rewritten":
+      return !run?.takesIn(file, true, now) || run.hasWritten;
+    case "truncated":
+      return !run?.takesIn(file, true, now);
+    default:
+      return false;
   }
 }

@@ -109,30 +109,40 @@ describe("at the prompt", () => {
     expect(kept()).toHaveLength(5);
   });
 
-  test("MULTIDOS: KILL, and a shorter SAVE over a program", async () => {
+  test("MULTIDOS: SAVE, output over a file, and KILL", async () => {
     const { system, clock } = setUp("cpm", 4096, {
       sharedSectors: { cpm: 0, microdoz: 0, multidos: 1024 },
       homeSectors: { cpm: 0, microdoz: 0, multidos: 512 },
     });
     const { terminal } = await startMultidos("3", system, "alice");
-    const { kept, get } = helpersFor(system, "TRS80");
+    const { versions, put, get } = helpersFor(system, "TRS80");
     const run = async (...lines) => {
       for (const line of lines) {
         clock.now += 2 * SECOND;
         await terminal.type(line);
       }
     };
-    const long = Array.from({ length: 40 }, (_, line) => `${20 + line} REM ${"X".repeat(50)}`);
-    await run("BASIC", ...long, 'SAVE "P/BAS:1"');
-    const first = get("P/BAS");
-    await run("NEW", "10 END", 'SAVE "P/BAS:1"');
-    const second = get("P/BAS");
+    put("P/BAS", bytes(5000, 1));
+    const contents = [get("P/BAS")];
+    await run("BASIC");
+    const ways = [
+      ["10 END", 'SAVE "P/BAS:1"'],
+      ["20 END", 'SAVE "P/BAS:1"'],
+      ['OPEN "O",1,"P/BAS:1"', "PRINT#1,5:CLOSE"],
+    ];
+    for (const lines of ways) {
+      await run(...lines);
+      contents.unshift(get("P/BAS"));
+    }
     await run('CMD "S"', "KILL P/BAS:1");
-    expect(kept()).toEqual(["P/BAS erased by alice", "P/BAS overwritten by alice"]);
+    const kept = versions();
+    expect(kept.map(({ fate }) => fate)).toEqual(["erased", ...Array(3).fill("overwritten")]);
     await run("UNERASE */BAS:1");
-    expect(get("P/BAS")).toBe(second);
-    await run("UNERASE P/BAS:1 1");
-    expect(get("P/BAS")).toBe(first);
+    expect(get("P/BAS")).toBe(contents[0]);
+    for (const index of [1, 2, 3]) {
+      await run(`UNERASE P/BAS:1 ${kept[index].id}`);
+      expect(get("P/BAS")).toBe(contents[index]);
+    }
     expect(checkSystem(system.store).problems).toEqual([]);
   });
 });

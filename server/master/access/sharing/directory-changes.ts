@@ -37,6 +37,10 @@ export class DirectoryChange {
     this.#difference = differenceBetween(this.#now, this.#then);
   }
 
+  get outcome(): DirectoryState {
+    return this.#then;
+  }
+
   /** Refuses if any of its pieces or files has changed since the version that it was planned on. */
   checkPlannedOn(version: number, named: readonly Piece[]): void {
     const since = this.#tenancy.history.changesSince(version);

@@ -180,7 +180,7 @@ export class SharedSegments {
   #carryOut(tenancy: Tenancy, change: DirectoryChange, directory: Uint8Array): void {
     const { slave, segment, history } = tenancy;
     const present = history.state.bytes;
-    this.#lossWatch.beforeDirectoryChange(slave.account, segment, directory);
+    this.#lossWatch.beforeDirectoryChange(slave.account, segment, change.outcome);
     for (let sector = 0; sector < segment.directorySectors; sector++) {
       const data = sectorOf(directory, sector);
       if (!sameBytes(data, sectorOf(present, sector))) {
