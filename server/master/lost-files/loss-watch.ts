@@ -136,7 +136,7 @@ export class LossWatch {
     } else if (effect === "made" || effect === "replaced") {
       runs.set(key, new Run(now));
     } else if (effect === "truncated" || effect === "extended") {
-      run?.noteWrite(now);
+      run?.noteResized();
     }
   }
 

@@ -31,6 +31,11 @@ export class Run {
     this.#writes++;
   }
 
+  /** The pause goes on, since MULTIDOS extends a file before it saves over it. */
+  noteResized(): void {
+    this.#writes++;
+  }
+
   end(): void {
     this.#isOver = true;
   }

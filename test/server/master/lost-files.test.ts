@@ -123,12 +123,15 @@ describe("at the prompt", () => {
       }
     };
     put("P/BAS", bytes(5000, 1));
+    const long = Array.from({ length: 60 }, (_, line) => `${line + 1} REM ${"X".repeat(60)}\r`);
+    put("LONG/BAS", Buffer.from(long.join("")));
     const contents = [get("P/BAS")];
     await run("BASIC");
     const ways = [
       ["10 END", 'SAVE "P/BAS:1"'],
       ["20 END", 'SAVE "P/BAS:1"'],
       ['OPEN "O",1,"P/BAS:1"', "PRINT#1,5:CLOSE"],
+      ['LOAD "LONG/BAS:1"', 'SAVE "P/BAS:1"'],
     ];
     for (const lines of ways) {
       await run(...lines);
@@ -136,10 +139,10 @@ describe("at the prompt", () => {
     }
     await run('CMD "S"', "KILL P/BAS:1");
     const kept = versions();
-    expect(kept.map(({ fate }) => fate)).toEqual(["erased", ...Array(3).fill("overwritten")]);
+    expect(kept.map(({ fate }) => fate)).toEqual(["erased", ...Array(4).fill("overwritten")]);
     await run("UNERASE */BAS:1");
     expect(get("P/BAS")).toBe(contents[0]);
-    for (const index of [1, 2, 3]) {
+    for (const index of [1, 2, 3, 4]) {
       await run(`UNERASE P/BAS:1 ${kept[index].id}`);
       expect(get("P/BAS")).toBe(contents[index]);
     }
