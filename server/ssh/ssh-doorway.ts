@@ -1,4 +1,4 @@
-// SSH gives a hosted board and nothing else: no command, file transfer or forwarding.
+// SSH gives a hosted board or SFTP, and nothing else: no command and no forwarding.
 import type { Socket } from "node:net";
 import ssh2, { type AuthContext, type Connection, type ServerChannel, type Session } from "ssh2";
 import { ESCAPE_KEY } from "#slave-client/hosts/node/escape-key";
@@ -8,10 +8,15 @@ import { Doorway, FAREWELL_MS, type DoorwayOptions } from "../hosted/doorway.ts"
 import type { Line } from "../hosted/line.ts";
 import type { System } from "../system/system.ts";
 import { judge, KEY_WOULD_DO } from "./authentication.ts";
+import { FileTree } from "./file-tree.ts";
 import { loadHostKey } from "./host-key.ts";
+import { SftpSession, type OpenCount } from "./sftp-session.ts";
 
 /** On one connection. An agent offers each of its keys in turn. */
 export const MAX_ATTEMPTS = 20;
+
+/** By account. */
+const openCounts = new WeakMap<System, Map<number, OpenCount>>();
 
 function lineOver(channel: ServerChannel, hasTerminal: boolean): Line {
   const lineEnd = hasTerminal ? "\r\n" : "\n";
@@ -91,7 +96,23 @@ class SshVisit {
         return reject();
       }
       this.#hasSession = true;
-      this.#offerBoard(accept(), system, account);
+      const session = accept();
+      this.#offerBoard(session, system, account);
+      this.#offerFiles(session, system, account);
+    });
+  }
+
+  #offerFiles(session: Session, system: System, account: Account): void {
+    session.once("sftp", (accept) => {
+      const counts = openCounts.get(system) ?? new Map<number, OpenCount>();
+      const count = counts.get(account.id) ?? { files: 0 };
+      openCounts.set(system, counts.set(account.id, count));
+      const tree = new FileTree(system, account, this.#socket.remoteAddress ?? "");
+      const channel = accept();
+      const sftp = new SftpSession(channel, tree, count, this.#options.log);
+      channel.on("error", () => this.#hangUp());
+      channel.on("end", () => void sftp.finish());
+      this.#socket.once("close", () => sftp.end());
     });
   }
 

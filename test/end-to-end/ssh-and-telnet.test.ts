@@ -1,5 +1,5 @@
 // The real ssh and telnet clients, against a master on loopback.
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -53,6 +53,79 @@ test("both are off unless they are given a port", async () => {
 
 describe.skipIf(!SSH)("ssh", () => {
   function ssh(club, user, parameters: string[], password = "") {
+    const { options, env } = clientSettings(club, password);
+    return converse(
+      SSH!,
+      [...options, "-p", club.sshPort, "-l", user, "127.0.0.1", ...parameters],
+      env,
+    );
+  }
+
+  /** Runs sftp or scp to its end, in that folder. */
+  function transfer(club, program, parameters: string[], cwd, input = "") {
+    const { options, env } = clientSettings(club, PASSWORD);
+    const all = [...options, "-o", "BatchMode=no", "-P", club.sshPort, ...parameters];
+    return new Promise<{ code; output }>((resolve) => {
+      const child = execFile(
+        program,
+        all,
+        { cwd, env: { ...process.env, ...env } },
+        (error, out, errors) => resolve({ code: error?.code ?? 0, output: out + errors }),
+      );
+      child.stdin!.end(input);
+    });
+  }
+
+  test("sftp and scp move files, with the account's own rights", async () => {
+    const club = await startClub();
+    const { system } = club;
+    system.createSegment({ name: "SHELF", kind: "cpm", sectors: 256, access: "library" });
+    system.createSegment({ name: "SECRET", kind: "cpm", sectors: 256, access: "private" });
+    const folder = temporaryFolder();
+    const big = Buffer.from(Array.from({ length: 700 * 1024 }, (_, index) => (index * 7) % 251));
+    writeFileSync(join(folder, "big.com"), big);
+    writeFileSync(join(folder, "note.txt"), "one\n");
+    const sftp = (...lines) =>
+      transfer(club, "sftp", ["-b", "-", "alice@127.0.0.1"], folder, `${lines.join("\n")}\n`);
+
+    const first = await sftp(
+      "ls",
+      "cd CPM",
+      "put big.com",
+      "put note.txt USER3",
+      "ls -l",
+      "get *.COM",
+    );
+    expect(first).toMatchObject({
+      code: 0,
+      output: expect.stringMatching(/SHELF.*716800 .*BIG.COM/s),
+    });
+    expect(first.output).not.toContain("SECRET");
+    expect(readFileSync(join(folder, "BIG.COM")).equals(big)).toBe(true);
+    const files = system.files(system.operator, "CPM");
+    expect(Buffer.from(files.get("NOTE.TXT", 3)).toString()).toMatch(/^one\r\n\x1a/);
+
+    for (const refused of [
+      "put note.txt SHELF",
+      "put note.txt SECRET/A",
+      "ls SECRET/../SECRET/*",
+      "reput big.com CPM/USER3/NOTE.TXT",
+    ]) {
+      expect((await sftp(refused)).code, refused).toBe(1);
+    }
+    expect((await sftp("rm CPM/BIG.COM")).code).toBe(0);
+    expect(await transfer(club, "scp", ["note.txt", "alice@127.0.0.1:CPM"], folder)).toEqual({
+      code: 0,
+      output: "",
+    });
+    expect(files.list().map(({ name, bytes }) => [name, bytes])).toEqual([
+      ["NOTE.TXT", 128],
+      ["NOTE.TXT", 128],
+    ]);
+    expect(system.audit.list({ search: "SFTP", limit: 9 })).toHaveLength(4);
+  });
+
+  function clientSettings(club, password) {
     const askPassword = join(temporaryFolder(), "ask");
     writeFileSync(askPassword, '#!/bin/sh\nprintf "%s\\n" "$PASSWORD"\n', { mode: 0o700 });
     const options = [
@@ -65,11 +138,7 @@ describe.skipIf(!SSH)("ssh", () => {
       "LogLevel=ERROR",
     ].flatMap((option) => ["-o", option]);
     const env = { SSH_ASKPASS: askPassword, SSH_ASKPASS_REQUIRE: "force", PASSWORD: password };
-    return converse(
-      SSH!,
-      ["-F", "none", ...options, "-p", club.sshPort, "-l", user, "127.0.0.1", ...parameters],
-      env,
-    );
+    return { options: ["-F", "none", ...options], env };
   }
 
   function newKey(type = "ed25519") {
