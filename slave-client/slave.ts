@@ -11,6 +11,7 @@ import type { VideoHost } from "./board/video.ts";
 import type { CrtName } from "./crt/index.ts";
 import { Debugger } from "./debugger/debugger.ts";
 import type { DebugRequest, DebugView } from "./debugger/view.ts";
+import type { CommandEvent } from "./executive/command-events.ts";
 import { Executive } from "./executive/executive.ts";
 import { signalBreak, signalCarrierLost } from "./executive/signals.ts";
 import { SlaveFirmware } from "./firmware.ts";
@@ -33,6 +34,7 @@ export interface SlaveHost extends Outside, VideoHost {
   crtSelected?(name: CrtName | undefined): void;
   /** The user's choice, from `chooseCrt`. */
   crtChosen?(name: CrtName): void;
+  readonly commandEvent?: ((event: CommandEvent) => void) | undefined;
   /** A bug in the firmware, which the user has been told of. */
   fault?(error: unknown): void;
 }
@@ -216,7 +218,11 @@ export class Slave {
   }
 
   #boot(): SlaveFirmware {
-    const executive = new Executive(this.machine, (name) => this.#selectCrt(name));
+    const executive = new Executive(
+      this.machine,
+      (name) => this.#selectCrt(name),
+      (event) => this.#report(event),
+    );
     const firmware = new SlaveFirmware(executive, (error) => this.#host.fault?.(error));
     this.machine.reset(firmware.start());
     this.#loop.wake();
@@ -303,6 +309,13 @@ export class Slave {
   #selectCrt(name: CrtName | undefined): void {
     this.machine.screen.flush();
     this.#host.crtSelected?.(name);
+  }
+
+  #report(event: CommandEvent): void {
+    if (this.#host.commandEvent) {
+      this.machine.screen.flush();
+      this.#host.commandEvent(event);
+    }
   }
 
   #publishStatus(): void {

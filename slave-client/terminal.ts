@@ -8,7 +8,7 @@ import { linesOfFrame } from "./crt/frame-painter.ts";
 import { COLUMNS, WIDE_COLUMNS } from "./crt/host-window.ts";
 import { Crt, encodePaste, type CrtName } from "./crt/index.ts";
 import { FrameScreen, type FrameHost } from "./frame-screen.ts";
-import { Slave, type SlaveStatus } from "./slave.ts";
+import { Slave, type SlaveHost, type SlaveStatus } from "./slave.ts";
 import type { TerminalSettings } from "./terminal-settings.ts";
 
 export { DEFAULT_TERMINAL_SETTINGS, type TerminalSettings } from "./terminal-settings.ts";
@@ -27,6 +27,7 @@ export interface TerminalHost extends FrameHost {
   readonly hostColumns?: number;
   /** For a host that can change its width: the text that follows is for 80 or 132 columns. */
   columnsChanged?(columns: number): void;
+  readonly commandEvent?: SlaveHost["commandEvent"];
   fault?(error: unknown): void;
 }
 
@@ -75,6 +76,7 @@ export class Terminal {
           this.#chosenCrt = name;
           this.#switchCrt(name);
         },
+        commandEvent: host.commandEvent,
         fault: (error) => host.fault?.(error),
       },
       connect,

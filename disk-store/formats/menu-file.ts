@@ -55,6 +55,9 @@ export interface OptionDrive {
   readonly lock: boolean;
 }
 
+/** In the `command` of an option that starts CP/M, where the original leaves that field unused. */
+export const LARGE_MEMORY = "MEMORY=LARGE";
+
 export interface MenuOption {
   /** Empty for an option that is not in use. */
   readonly name: string;

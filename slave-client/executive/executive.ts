@@ -6,6 +6,7 @@ import type { Machine } from "../board/machine.ts";
 import type { Routine } from "../board/scheduler.ts";
 import type { CrtName } from "../crt/index.ts";
 import { Calendar } from "./calendar.ts";
+import type { CommandEvent } from "./command-events.ts";
 import { Devices } from "./devices.ts";
 import { LogicalDrives } from "./logical-drives.ts";
 import { Sharing } from "./sharing.ts";
@@ -35,6 +36,7 @@ export class Executive {
   readonly calendar: Calendar;
   /** Switches the terminal's emulation, from this point of the output on. */
   readonly selectCrt: (name: CrtName) => void;
+  readonly report: (event: CommandEvent) => void;
   /** Each module adds what it remembers between its routines, for checkpoints. */
   readonly carried: Record<string, Carried> = {};
   /** The routines that go on from a checkpoint. See `Scheduler.offerRest`. */
@@ -46,13 +48,18 @@ export class Executive {
   /** Whether a servant is reading a command at its own prompt, so that a reset would lose nothing. */
   isAtPrompt = false;
 
-  constructor(machine: Machine, selectCrt: (name: CrtName) => void) {
+  constructor(
+    machine: Machine,
+    selectCrt: (name: CrtName) => void,
+    report: (event: CommandEvent) => void = () => undefined,
+  ) {
     this.machine = machine;
     this.drives = new LogicalDrives(machine);
     this.sharing = new Sharing(machine);
     this.devices = new Devices(machine);
     this.calendar = new Calendar(machine.link);
     this.selectCrt = selectCrt;
+    this.report = report;
   }
 
   *readAtPrompt<Command>(reading: Task<Command>): Task<Command> {

@@ -1,4 +1,4 @@
-; Leaves MicroDoZ for CP/M: BOOTCPM [COLD|WARM] [IO=FILE] [command]
+; Leaves MicroDoZ for CP/M: BOOTCPM [COLD|WARM] [settings] [command]
 #include "firmware.inc"
 
         org     100h

@@ -3,6 +3,7 @@
 
 iobyte          equ     3
 
+#include "cpm-documented-map.inc"
 #include "cpm-entries.inc"
         jp      get_iobyte
         jp      set_iobyte

@@ -1,7 +1,7 @@
 ; The BIOS's routines, for CP/M and TPM-II. Each system adds its own select_disk.
 
 ; Non-zero while records are held that must not outlast a wait for a key.
-        org     0E254h
+        org     bios_base + 54h
 unsettled:
         db      0
 

@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { PRECISIONS } from "#disk-store/formats/bazic/decimal";
 import {
+  LARGE_MEMORY,
   EMPTY_OPTION,
   HOME_NAMES,
   OPTION_TEXT_LENGTHS,
@@ -75,10 +76,21 @@ function StartFields({ option, start }: { option: MenuOption; start: Start }): V
       />
     </div>
   ) : (
-    <div class="pair">
-      <OptionText of={shown} name="cpmCommand" label="First command" hint="Such as WS." />
-      <OptionText of={shown} name="program" label="I/O overlay" hint="Usually empty." />
-    </div>
+    <>
+      <div class="pair">
+        <OptionText of={shown} name="cpmCommand" label="First command" hint="Such as WS." />
+        <OptionText of={shown} name="program" label="I/O overlay" hint="Usually empty." />
+      </div>
+      <SelectField
+        label="Memory"
+        name="command"
+        choices={[
+          ["", "52K, as on MDZ/OS"],
+          [LARGE_MEMORY, "62K, for large programs"],
+        ]}
+        initial={option.command === LARGE_MEMORY ? LARGE_MEMORY : ""}
+      />
+    </>
   );
 }
 

@@ -14,6 +14,7 @@ import { driveCalls } from "./bdos/drive-calls.ts";
 import { driveUser } from "./bdos/drive-user.ts";
 import { faultOf, Faults } from "./bdos/faults.ts";
 import { fileCalls } from "./bdos/file-calls.ts";
+import { laterCalls } from "./bdos/later-calls.ts";
 import { SearchPath } from "./bdos/search-path.ts";
 import { Bios, Vector, vectorAddress } from "./bios/bios.ts";
 import { diskRoutines } from "./bios/disk-routines.ts";
@@ -23,10 +24,13 @@ import { Ccp, packDriveAndUser, unpackDriveAndUser } from "./ccp/ccp.ts";
 import { driveLabel, NEW_LINE } from "./characters.ts";
 import { commandRoutines } from "./commands/index.ts";
 import { PLAIN_CPM, type Dialect } from "./dialect.ts";
-import { Address } from "./memory-map.ts";
+import { hasCompileFailed } from "./hi-tech-driver.ts";
+import { LargeMap } from "./large-map.ts";
+import { Address, DOCUMENTED_MAP } from "./memory-map.ts";
 import { DRIVE_STYLE, hasCpmDrive, NO_DRIVES } from "./usual-drives.ts";
 
-const JP = 0xc3;
+/** CP/M 3's usual code for a failure. */
+const COMPILE_FAILED = 0xff00;
 
 /** MDZ/OS manual §3.5. */
 export interface Turnkey {
@@ -44,12 +48,14 @@ export class Session {
   readonly bdos: Bdos;
   readonly console: Console;
   readonly disks: DiskSystem;
+  readonly large: LargeMap;
 
   readonly #executive: Executive;
   readonly #faults: Faults;
   readonly #batch: Batch;
   readonly #path: SearchPath;
   readonly #ccp: Ccp;
+  readonly #result = { returnCode: 0 };
   #dialect = PLAIN_CPM;
   #ccpAndBdos: Uint8Array = new Uint8Array(0);
 
@@ -67,8 +73,12 @@ export class Session {
     this.#batch = batch;
     this.#path = path;
     this.#faults = new Faults(executive, console, disks);
-    this.#ccp = new Ccp(executive, batch, {
-      started: (fcb) => path.noteProgram(fcb),
+    this.large = new LargeMap(executive, disks);
+    this.#ccp = new Ccp(executive, batch, this.large, {
+      started: (fcb) => {
+        this.#result.returnCode = 0;
+        path.noteProgram(fcb);
+      },
       ended: () => {
         path.endProgram();
         this.#dialect.endProgram?.();
@@ -79,6 +89,7 @@ export class Session {
       ...characterCalls(machine, bios, console, () => batch.takeLineForProgram()),
       ...driveCalls(machine.memory, disks),
       ...fileCalls(machine.memory, disks, path),
+      ...laterCalls(executive, console, disks, this.#result),
     });
     this.routines = {
       "cpm.cold-boot": () => this.#coldBoot(),
@@ -87,14 +98,15 @@ export class Session {
       ...diskRoutines(machine, bios, disks.mounts),
       ...this.#faults.routines,
       ...this.#ccp.routines,
-      ...commandRoutines(executive, batch),
+      ...commandRoutines(executive, batch, this.large),
     };
   }
 
   /** The system file and the overlay have just been put in memory. */
   noteLoaded(dialect: Dialect): void {
     this.#dialect = dialect;
-    this.bios.noteUnpatched();
+    this.large.isOffered = dialect === PLAIN_CPM;
+    this.bios.noteUnpatched(DOCUMENTED_MAP);
     this.#ccpAndBdos = this.#executive.machine.memory.read(Address.ccp, Address.bios - Address.ccp);
   }
 
@@ -109,7 +121,9 @@ export class Session {
       ccp: this.#ccp,
       faults: this.#faults,
       path: this.#path,
+      large: this.large,
     });
+    state.fields(this.#result, "returnCode");
     state.fields(this.bdos, "callerStack");
     this.#dialect = state.choice("dialect", this.#dialect, this.dialects);
     this.#executive.carryServant(state, this.#asServant());
@@ -127,7 +141,15 @@ export class Session {
     };
   }
 
+  /** A boot calls Z80 code, so it must start from a trap that stays in memory. */
+  #leaveLargeMapFor(vector: number): void {
+    if (this.large.leave()) {
+      this.#executive.machine.jump(vectorAddress(vector));
+    }
+  }
+
   *#coldBoot(): Task<void> {
+    this.#leaveLargeMapFor(Vector.coldBoot);
     const executive = this.#executive;
     const { memory } = executive.machine;
     executive.servant = this.#asServant();
@@ -149,9 +171,12 @@ export class Session {
   }
 
   *#warmBoot(): Task<void> {
-    const { machine } = this.#executive;
+    if (hasCompileFailed(this.#executive.machine.memory, this.bios.map.bdos)) {
+      this.#executive.report({ type: "return-code", code: COMPILE_FAILED });
+    }
+    this.#leaveLargeMapFor(Vector.warmBoot);
     yield* this.#finishProgram();
-    yield* machine.call(Address.overlayReleasePrinter);
+    yield* this.bios.releasePrinter();
     yield* this.#storeDiskTable();
     yield* this.#remount();
     if (this.#batch.feedsPrograms) {
@@ -207,13 +232,7 @@ export class Session {
     const { machine } = this.#executive;
     const { memory } = machine;
     memory.write(Address.ccp, this.#ccpAndBdos);
-    for (const [place, target] of [
-      [Address.warmBootJump, vectorAddress(Vector.warmBoot)],
-      [Address.bdosJump, Address.bdosEntry],
-    ] as const) {
-      memory.writeByte(place, JP);
-      memory.writeWord(place + 1, target);
-    }
+    this.bios.writePageZeroJumps();
     const { drive, user } = unpackDriveAndUser(memory.readByte(Address.driveAndUser));
     const isThere = (yield* this.disks.mounts.find(drive)) !== undefined;
     machine.registers.c = packDriveAndUser(isThere ? drive : this.disks.firstDrive, user);

@@ -103,6 +103,8 @@ test("an option's precision, program, devices, command and CP/M turnkey take eff
   expect(await alice.press("\x03")).toMatch(/NO FILE/i);
   expect(await start({ start: "cpm-cold", cpmCommand: "DIR B:" })).toMatch(/NO FILE/i);
   expect(await alice.press("\x03")).not.toMatch(/NO FILE/i);
+  const large = { start: "cpm-cold", cpmCommand: "MEMORY", command: "MEMORY=LARGE" };
+  expect(await start(large)).toContain("Programs have 62K");
 
   expect(await start({ program: "NOSUCH,5" })).toMatch(/Cannot start NOSUCH,5\r\n.*number: $/);
   expect(await start({ drives: [driveOf("GONE")] })).toContain("There is no segment named GONE.");

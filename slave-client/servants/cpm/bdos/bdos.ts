@@ -1,10 +1,9 @@
 // The BDOS's entry: a call's number is in C and its argument in DE.
 import type { Task } from "#task";
 import type { Machine } from "../../../board/machine.ts";
-import type { Registers } from "../../../z80/index.ts";
+import { Flag, type Registers } from "../../../z80/index.ts";
 import { BdosError } from "../files/errors.ts";
 import { FAILED } from "../files/user-area.ts";
-import { Address } from "../memory-map.ts";
 import { Call, type Handler, type Handlers } from "./calls.ts";
 import type { DiskSystem } from "./disk-system.ts";
 import type { Faults } from "./faults.ts";
@@ -14,6 +13,9 @@ import type { Faults } from "./faults.ts";
  * for a missing drive waits for the first call that is not one of these.
  */
 const SELECTING_CALLS: readonly number[] = [Call.selectDisk, Call.currentDisk, Call.resetDisks];
+
+/** CP/M 2.2 leaves these whatever the answer is, and some programs have come to test them. */
+const FLAGS_ON_RETURN = Flag.zero | Flag.parity;
 
 /** What goes in HL, or else the registers that the call returns. */
 export type Answer = number | Partial<Registers>;
@@ -45,8 +47,9 @@ export class Bdos {
     const { c, de, sp } = registers;
     this.callerStack = sp;
     // Programs leave the BDOS no room on their stacks. One that it has called is on its own already.
-    if (sp <= Address.bdos || sp > Address.bdosStack) {
-      registers.sp = Address.bdosStack;
+    const { map } = this.#disks.bios;
+    if (sp <= map.bdos || sp > map.bios) {
+      registers.sp = map.bdosStack;
     }
     const answer = yield* this.#reportingFaults(() => intercept?.() ?? this.perform(c, de));
     const returned = typeof answer === "number" ? { hl: answer } : answer;
@@ -54,6 +57,7 @@ export class Bdos {
     registers.hl = returned.hl ?? 0;
     registers.a = registers.l;
     registers.b = registers.h;
+    registers.f = FLAGS_ON_RETURN;
     registers.c = c;
     registers.de = de;
     Object.assign(registers, returned);

@@ -44,6 +44,14 @@ export const Call = {
   /** These two are MP/M II's. */
   lockRecord: 42,
   unlockRecord: 43,
+  /** These are CP/M 3's, and the last is MP/M II's. */
+  freeSpace: 46,
+  flushBuffers: 48,
+  dateAndTime: 105,
+  returnCode: 108,
+  printBlock: 111,
+  listBlock: 112,
+  dateAndSeconds: 155,
 } as const;
 
 /** In E: asks call 32 for the user number, and call 6 for a key. */

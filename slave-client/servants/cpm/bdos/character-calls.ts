@@ -38,7 +38,7 @@ export function characterCalls(
 
   return {
     *systemReset() {
-      machine.jump(vectorAddress(Vector.warmBoot));
+      machine.jump(vectorAddress(Vector.warmBoot, bios.map));
     },
     *consoleInput() {
       const code = yield* console.read();

@@ -76,7 +76,7 @@ export class Console {
   *togglePrinterEcho(): Task<void> {
     this.isEchoedToPrinter = !this.isEchoedToPrinter;
     if (!this.isEchoedToPrinter) {
-      yield* this.#machine.call(Address.overlayReleasePrinter);
+      yield* this.#bios.releasePrinter();
     }
   }
 

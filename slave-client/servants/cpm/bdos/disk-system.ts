@@ -29,13 +29,16 @@ export class DiskSystem {
   /** Call 18 reads the FCB again, since programs change it between searches. */
   search: { readonly address: number; next: number } | undefined;
 
+  /** Whether each name is first made one that a folder on the host can hold. */
+  keepsToHostNames = false;
+
   readonly mounts: Mounts;
-  readonly #bios: Bios;
+  readonly bios: Bios;
   #protectedDrives = 0;
 
   constructor(mounts: Mounts, bios: Bios) {
     this.mounts = mounts;
-    this.#bios = bios;
+    this.bios = bios;
   }
 
   /** A:, unless a menu has put something else on logical drive 1. */
@@ -57,7 +60,7 @@ export class DiskSystem {
 
   setDma(address: number): void {
     this.dma = address;
-    this.#bios.place.dma = address;
+    this.bios.place.dma = address;
   }
 
   /** Whether an error is owed for `missingDrive`. It is about that drive, and owed only once. */
@@ -102,7 +105,7 @@ export class DiskSystem {
     }
     yield* mount.drive.logIn();
     this.loginVector |= 1 << drive;
-    this.#bios.place.drive = drive;
+    this.bios.place.drive = drive;
     const area = new UserArea(mount.drive, this.user, this.isProtected(drive));
     const result = yield* work(area, mount);
     this.mounts.publish(mount);
@@ -122,6 +125,7 @@ export class DiskSystem {
   }
 
   carry(state: Carrier): void {
+    state.fields(this, "keepsToHostNames");
     state.fields(
       this,
       "currentDrive",

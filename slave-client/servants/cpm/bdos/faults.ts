@@ -7,7 +7,7 @@ import type { Executive, Routines } from "../../../executive/executive.ts";
 import { DRIVE_COUNT, ignoringDiskErrors, logicalDriveOf } from "../bios/mounts.ts";
 import { driveLabel, Key, NEW_LINE } from "../characters.ts";
 import { BdosError, type Fault } from "../files/errors.ts";
-import { Address } from "../memory-map.ts";
+import { Offset } from "../memory-map.ts";
 import type { Console } from "./console.ts";
 import type { DiskSystem } from "./disk-system.ts";
 import { isLetter } from "./drive-user.ts";
@@ -15,6 +15,7 @@ import { isLetter } from "./drive-user.ts";
 /** In the order of their handlers' addresses in the BDOS. */
 const FAULTS: readonly Fault[] = ["Bad Sector", "Select", "R/O", "File R/O"];
 const ADDRESS_SIZE = 2;
+const LETTERS = 26;
 
 const PROTECTED_CHOICES = "R tries again, C lets the program go on, and any other key ends it.";
 const UNWRITTEN_CHOICES = "R tries again, Control-C ends the program, and any other key goes on.";
@@ -60,7 +61,8 @@ export class Faults {
     this.#choices = this.#choicesFor(error, fault);
     this.#wantsRetry = false;
     const { machine } = this.#executive;
-    const handler = Address.errorHandlers + FAULTS.indexOf(fault) * ADDRESS_SIZE;
+    const handlers = this.#disks.bios.map.bdos + Offset.bdosErrorHandlers;
+    const handler = handlers + FAULTS.indexOf(fault) * ADDRESS_SIZE;
     yield* machine.call(machine.memory.readWord(handler));
     return this.#wantsRetry;
   }
@@ -68,8 +70,10 @@ export class Faults {
   *show(fault: Fault): Task<void> {
     const drive = this.#disks.activeDrive;
     const cause = fault === "R/O" ? yield* this.#whyReadOnly(drive) : "";
-    const label = driveLabel(drive % DRIVE_COUNT);
-    yield* this.#console.print(`${NEW_LINE}Bdos Err On ${label} ${fault}${cause}`);
+    const label = driveLabel(drive < LETTERS ? drive : drive % DRIVE_COUNT);
+    const message = `Bdos Err On ${label} ${fault}${cause}`;
+    yield* this.#console.print(NEW_LINE + message);
+    this.#executive.report({ type: "failed", message });
   }
 
   carry(state: Carrier): void {

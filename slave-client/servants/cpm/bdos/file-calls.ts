@@ -4,6 +4,7 @@ import { ENTRY_SIZE, RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
 import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
 import { Fcb, FCB_SIZE, WILDCARD } from "../files/fcb.ts";
+import { giveHostName } from "../files/host-names.ts";
 import { erase, rename, setAttributes } from "../files/naming.ts";
 import {
   readRandom,
@@ -33,8 +34,11 @@ type Operation<Result = number> = (area: UserArea, fcb: Fcb) => Task<Result>;
 export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): Handlers {
   /** Writes back only what changed: an FCB may be just 33 bytes, with the DMA buffer after it. */
   function* withFcb(address: number, work: (fcb: Fcb) => Task<number>): Task<number> {
-    const before = memory.read(address, FCB_SIZE);
-    const fcb = new Fcb(before.slice());
+    const fcb = new Fcb(memory.read(address, FCB_SIZE));
+    if (disks.keepsToHostNames) {
+      giveHostName(fcb);
+    }
+    const before = fcb.bytes.slice();
     const code = yield* work(fcb);
     fcb.bytes.forEach((value, offset) => {
       if (value !== before[offset]) {
@@ -96,6 +100,9 @@ export function fileCalls(memory: Memory, disks: DiskSystem, path: SearchPath): 
   }
 
   function* renameOwn(area: UserArea, fcb: Fcb): Task<number> {
+    if (disks.keepsToHostNames) {
+      giveHostName(fcb.second);
+    }
     const code = yield* rename(area, fcb);
     if (code !== FAILED) {
       path.noteOwn(Fcb.of(fcb.drive, fcb.second));

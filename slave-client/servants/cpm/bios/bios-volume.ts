@@ -6,7 +6,6 @@ import { sameBytes, type DirectoryImage, type Volume } from "#disk-store/formats
 import { DiskCode, SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
 import type { Memory } from "../../../z80/index.ts";
-import { Address } from "../memory-map.ts";
 import { Vector, type Bios } from "./bios.ts";
 import { headerAt, parametersAt } from "./disk-parameters.ts";
 
@@ -58,15 +57,15 @@ export class BiosVolume implements Volume {
     const { dma } = bios.place;
     bios.isServingBdos = true;
     const header = yield* bios.callForWord(Vector.selectDisk, this.#drive, KNOWN_DRIVE);
-    yield* bios.call(Vector.setDma, Address.directoryBuffer);
+    yield* bios.call(Vector.setDma, bios.map.directoryBuffer);
     let isSound = header !== 0;
     for (let index = 0; isSound && index * RECORD_SIZE < data.length; index++) {
       const record = data.subarray(index * RECORD_SIZE, (index + 1) * RECORD_SIZE);
       yield* this.#seek(header, address * RECORDS_PER_SECTOR + index);
-      this.#memory.write(Address.directoryBuffer, record);
+      this.#memory.write(bios.map.directoryBuffer, record);
       isSound = (yield* bios.call(vector, WRITE_AT_ONCE)) === 0;
       if (vector === Vector.read) {
-        record.set(this.#memory.read(Address.directoryBuffer, RECORD_SIZE));
+        record.set(this.#memory.read(bios.map.directoryBuffer, RECORD_SIZE));
       }
     }
     yield* bios.call(Vector.setDma, dma);

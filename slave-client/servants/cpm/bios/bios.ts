@@ -3,8 +3,9 @@ import { sameBytes } from "#disk-store/formats/volume";
 import type { Task } from "#task";
 import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
-import { Address } from "../memory-map.ts";
+import { Address, DOCUMENTED_MAP, LARGE_MAP, Offset, type MemoryMap } from "../memory-map.ts";
 
+const JP = 0xc3;
 const JUMP_SIZE = 3;
 
 /** Places in the jump table. */
@@ -28,11 +29,12 @@ export const Vector = {
   translate: 16,
 } as const;
 
-export function vectorAddress(vector: number): number {
-  return Address.bios + vector * JUMP_SIZE;
+export function vectorAddress(vector: number, map = DOCUMENTED_MAP): number {
+  return map.bios + vector * JUMP_SIZE;
 }
 
 export class Bios {
+  map = DOCUMENTED_MAP;
   /** What the next transfer works on. The BDOS sets the drive and the DMA address too. */
   readonly place = { drive: 0, track: 0, sector: 0, dma: Address.defaultDma as number };
   /** Whether the BDOS is moving its own sectors through the jump table. */
@@ -47,8 +49,9 @@ export class Bios {
     this.#machine = machine;
   }
 
-  /** SLVCPM has just been loaded. */
-  noteUnpatched(): void {
+  /** The system for that map has just been put in memory, as it is on the disk. */
+  noteUnpatched(map: MemoryMap): void {
+    this.map = map;
     this.#unpatchedDiskVectors = this.#diskVectors();
   }
 
@@ -56,10 +59,26 @@ export class Bios {
     return !sameBytes(this.#diskVectors(), this.#unpatchedDiskVectors);
   }
 
+  /** The two jumps that tell a program where the system is. */
+  writePageZeroJumps(): void {
+    const { memory } = this.#machine;
+    for (const [place, target] of [
+      [Address.warmBootJump, vectorAddress(Vector.warmBoot, this.map)],
+      [Address.bdosJump, this.map.bdos + Offset.bdosEntry],
+    ] as const) {
+      memory.writeByte(place, JP);
+      memory.writeWord(place + 1, target);
+    }
+  }
+
+  releasePrinter(): Task<void> {
+    return this.#machine.call(this.map.overlay + Offset.overlayReleasePrinter);
+  }
+
   /** Returns A. */
   *call(vector: number, bc = 0): Task<number> {
     this.#machine.registers.bc = bc;
-    yield* this.#machine.call(vectorAddress(vector));
+    yield* this.#machine.call(vectorAddress(vector, this.map));
     return this.#machine.registers.a;
   }
 
@@ -72,12 +91,13 @@ export class Bios {
 
   carry(state: Carrier): void {
     state.fields(this, "isServingBdos", "nextRecord");
+    this.map = state.choice("map", this.map, [DOCUMENTED_MAP, LARGE_MAP]);
     this.#unpatchedDiskVectors = state.value("unpatchedDiskVectors", this.#unpatchedDiskVectors);
     state.fields(this.place, "drive", "track", "sector", "dma");
   }
 
   #diskVectors(): Uint8Array {
-    const start = vectorAddress(Vector.selectDisk);
-    return this.#machine.memory.read(start, vectorAddress(Vector.listStatus) - start);
+    const size = (Vector.listStatus - Vector.selectDisk) * JUMP_SIZE;
+    return this.#machine.memory.read(vectorAddress(Vector.selectDisk, this.map), size);
   }
 }

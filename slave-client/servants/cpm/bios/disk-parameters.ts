@@ -1,19 +1,13 @@
 // The tables in memory that describe a drive to programs.
-import {
-  completeGeometry,
-  MAX_BLOCKS,
-  RECORD_SIZE,
-  type Geometry,
-} from "#disk-store/formats/cpm/geometry";
+import { completeGeometry, RECORD_SIZE, type Geometry } from "#disk-store/formats/cpm/geometry";
 import { byte, defineLayout, word, type ValuesOf } from "#protocol";
 import type { Memory } from "../../../z80/index.ts";
-import { Address } from "../memory-map.ts";
+import type { MemoryMap } from "../memory-map.ts";
 
 /** A segment has no tracks, so this only sets how the BIOS's calls count its records. */
 export const RECORDS_PER_TRACK = 64;
 
 const TABLE_SPACING = 16;
-const ALLOCATION_VECTOR_SIZE = MAX_BLOCKS / 8;
 const DIRECTORY_MASK_BITS = 16;
 
 /** The DPH. */
@@ -59,16 +53,21 @@ export function geometryFrom(parameters: DiskParameters): Geometry {
 }
 
 /** Returns the address of the header. */
-export function writeDiskTables(memory: Memory, drive: number, geometry: Geometry): number {
-  const header = Address.diskHeaders + drive * TABLE_SPACING;
-  const parameters = Address.diskParameters + drive * TABLE_SPACING;
+export function writeDiskTables(
+  memory: Memory,
+  map: MemoryMap,
+  drive: number,
+  geometry: Geometry,
+): number {
+  const header = map.diskHeaders + drive * TABLE_SPACING;
+  const parameters = map.diskParameters + drive * TABLE_SPACING;
   const directoryMask = 0xffff << (DIRECTORY_MASK_BITS - geometry.directoryBlocks);
   memory.write(
     header,
     diskHeader.create({
-      directoryBuffer: Address.directoryBuffer,
+      directoryBuffer: map.directoryBuffer,
       parameters,
-      allocationVector: Address.allocationVectors + drive * ALLOCATION_VECTOR_SIZE,
+      allocationVector: map.allocationVectors + drive * map.allocationVectorSpacing,
     }),
   );
   memory.write(

@@ -12,7 +12,7 @@ import type { DriveUser } from "../files/drive-user.ts";
 import { Drive } from "../files/drive.ts";
 import { SectorCache } from "../files/sector-cache.ts";
 import { inSoleUse } from "../files/sole-use.ts";
-import { Address } from "../memory-map.ts";
+import { Offset } from "../memory-map.ts";
 import { BiosVolume } from "./bios-volume.ts";
 import { Vector, type Bios } from "./bios.ts";
 import { geometryFrom, headerAt, parametersAt, writeDiskTables } from "./disk-parameters.ts";
@@ -164,6 +164,15 @@ export class Mounts {
       .forEach(([, { drive }]) => drive.files.closeAll());
   }
 
+  /** The memory map has changed, and the drives' tables must move with it. */
+  followMap(): void {
+    const { memory } = this.#executive.machine;
+    for (const [drive, mount] of this.#segments) {
+      const header = writeDiskTables(memory, this.#bios.map, drive, mount.drive.geometry);
+      this.#segments.set(drive, { ...mount, header });
+    }
+  }
+
   /** No file is open any more. */
   endProgram(): void {
     this.all().forEach(([, { drive }]) => drive.endProgram());
@@ -180,7 +189,7 @@ export class Mounts {
     const { memory } = this.#executive.machine;
     memory.write(headerAt(memory, header).allocationVector, drive.allocation.vector);
     if (drive.isUnsettled) {
-      memory.writeByte(Address.unsettled, 1);
+      memory.writeByte(this.#bios.map.bios + Offset.biosUnsettled, 1);
     }
     this.#polls = 0;
     this.#opened.forEach(({ records }) => records.forgetWhatWasRead());
@@ -188,7 +197,7 @@ export class Mounts {
 
   /** What cannot be written now is reported when its file is closed. */
   *settle(): Task<void> {
-    this.#executive.machine.memory.writeByte(Address.unsettled, 0);
+    this.#executive.machine.memory.writeByte(this.#bios.map.bios + Offset.biosUnsettled, 0);
     for (const [, { drive }] of this.all()) {
       yield* ignoringDiskErrors(drive.settle());
     }
@@ -264,7 +273,7 @@ export class Mounts {
       opened.drive.noteVersion(status.directoryVersion);
       this.#opened.set(key, opened);
     }
-    const header = writeDiskTables(machine.memory, drive, opened.drive.geometry);
+    const header = writeDiskTables(machine.memory, this.#bios.map, drive, opened.drive.geometry);
     this.#segments.set(drive, { ...opened, header });
   }
 

@@ -8,11 +8,12 @@ import { LineBuffer } from "../bdos/character-calls.ts";
 import { DRIVE_COUNT } from "../bios/mounts.ts";
 import { driveLabel, NEW_LINE, upperCase } from "../characters.ts";
 import { Fcb } from "../files/fcb.ts";
-import { Address } from "../memory-map.ts";
+import type { LargeMap } from "../large-map.ts";
+import { Address, LARGE_MAP } from "../memory-map.ts";
 import { MAX_LINE_LENGTH, Program } from "../program.ts";
 import type { Batch } from "./batch.ts";
 import { BadCommand, CommandLine } from "./command-line.ts";
-import { load, passArguments } from "./loader.ts";
+import { findProgram, passArguments } from "./loader.ts";
 import { RESIDENT_COMMANDS } from "./resident-commands.ts";
 
 const AT_PROMPT = "cpm.prompt";
@@ -37,13 +38,15 @@ export class Ccp {
 
   readonly #executive: Executive;
   readonly #batch: Batch;
+  readonly #large: LargeMap;
   readonly #program: Program;
   readonly #events: ProgramEvents;
   #drive = 0;
 
-  constructor(executive: Executive, batch: Batch, events: ProgramEvents) {
+  constructor(executive: Executive, batch: Batch, large: LargeMap, events: ProgramEvents) {
     this.#executive = executive;
     this.#batch = batch;
+    this.#large = large;
     this.#events = events;
     this.#program = new Program(executive.machine, {
       fcb: Address.ccpFcb,
@@ -107,7 +110,8 @@ export class Ccp {
       if (!(error instanceof BadCommand)) {
         throw error;
       }
-      yield* this.#program.printLine(error.message + NEW_LINE);
+      const message = `CP/M does not understand "${command.trim()}": ${error.message}`;
+      yield* this.#fail(NEW_LINE + error.message + NEW_LINE, message);
       yield* this.#batch.abandon();
     }
   }
@@ -128,6 +132,7 @@ export class Ccp {
 
   *#readCommand(): Task<string> {
     const program = this.#program;
+    this.#executive.report({ type: "prompt" });
     yield* this.#remember();
     const submitted = yield* this.#batch.takeLine();
     yield* program.printLine(driveLabel(this.#drive).replace(":", ">"));
@@ -174,6 +179,7 @@ export class Ccp {
     const name = command.fileName;
     const resident = command.drive === 0 ? RESIDENT_COMMANDS.get(name) : undefined;
     if (resident) {
+      this.#executive.report({ type: "started" });
       yield* resident(this.#program, line);
     } else if (name !== "") {
       return yield* this.#run(command, line);
@@ -189,16 +195,32 @@ export class Ccp {
   *#run(command: Fcb, line: CommandLine): Task<void> {
     const { machine } = this.#executive;
     const isLegal = !command.isAmbiguous && !command.fileName.includes(".");
-    const outcome = isLegal ? yield* load(this.#executive, this.#program, command) : "missing";
-    if (outcome === "missing") {
+    const file = isLegal ? yield* findProgram(this.#executive, this.#program, command) : undefined;
+    if (!file) {
       throw new BadCommand(line);
     }
-    if (outcome === "too-large") {
-      return yield* this.#program.printLine("BAD LOAD");
+    yield* this.#program.print(NEW_LINE);
+    const end = Address.program + file.bytes.length;
+    // From here on nothing may call Z80 code: the large map takes the place of the CCP's trap.
+    const isLarge =
+      !file.isFromSystem && end <= LARGE_MAP.bdos && (yield* this.#large.enterFor(file.bytes));
+    if (!isLarge && end > Address.ccp) {
+      return yield* this.#fail("BAD LOAD", `${command.fileName} is too large for the memory.`);
     }
     this.#events.started(Fcb.named(command.drive, `${command.fileName}.COM`));
-    yield* this.#program.print(NEW_LINE);
+    this.#executive.report({ type: "started" });
+    machine.memory.write(Address.program, file.bytes);
     passArguments(machine.memory, line.rest);
-    machine.jump(Address.runProgram);
+    if (isLarge) {
+      // As under CP/M 3, there is no CCP to return to, so a RET is a warm boot.
+      machine.registers.sp = Address.largeProgramStack;
+      machine.memory.writeWord(machine.registers.sp, Address.warmBootJump);
+    }
+    machine.jump(isLarge ? Address.program : Address.runProgram);
+  }
+
+  *#fail(shown: string, message: string): Task<void> {
+    yield* this.#program.print(shown);
+    this.#executive.report({ type: "failed", message });
   }
 }

@@ -1,7 +1,6 @@
-// Brings a command's program into memory: NAME.COM from its drive, @NAME from SYSTEM, or else NAME.COM
+// Reads a command's program: NAME.COM from its drive, @NAME from SYSTEM, or else NAME.COM
 // from the search path.
 import { RECORD_SIZE } from "#disk-store/formats/cpm/geometry";
-import type { WholeFile } from "#disk-store/formats/microdoz/files";
 import { bytesOf } from "#protocol";
 import { started, type Task } from "#task";
 import type { Executive } from "../../../executive/executive.ts";
@@ -9,39 +8,38 @@ import type { Memory } from "../../../z80/index.ts";
 import { Call } from "../bdos/calls.ts";
 import { ignoringDiskErrors } from "../bios/mounts.ts";
 import { Fcb, FCB_SIZE, SECOND_NAME } from "../files/fcb.ts";
-import { Address } from "../memory-map.ts";
+import { Address, LARGE_MAP } from "../memory-map.ts";
 import type { Program } from "../program.ts";
 import { CommandLine } from "./command-line.ts";
 
 const SYSTEM_COMMAND_MARK = "@";
 
-export type Loaded = "loaded" | "missing" | "too-large";
+export interface ProgramFile {
+  /** Of one that is too large for any map, only enough to show that it is. */
+  readonly bytes: Uint8Array;
+  /** These call the executive, which only the documented map has. */
+  readonly isFromSystem: boolean;
+}
 
-function* loadFile(program: Program, fcb: Fcb): Task<Loaded> {
-  for (let address: number = Address.program; ; address += RECORD_SIZE) {
+function* readProgram(program: Program, fcb: Fcb): Task<Uint8Array> {
+  const bytes = new Uint8Array(LARGE_MAP.bdos - Address.program + RECORD_SIZE);
+  let length = 0;
+  while (length < bytes.length) {
     const record = yield* program.read(fcb);
     if (!record) {
-      return "loaded";
+      break;
     }
-    if (address + RECORD_SIZE > Address.ccp) {
-      return "too-large";
-    }
-    program.machine.memory.write(address, record);
+    bytes.set(record, length);
+    length += RECORD_SIZE;
   }
+  return bytes.subarray(0, length);
 }
 
-function placeSystemCommand({ machine }: Executive, file: WholeFile | undefined): Loaded {
-  if (!file) {
-    return "missing";
-  }
-  if (Address.program + file.data.length > Address.ccp) {
-    return "too-large";
-  }
-  machine.memory.write(Address.program, file.data);
-  return "loaded";
-}
-
-export function* load(executive: Executive, program: Program, command: Fcb): Task<Loaded> {
+export function* findProgram(
+  executive: Executive,
+  program: Program,
+  command: Fcb,
+): Task<ProgramFile | undefined> {
   const name = SYSTEM_COMMAND_MARK + command.fileName;
   const reading = ignoringDiskErrors(executive.drives.readSystemFile(name));
   // A likely one comes in the round trip that looks for NAME.COM.
@@ -51,9 +49,10 @@ export function* load(executive: Executive, program: Program, command: Fcb): Tas
   const drive = isBuiltIn ? (yield* program.driveOf(command)) + 1 : command.drive;
   const fcb = Fcb.named(drive, `${command.fileName}.COM`);
   if (yield* program.succeeds(Call.open, fcb)) {
-    return yield* loadFile(program, fcb);
+    return { bytes: yield* readProgram(program, fcb), isFromSystem: false };
   }
-  return placeSystemCommand(executive, yield* systemCommand);
+  const file = yield* systemCommand;
+  return file && { bytes: file.data, isFromSystem: true };
 }
 
 /** Leaves the command's tail at 0080H, and its first two names at 005CH and 006CH. */

@@ -8,10 +8,12 @@ import { SHARED_PROGRAMS, type SharedProgram } from "../../../executive/programs
 import { Call } from "../bdos/calls.ts";
 import type { Batch } from "../ccp/batch.ts";
 import { NEW_LINE } from "../characters.ts";
+import type { LargeMap } from "../large-map.ts";
 import { Address } from "../memory-map.ts";
 import { Program } from "../program.ts";
 import { DRIVE_STYLE } from "../usual-drives.ts";
 import { dump } from "./dump.ts";
+import { chooseMemory } from "./memory.ts";
 import { pip } from "./pip/pip.ts";
 import { stat } from "./stat/stat.ts";
 import { submit, xsub } from "./submit.ts";
@@ -19,7 +21,7 @@ import { submit, xsub } from "./submit.ts";
 /** Past the command's own bytes. */
 const LINE_BUFFER = Address.program + 0x100;
 
-export function commandRoutines(executive: Executive, batch: Batch): Routines {
+export function commandRoutines(executive: Executive, batch: Batch, large: LargeMap): Routines {
   const { machine } = executive;
   const program = new Program(machine, { fcb: Address.defaultFcb, line: LINE_BUFFER });
 
@@ -58,6 +60,7 @@ export function commandRoutines(executive: Executive, batch: Batch): Routines {
     ),
     "cpm.assign": command(assign),
     "cpm.dump": command((tail) => dump(program, tail)),
+    "cpm.memory": command((tail) => program.print(chooseMemory(large, tail))),
     "cpm.pip": command((tail) => pip(program, tail)),
     "cpm.stat": command((tail) => stat(program, tail)),
     "cpm.submit": command((tail) => submit(program, batch, tail)),

@@ -31,6 +31,12 @@ export class Allocation {
       .sort((first, second) => first - second);
   }
 
+  /** How many blocks the vector shows as free. */
+  get freeBlocks(): number {
+    const bits = [...this.vector].map((byte) => byte.toString(2)).join("");
+    return this.#geometry.blocks - bits.replaceAll("0", "").length;
+  }
+
   /** The key of the file that has the block. */
   ownerOf(block: number): string | undefined {
     return this.#listed.get(block) ?? this.#held.get(block);

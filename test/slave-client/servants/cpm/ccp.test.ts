@@ -153,7 +153,7 @@ describe("programs", () => {
   });
 
   test("one that is too large is a bad load", async () => {
-    const room = 0xcc00 - 0x100;
+    const room = 0xfa00 - 0x100;
     const { type } = await startCpm({
       "FITS.COM": new Uint8Array(room).fill(0xc9),
       "BIG.COM": new Uint8Array(room + 1).fill(0xc9),

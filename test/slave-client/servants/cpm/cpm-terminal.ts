@@ -69,7 +69,7 @@ export const DMA = 0x80;
 /** At each key it calls the address in its mailbox with BC and DE, and leaves A, B and HL there. */
 export const CALLER = `
 again:  ld sp, 1000h
-        call 0E209h
+        call key
         ld bc, (${MAILBOX + 2})
         ld de, (${MAILBOX + 4})
         ld hl, back
@@ -79,7 +79,10 @@ again:  ld sp, 1000h
 back:   ld (${MAILBOX + 6}), a
         ld (${MAILBOX + 7}), bc
         ld (${MAILBOX + 9}), hl
-        jp again`;
+        jp again
+key:    ld hl, (1)
+        ld l, 9
+        jp (hl)`;
 
 /** Starts a Z80 program that makes whatever calls the test asks for. */
 export async function startCaller(files: Files = {}, sectors?: number) {
