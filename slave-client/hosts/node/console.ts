@@ -8,6 +8,7 @@ import { Terminal, type TerminalSettings } from "../../terminal.ts";
 import { ESCAPE_HINT } from "./escape-key.ts";
 import { interactiveKeys } from "./interactive-keys.ts";
 import { HALTED, keystrokesOf, plainTextOf } from "./piped-input.ts";
+import { ScriptRules, type ScriptOptions } from "./script-rules.ts";
 import { nodeTimers } from "./timers.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -26,6 +27,7 @@ export interface ConsoleOptions {
   readonly firstLine?: string;
   /** Leaves the sign-on out of piped output, down to the first prompt. */
   readonly hidesBoot?: boolean;
+  readonly script?: ScriptOptions;
   /** For a board that the master keeps. */
   readonly openSaved?: (host: SavingHost) => Promise<SavedTerminal>;
 }
@@ -40,10 +42,12 @@ class ConsoleSession {
   #terminal!: Terminal;
   #saved: SavedTerminal | undefined;
   readonly #end: (outcome: number | Error) => void;
+  readonly #rules: ScriptRules;
   readonly #pipedInput = process.stdin.isTTY
     ? undefined
     : keystrokesOf(process.stdin, (message) => this.#notify(message));
   readonly #repaint = (): void => this.#terminal.repaintFrame();
+  readonly #hasCommand: boolean;
   #firstLine: string | undefined;
   #bootText: string | undefined;
   #isReadingInput = false;
@@ -53,7 +57,9 @@ class ConsoleSession {
   constructor(options: ConsoleOptions, end: (outcome: number | Error) => void) {
     const { isTTY } = process.stdout;
     this.#end = end;
+    this.#rules = new ScriptRules(options.script ?? {}, end, notify);
     this.#firstLine = options.firstLine;
+    this.#hasCommand = options.firstLine !== undefined;
     this.#bootText = options.hidesBoot && !isTTY ? "" : undefined;
   }
 
@@ -69,6 +75,7 @@ class ConsoleSession {
         state === "moved"
           ? this.#end(new Error(MOVED))
           : state === "unsaved" && this.#notify(NOT_SAVED),
+      commandEvent: (event) => this.#rules.hear(event),
       hostColumns: process.stdout.columns,
       fault: (error) => this.#end(error instanceof Error ? error : new Error(String(error))),
     };
@@ -82,6 +89,7 @@ class ConsoleSession {
   }
 
   close(): void {
+    this.#rules.close();
     process.stdout.off("resize", this.#repaint);
     if (!this.#saved) {
       this.#terminal.dispose();
@@ -108,6 +116,9 @@ class ConsoleSession {
   }
 
   #write(text: string): void {
+    if (this.#rules.hidesOutput) {
+      return;
+    }
     if (!process.stdout.write(text) && process.stdout.listenerCount("drain") === 0) {
       this.#terminal.slave.setDisplayBusy(true);
       process.stdout.once("drain", () => this.#terminal.slave.setDisplayBusy(false));
@@ -163,8 +174,15 @@ class ConsoleSession {
       if (!next.done) {
         slave.paste(next.value);
       } else if (slave.status.isWaitingForKey) {
-        this.#end(0);
+        this.#end(this.#rules.exitStatus);
       }
+    } else if (
+      !this.#pipedInput &&
+      this.#hasCommand &&
+      this.#rules.isOver &&
+      slave.status.isWaitingForKey
+    ) {
+      this.#end(this.#rules.exitStatus);
     }
   }
 
@@ -174,14 +192,19 @@ class ConsoleSession {
       this.#notify(PUT_AWAY);
       this.#end(0);
     };
-    const commands = { q: () => this.#end(0), ...(this.#saved && { d: putAway }) };
+    const commands = {
+      q: () => this.#end(this.#rules.exitStatus),
+      ...(this.#saved && { d: putAway }),
+    };
     const hint = this.#saved ? `${ESCAPE_HINT} D leaves the board for later.` : ESCAPE_HINT;
     const feed = interactiveKeys(this.#terminal, {
       commands,
       notify: (message) => this.#notify(message),
       hint,
     });
-    notify(hint);
+    if (!this.#rules.hidesOutput) {
+      notify(hint);
+    }
     process.stdin.setRawMode(true).setEncoding("utf8");
     process.stdin.on("data", feed).on("end", () => {
       this.isKept = true;

@@ -8,7 +8,8 @@ import { describe, expect, test, vi } from "vitest";
 import { unpack } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
 import { writeImage } from "#disk-store/formats/images/index";
-import { FolderDrive } from "#server/cli/folder-drive";
+import { FolderDrive } from "#server/cli/run/folder-drive";
+import { plainLayout } from "#server/cli/run/folder-layout";
 import { crunched, lbr, padded, zip } from "../../disk-store/formats/archives/archives.ts";
 import { hex, pattern, segmentOf } from "../../disk-store/formats/images/disks.ts";
 import { command } from "../../support/command-line.ts";
@@ -355,7 +356,8 @@ test("a baZic program comes out as text, from get --text, a ZIP and a lent folde
   await mdzos("get", "SHARED", "HI", "--text", "--out", path("text"));
   await mdzos("get", "SHARED", "HI", "--out", path("tokens"));
   await mdzos("zip", "SHARED", path("out.zip"));
-  new FolderDrive(path("back"), master.system.files(master.system.operator, "SHARED")).copyBack();
+  const layout = plainLayout(path("back"), false);
+  new FolderDrive(layout, master.system.files(master.system.operator, "SHARED")).copyBack();
   const zipped = Buffer.from(unzipSync(readFileSync(path("out.zip")))["HI.bas"]);
   expect(
     [readFileSync(path("text")), readFileSync(path("back/HI.bas")), zipped].map(String),

@@ -1,8 +1,8 @@
 // `mdzos run` has no paper tray: what its program prints is kept as a file.
-import { MEGABYTE, type SpoolOptions } from "../spooler/configuration.ts";
-import type { System } from "../system/system.ts";
+import { MEGABYTE, type SpoolOptions } from "../../spooler/configuration.ts";
+import type { System } from "../../system/system.ts";
+import { printWarning } from "../output.ts";
 import type { FolderDrive } from "./folder-drive.ts";
-import { printWarning } from "./output.ts";
 
 const PRINTOUT_NAME = "printout.prn";
 const PRINTOUT_LIMIT = 64 * MEGABYTE;
