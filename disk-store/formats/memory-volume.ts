@@ -1,6 +1,7 @@
 import { DiskCode, SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
 import { DiskError } from "./errors.ts";
+import type { StateCarrier } from "./state-carrier.ts";
 import type { DirectoryImage, Volume } from "./volume.ts";
 
 const SPACE = 0x20;
@@ -48,6 +49,11 @@ export class MemoryVolume implements Volume {
     }
     yield* this.write(address, sector);
     return this.#version;
+  }
+
+  carry(state: StateCarrier): void {
+    state.contents("bytes", this.bytes);
+    this.#version = state.value("version", this.#version);
   }
 
   #range(address: number, count: number): Uint8Array {

@@ -3,6 +3,7 @@
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
 import { DiskError } from "../errors.ts";
+import type { StateCarrier } from "../state-carrier.ts";
 import { chainPatches, chooseGranules, growthPatches, sectorsOfFile } from "./allocation.ts";
 import type { Directory, FileEntry } from "./directory.ts";
 import { DosCode, DosError, isDosError } from "./errors.ts";
@@ -22,7 +23,7 @@ export class DiskFile {
   size: number;
 
   readonly #medium: Medium;
-  readonly #generation: number;
+  #generation: number;
   #entry: FileEntry;
   #resizings: number;
   #isClaimed = false;
@@ -79,6 +80,16 @@ export class DiskFile {
     }
     this.#isClaimed = true;
     return isNewLease;
+  }
+
+  carry(state: StateCarrier): void {
+    this.size = state.value("size", this.size);
+    this.#generation = state.value("generation", this.#generation);
+    this.#entry = state.value("entry", this.#entry);
+    this.#resizings = state.value("resizings", this.#resizings);
+    this.#isClaimed = state.value("isClaimed", this.#isClaimed);
+    this.#isChanged = state.value("isChanged", this.#isChanged);
+    this.#nextSector = state.value("nextSector", this.#nextSector);
   }
 
   *#readSectors(first: number, count: number): Task<Uint8Array> {

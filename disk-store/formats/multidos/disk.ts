@@ -1,5 +1,6 @@
 // One TRS-80 disk on a volume. Every failure is a `DosError`. Passwords are the caller's to check.
 import type { Task } from "#task";
+import type { StateCarrier } from "../state-carrier.ts";
 import { padToSectors, type Volume } from "../volume.ts";
 import {
   chainPatches,
@@ -324,6 +325,10 @@ export class Disk {
         }),
       ),
     }));
+  }
+
+  carry(state: StateCarrier): void {
+    this.#medium.carry(state);
   }
 
   *#writeBeside(

@@ -3,6 +3,7 @@
 // through `SharedMedium`, which goes by leases instead.
 import { SECTOR_SIZE } from "#protocol";
 import type { Task } from "#task";
+import type { StateCarrier } from "../state-carrier.ts";
 import { sameBytes, sectorOf, type DirectoryImage, type Volume } from "../volume.ts";
 import { patched, slotsToUse, type Patch } from "./allocation.ts";
 import { Directory, type FileEntry } from "./directory.ts";
@@ -200,6 +201,17 @@ export class Medium {
         return yield* this.directory();
       }
     }
+  }
+
+  carry(state: StateCarrier): void {
+    this.isWriteProtected = state.value("isWriteProtected", this.isWriteProtected);
+    state.contents("generations", this.#generations);
+    state.contents("resizings", this.#resizings);
+    const image = state.value("image", this.#image);
+    if (state.isRestoring && image) {
+      this.#adopt(image);
+    }
+    this.cache.carry(state);
   }
 
   protected get image(): DirectoryImage | undefined {

@@ -2,6 +2,7 @@
 // held back, so that a file costs a few round trips and not one for each sector.
 import { SECTOR_SIZE } from "#protocol";
 import { together, type Task } from "#task";
+import type { StateCarrier } from "../state-carrier.ts";
 import type { Volume } from "../volume.ts";
 import { runsOf } from "./allocation.ts";
 import { transferring } from "./errors.ts";
@@ -115,6 +116,11 @@ export class SectorBuffers {
       }
     }
     return true;
+  }
+
+  carry(state: StateCarrier): void {
+    state.contents("copies", this.#copies);
+    state.contents("changes", this.#changes);
   }
 
   /** With the other halves of the volume's sectors. */

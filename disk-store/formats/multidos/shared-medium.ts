@@ -3,6 +3,7 @@
 import { DiskCode, PIECE_SIZE, type Piece } from "#protocol";
 import { started, type Task } from "#task";
 import type { RevivingVolume } from "../leased-volume.ts";
+import type { StateCarrier } from "../state-carrier.ts";
 import { sameBytes } from "../volume.ts";
 import { patched, slotsToUse } from "./allocation.ts";
 import { Directory, type FileEntry } from "./directory.ts";
@@ -60,6 +61,11 @@ export class SharedMedium extends Medium {
       write: (address, data) => volume.writeLeased(address, data),
       writeGuarded: (...request) => volume.writeGuarded(...request),
     });
+  }
+
+  override carry(state: StateCarrier): void {
+    super.carry(state);
+    state.contents("leases", this.#leases.files);
   }
 
   override tell(text: string): void {

@@ -55,16 +55,10 @@ function currentDrive(session: Session): { logicalDrive: number; label: string }
   return { logicalDrive, label: `:${drive}` };
 }
 
-/** Power-up, or the reset button. The caller must leave by a jump. */
-export function* startSession(session: Session, command: string): Task<void> {
-  const { machine, executive, display, keyboard, model } = session;
-  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1, iff1: 0, iff2: 0 });
-  plantSystem(session);
+/** Joins the session's parts to the board, and to each other. It leaves memory alone. */
+export function wireUp(session: Session): void {
+  const { machine, executive, keyboard, model } = session;
   machine.plugIn(session.hardware);
-  session.devices.printer.powerUp();
-  display.driver.setColumns(model.columnsAtBoot);
-  display.switches.set("blink", true);
-  display.switches.set("lowerCase", false);
   for (const chord of ["jkl", "hjk"] as const) {
     keyboard.chords.set(chord, function* () {
       yield* printScreen(session, chord === "hjk");
@@ -77,6 +71,18 @@ export function* startSession(session: Session, command: string): Task<void> {
     name: model.system,
     currentDrive: () => currentDrive(session),
   };
+}
+
+/** Power-up, or the reset button. The caller must leave by a jump. */
+export function* startSession(session: Session, command: string): Task<void> {
+  const { machine, executive, display, model } = session;
+  Object.assign(machine.registers, { sp: session.at.STKLD, interruptMode: 1, iff1: 0, iff2: 0 });
+  plantSystem(session);
+  wireUp(session);
+  session.devices.printer.powerUp();
+  display.driver.setColumns(model.columnsAtBoot);
+  display.switches.set("blink", true);
+  display.switches.set("lowerCase", false);
   const now = started(executive.calendar.read());
   yield* session.drives.start();
   session.clock.set(yield* now);

@@ -10,15 +10,22 @@ import type { Task } from "#task";
 import type { Carrier } from "../../board/carrier.ts";
 import type { Routine } from "../../board/scheduler.ts";
 import type { Executive, FirmwareModule } from "../../executive/executive.ts";
-import { RESIDENT_PREFIX, USUAL_MODEL, type Model, type ModelName } from "../trs80/index.ts";
+import {
+  MODELS,
+  RESIDENT_PREFIX,
+  USUAL_MODEL,
+  type Model,
+  type ModelName,
+} from "../trs80/index.ts";
 import { readBootRequest, startSession, takeOverBoard } from "./boot.ts";
 import { ARITHMETIC_CALLS } from "./calls/arithmetic-calls.ts";
 import { catalogue } from "./calls/catalogue-call.ts";
 import { DEVICE_CALLS } from "./calls/device-calls.ts";
 import { FILE_CALLS } from "./calls/file-calls.ts";
 import { SECTOR_CALLS } from "./calls/sector-calls.ts";
+import { carrySession } from "./checkpoint.ts";
 import { execute, runFirmwareCommand } from "./command-level/interpreter.ts";
-import { runPrompt } from "./command-level/prompt.ts";
+import { PROMPT_SEQUELS, runPrompt } from "./command-level/prompt.ts";
 import { SYSTEM_CALLS } from "./command-level/system-calls.ts";
 import { DEBUG_CALLS } from "./debug/index.ts";
 import { ROM_ROUTINES } from "./rom/entries.ts";
@@ -54,6 +61,9 @@ class Servant {
       reboot: (session) => this.#reboot(session),
       resume: () => this.#takeNextWork(),
     };
+    for (const [name, sequel] of Object.entries({ ...PROMPT_SEQUELS, ...language.sequels })) {
+      executive.sequels.set(name, this.#inSession(sequel));
+    }
   }
 
   routines(): Record<string, Routine> {
@@ -73,7 +83,13 @@ class Servant {
   }
 
   carry(state: Carrier): void {
-    state.require(false, "MULTIDOS is running.");
+    state.require(this.#nextWork === undefined, "A program is about to start.");
+    this.#session = state.object("session", this.#session, (own, existing) => {
+      const model = MODELS[own.given("model", existing?.model.name)];
+      const session = existing ?? this.#makeSession(model);
+      carrySession(session, own);
+      return session;
+    });
   }
 
   #inSession(routine: ResidentRoutine): Routine {
@@ -98,16 +114,20 @@ class Servant {
   *#start(model: Model, command: string, { isRebooting = false } = {}): Task<void> {
     // Text that has yet to reach a host with no screen would go with the old display.
     this.#session?.display.tend(false);
-    const session = new Session(this.#executive, model, {
+    const session = this.#makeSession(model);
+    this.#session = session;
+    session.commandLevel.isRebooting = isRebooting;
+    yield* startSession(session, command);
+    this.#goOnResident(session, () => runPrompt(session));
+  }
+
+  #makeSession(model: Model): Session {
+    return new Session(this.#executive, model, {
       residentNames: Object.keys(this.#resident),
       programNames: [...this.#programs.keys()],
       language: this.#language,
       execute,
     });
-    this.#session = session;
-    session.commandLevel.isRebooting = isRebooting;
-    yield* startSession(session, command);
-    this.#goOnResident(session, () => runPrompt(session));
   }
 
   #startProgram(session: Session, name: string, program: Command): void {
@@ -139,9 +159,11 @@ export function multidosWith(language: Language): FirmwareModule {
 }
 
 // What a language builds on.
+export { showingErrors } from "./command-level/interpreter.ts";
 export type { Line, LineOptions } from "./dos/console.ts";
 export type { Files } from "./dos/files.ts";
 export { setFlag } from "./dos/flags.ts";
+export type { OpenFile } from "./dos/open-file.ts";
 export { returnInA } from "./dos/registers.ts";
 export { pop } from "./rom/entries.ts";
 export type { Command, Language, ResidentRoutine, Session } from "./session.ts";

@@ -1,6 +1,7 @@
 // One running MULTIDOS or ESOTERIC: the machine's parts and the DOS's, as commands, utilities and
 // entry points use them. It lasts until the next BOOT.
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Machine } from "../../board/machine.ts";
 import type { Executive } from "../../executive/executive.ts";
 import type { Memory } from "../../z80/index.ts";
@@ -11,6 +12,7 @@ import {
   Hardware,
   KeyboardDriver,
   KeyMatrix,
+  MODELS,
   Resident,
   type Addresses,
   type Computer,
@@ -33,6 +35,8 @@ export type Command = (session: Session, tail: string) => Task<void>;
 export interface CommandLevel {
   /** What ENTER alone repeats. */
   last: string;
+  /** The prompt's line, from the command that is running. */
+  running: string;
   /** From a reboot until the prompt first waits for a person. */
   isRebooting: boolean;
   /** Lines to run before the next prompt, such as AUTO's. */
@@ -48,6 +52,9 @@ export interface Language {
   readonly romEntries: Readonly<Record<number, ResidentRoutine>>;
   /** Puts the jumps to its resident routines in memory. */
   plant(session: Session): void;
+  /** For checkpoints: its state, and the routines that go on from it. */
+  carry(session: Session, state: Carrier): void;
+  readonly sequels: Readonly<Record<string, ResidentRoutine>>;
 }
 
 /** What depends on the session, and so cannot be imported here. */
@@ -78,7 +85,7 @@ export class Session implements Computer {
   readonly drives: NumberedDrives;
   readonly files: Files;
   readonly fcbFiles: FcbFiles;
-  readonly commandLevel: CommandLevel = { last: "", isRebooting: false, waiting: [] };
+  readonly commandLevel: CommandLevel = { last: "", running: "", isRebooting: false, waiting: [] };
   /** What the next boot starts. */
   nextModel: Model;
   /** Runs a line of DOS commands, Z80 programs included, and shows any error. */
@@ -128,6 +135,25 @@ export class Session implements Computer {
   /** The jump that the clock interrupt goes through, and that programs patch. */
   get interruptVector(): number {
     return this.model.hasRom ? 0x4012 : 0x38;
+  }
+
+  carry(state: Carrier): void {
+    state.parts({
+      display: this.display,
+      clock: this.clock,
+      hardware: this.hardware,
+      doFiles: this.doFiles,
+      programs: this.programs,
+      drives: this.drives,
+      files: this.files,
+      fcbFiles: this.fcbFiles,
+    });
+    const { printer, routing } = this.devices;
+    state.parts({ printer });
+    routing.carry(state, (...carried) => this.files.carryOpenFile(...carried));
+    state.fields(this.commandLevel, "last", "running", "isRebooting");
+    state.contents("waiting", this.commandLevel.waiting);
+    this.nextModel = MODELS[state.value("nextModel", this.nextModel.name)];
   }
 
   get #isInterruptPatched(): boolean {

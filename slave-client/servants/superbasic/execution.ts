@@ -5,6 +5,7 @@ import type { Task } from "#task";
 import { Cost } from "./costs.ts";
 import { BasicError, fail, Interruption } from "./errors.ts";
 import type { Tools } from "./hooks.ts";
+import { Rest } from "./host.ts";
 import { Address } from "./memory/pointers.ts";
 import type { Runtime, Statement } from "./runtime.ts";
 import { arrayStatements } from "./statements/arrays.ts";
@@ -60,9 +61,14 @@ export class Execution {
 
   /** Runs from the cursor until the program stops. Throws any error that no handler takes. */
   *run(): Task<void> {
+    this.#runtime.isRunning = true;
+    yield* this.keepRunning();
+  }
+
+  *keepRunning(): Task<void> {
     const runtime = this.#runtime;
-    runtime.isRunning = true;
     while (runtime.isRunning) {
+      yield* runtime.host.offerRest?.(Rest.running) ?? [];
       try {
         // First, so that a program which does nothing but trap errors can still be stopped.
         if (runtime.meter.owed >= T_STATES_PER_TURN) {

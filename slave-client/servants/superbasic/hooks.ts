@@ -1,6 +1,7 @@
 // Where the tools that edit and inspect a program join the interpreter. A hook may throw
 // `BasicError` or `Interruption`. See also `evaluateText`, `enterLine` and `Runtime.setProgram`.
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import type { BasicError } from "./errors.ts";
 import type { Runtime, Statement, Statements } from "./runtime.ts";
 
@@ -27,6 +28,8 @@ export interface Tools {
   beforeStatement?(isLineStart: boolean): Task<void> | void;
   /** After the message of an error that no handler took. `pointers.errorLine` says where it was. */
   afterError?(error: BasicError): Task<Sequel>;
+  /** What they remember, for a checkpoint. */
+  readonly carry?: (state: Carrier) => void;
 }
 
 /** Called once each time that BASIC starts. */

@@ -77,6 +77,9 @@ export interface CallRegisters {
   readonly hl: number;
 }
 
+/** The places where a checkpoint may be taken. */
+export const Rest = { prompt: "superbasic.prompt", running: "superbasic.running" } as const;
+
 export interface Host {
   readonly edition: Edition;
   readonly memory: HostMemory;
@@ -88,6 +91,8 @@ export interface Host {
   print(text: string): Task<void>;
   /** Lets the spooler print what it has been given. */
   endPrinting(): void;
+  /** A host that takes no checkpoints has none. */
+  offerRest?(place: (typeof Rest)[keyof typeof Rest]): Task<void>;
   spend(tStates: number): Task<void>;
   /** Unlike `memory`, these reach the keyboard and whatever else is mapped. */
   peek(address: number): number;

@@ -1,11 +1,12 @@
 // The READY loop: one visit to BASIC, from the DOS command that starts it until it is left.
 import { parseLine, tokenise } from "#disk-store/formats/superbasic/line-text";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import { Key } from "../trs80/index.ts";
 import { BasicError, fail, Interruption } from "./errors.ts";
 import { Execution } from "./execution.ts";
 import type { Sequel, Toolkit, Tools } from "./hooks.ts";
-import type { Host } from "./host.ts";
+import { Rest, type Host } from "./host.ts";
 import { Address, DIRECT_LINE } from "./memory/pointers.ts";
 import { Runtime } from "./runtime.ts";
 import { isIntact, layOutMemory, parseStartOptions, programLeftInMemory } from "./start-up.ts";
@@ -22,6 +23,8 @@ export class Interpreter {
   readonly runtime: Runtime;
   readonly #tools: Tools;
   readonly #execution: Execution;
+  /** What the prompt is doing, or did last. */
+  #sequel: Sequel = "ready";
 
   constructor(host: Host, toolkit?: Toolkit) {
     this.runtime = new Runtime(host);
@@ -41,7 +44,26 @@ export class Interpreter {
       }
       return yield* writeLine(runtime.screen, error.message);
     }
-    let step = this.#follow(sequel);
+    yield* this.#keepConversing(this.#follow(sequel));
+  }
+
+  /** From a checkpoint that was taken at that place. */
+  goOnFrom(place: keyof typeof Rest): Task<void> {
+    const isRunning = place === "running";
+    return this.#keepConversing(
+      isRunning ? this.#finishRun(this.#execution.keepRunning()) : this.#follow(this.#sequel),
+    );
+  }
+
+  carry(state: Carrier): void {
+    this.#sequel = state.value("sequel", this.#sequel);
+    state.parts({ runtime: this.runtime });
+    this.#tools.carry?.(state);
+  }
+
+  *#keepConversing(firstStep: Task<Sequel>): Task<void> {
+    const { runtime } = this;
+    let step = firstStep;
     while (!runtime.isLeaving) {
       try {
         step = this.#follow(yield* step);
@@ -96,6 +118,8 @@ export class Interpreter {
 
   *#follow(sequel: Sequel): Task<Sequel> {
     const { screen, printer, pointers, host } = this.runtime;
+    this.#sequel = sequel;
+    yield* host.offerRest?.(Rest.prompt) ?? [];
     pointers.currentLine = DIRECT_LINE;
     if (typeof sequel === "object") {
       return yield* this.#obey(sequel.line);
@@ -135,8 +159,7 @@ export class Interpreter {
     }
     const line = parseLine(typed, runtime.host.edition);
     if (!line) {
-      yield* this.#runDirect(typed);
-      return "ready";
+      return yield* this.#runDirect(typed);
     }
     // MULTIDOS manual, "Single keystroke commands": a number alone lists its line.
     if (line.body.length === 0) {
@@ -148,13 +171,18 @@ export class Interpreter {
     return "prompt";
   }
 
-  *#runDirect(typed: string): Task<void> {
+  *#runDirect(typed: string): Task<Sequel> {
     const { memory, text, host } = this.runtime;
     const body = tokenise(typed.slice(0, MAX_STRING_LENGTH), host.edition);
     memory.write(Address.directStatement, [Char.colon, ...body, ...END_OF_PROGRAM]);
     text.address = Address.directStatement;
+    return yield* this.#finishRun(this.#execution.run());
+  }
+
+  *#finishRun(run: Task<void>): Task<Sequel> {
     try {
-      yield* this.#execution.run();
+      yield* run;
+      return "ready";
     } finally {
       this.#eraseIfExecuteOnly();
     }

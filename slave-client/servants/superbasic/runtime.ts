@@ -2,6 +2,7 @@
 import type { ProgramLine } from "#disk-store/formats/superbasic/line-text";
 import type { Keyword } from "#disk-store/formats/superbasic/tokens";
 import type { Task } from "#task";
+import type { Carrier } from "../../board/carrier.ts";
 import { Cost, Meter } from "./costs.ts";
 import { fail, Interruption } from "./errors.ts";
 import { Buffers } from "./files/buffers.ts";
@@ -179,5 +180,20 @@ export class Runtime {
     if (yield* this.isBreakPressed()) {
       throw new Interruption();
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(
+      this,
+      "depth",
+      "isRunning",
+      "hasConsequent",
+      "isExecuteOnly",
+      "isLevel2",
+      "isLeaving",
+    );
+    state.contents("parameters", this.parameters);
+    state.fields(this.meter, "owed");
+    state.fields(this.text, "address");
   }
 }

@@ -2,6 +2,7 @@
 import { bytesOf } from "#protocol";
 import type { Task } from "#task";
 import { T_STATES_PER_MS } from "../../board/board-clock.ts";
+import type { Carrier } from "../../board/carrier.ts";
 import {
   dateOf,
   momentOf,
@@ -79,6 +80,12 @@ export class Clock {
       machine.registers.hl = address;
       yield* machine.call(address);
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isShown");
+    state.contents("tasks", this.tasks);
+    this.#secondStart = state.value("secondStart", this.#secondStart);
   }
 
   /** Counts whole seconds on from what RAM holds, so that a poked time stands and no tick is lost. */

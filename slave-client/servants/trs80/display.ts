@@ -1,6 +1,7 @@
 // Gets the screen to the terminal: as frames where there is a screen, and otherwise as text.
 import { bytesOf } from "#protocol";
 import { T_STATES_PER_MS } from "../../board/board-clock.ts";
+import type { Carrier } from "../../board/carrier.ts";
 import type { VideoFrame } from "../../board/video.ts";
 import type { Computer } from "./computer.ts";
 import { Switches } from "./switches.ts";
@@ -50,6 +51,12 @@ export class Display {
       this.#lastChange = machine.clock.time;
       machine.noteProgress();
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#lastChange = state.value("lastChange", this.#lastChange);
+    state.parts({ ram: this.ram, driver: this.driver });
+    state.parts(this.#transcript ? { transcript: this.#transcript } : {});
   }
 
   #showMessage(text: string): void {

@@ -8,6 +8,7 @@
 //
 // There is no disk controller, cassette or sound: those read as an empty bus.
 import { T_STATES_PER_MS } from "../../board/board-clock.ts";
+import type { Carrier } from "../../board/carrier.ts";
 import type { Expansion } from "../../board/expansion.ts";
 import type { ScreenHints } from "../../board/waiting/screen-loops.ts";
 import type { MemoryMap } from "../../z80/index.ts";
@@ -200,6 +201,14 @@ export class Hardware implements Expansion {
       case Port.printer:
         return this.#parts.print(value);
     }
+  }
+
+  carry(state: Carrier): void {
+    this.#unreportedPolls = state.value("unreportedPolls", this.#unreportedPolls);
+    this.#nextTick = state.value("nextTick", this.#nextTick);
+    this.#hasTicked = state.value("hasTicked", this.#hasTicked);
+    this.#isTickEnabled = state.value("isTickEnabled", this.#isTickEnabled);
+    state.parts({ matrix: this.#parts.matrix });
   }
 
   get #printerStatus(): number {

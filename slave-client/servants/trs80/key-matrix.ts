@@ -9,6 +9,7 @@
 // pressed for a moment; and if the program sees that, the key has been taken. A host that knows
 // which keys are held tells of them as well as typing them, and such a key is not pressed again.
 import { T_STATES_PER_MS } from "../../board/board-clock.ts";
+import type { Carrier } from "../../board/carrier.ts";
 import { KeyCode } from "../../board/key-codes.ts";
 import type { Machine } from "../../board/machine.ts";
 import { chordOf, Key, keyOf } from "./keys.ts";
@@ -148,6 +149,12 @@ export class KeyMatrix {
       keyboard.take();
       this.#endWaiting();
     }
+  }
+
+  carry(state: Carrier): void {
+    state.contents("seenHeld", this.#seenHeld);
+    this.#press = state.value("press", this.#press);
+    this.#release = state.value("release", this.#release);
   }
 
   #endWaiting(): void {

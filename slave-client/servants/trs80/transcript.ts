@@ -1,6 +1,7 @@
 // The screen as running text, for a host that has none. What goes through the video driver is
 // passed on as it comes. What a program draws by itself is shown whole, when the program waits.
 import { sameBytes } from "#disk-store/formats/volume";
+import type { Carrier } from "../../board/carrier.ts";
 import { REVERSED, type Video } from "../../board/video.ts";
 import { SPACE, type VideoRam } from "./video-ram.ts";
 
@@ -71,6 +72,13 @@ export class Transcript {
       this.endLine(this.#next - (this.#next % this.#ram.columns));
     }
     this.#send();
+  }
+
+  carry(state: Carrier): void {
+    this.#unsent = state.value("unsent", this.#unsent);
+    this.#next = state.value("next", this.#next);
+    this.#isLineEmpty = state.value("isLineEmpty", this.#isLineEmpty);
+    this.#told = state.value("told", this.#told);
   }
 
   #rows(): string[] {

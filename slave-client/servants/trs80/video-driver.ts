@@ -1,4 +1,5 @@
 // The video driver: characters and control codes, at the cursor that the video DCB holds.
+import type { Carrier } from "../../board/carrier.ts";
 import type { Computer } from "./computer.ts";
 import { VideoDcb } from "./control-blocks.ts";
 import { FIRST_GRAPHIC } from "./glyphs.ts";
@@ -133,6 +134,12 @@ export class VideoDriver {
       memory.writeByte(at.WIDTH, columns);
     }
     this.clear();
+  }
+
+  carry(state: Carrier): void {
+    this.#cursorPage = state.value("cursorPage", this.#cursorPage);
+    this.#setsHighBit = state.value("setsHighBit", this.#setsHighBit);
+    this.#hasDrawnCursor = state.value("hasDrawnCursor", this.#hasDrawnCursor);
   }
 
   get #step(): number {

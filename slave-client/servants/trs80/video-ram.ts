@@ -1,5 +1,6 @@
 // The screen's memory and the switches that say how it is shown. A position counts cells from the
 // top left corner.
+import type { Carrier } from "../../board/carrier.ts";
 import { BLOCKS_ACROSS, BLOCKS_DOWN } from "../../board/sextants.ts";
 import { REVERSED } from "../../board/video.ts";
 import type { Computer } from "./computer.ts";
@@ -152,6 +153,12 @@ export class VideoRam {
     const shown = isReversed ? code - FIRST_GRAPHIC : code;
     const glyph = glyphOf(shown, this.#computer.model, this.isAlternateSet);
     return (glyph.codePointAt(0) ?? SPACE) + (isReversed ? REVERSED : 0);
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "columns", "isWide", "isReversing", "isAlternateSet", "scrolls");
+    this.#hidden = state.value("hidden", this.#hidden);
+    this.#page = state.value("page", this.#page);
   }
 
   /** Every code's cell, as the switches stand. */

@@ -37,6 +37,11 @@ interface Listing {
 
 const unfinished = new WeakMap<Session, Listing>();
 
+/** Whether a program has yet to ask for the rest of a listing. */
+export function isListingUnfinished(session: Session): boolean {
+  return unfinished.has(session) && session.memory.readByte(session.at.OLA) === OVERLAY_MASK;
+}
+
 function namesIn({ files }: Directory, request: number): string[] {
   const hasInvisible = (request & Request.invisible) !== 0;
   const hasSystem = hasInvisible && (request & Request.system) !== 0;
@@ -112,7 +117,7 @@ function* readDirectory(session: Session): Task<Directory> {
 
 export const catalogue: ResidentRoutine = reporting(function* (session) {
   const waiting = unfinished.get(session);
-  if (waiting && session.memory.readByte(session.at.OLA) === OVERLAY_MASK) {
+  if (waiting && isListingUnfinished(session)) {
     return yield* goOn(session, waiting);
   }
   const directory = yield* readDirectory(session);

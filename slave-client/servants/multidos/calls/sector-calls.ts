@@ -14,6 +14,7 @@ import {
 } from "#disk-store/formats/multidos/index";
 import { sameBytes } from "#disk-store/formats/volume";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { DctAt } from "../dos/drive-table.ts";
 import type { ResidentRoutine, Session } from "../session.ts";
 import { reporting, succeeding } from "./reporting.ts";
@@ -24,6 +25,16 @@ const Controller = { mask: 0xe0, read: 0x80, write: 0xa0 } as const;
 
 /** Each disk's directory sectors as programs last saw them. */
 const lastSeen = new WeakMap<Disk, Map<number, Uint8Array>>();
+
+/** After the drives. */
+export function carrySeenSectors({ drives }: Session, state: Carrier): void {
+  drives.disks.forEach((disk, index) => {
+    const seen = state.value(`seen on disk ${index}`, lastSeen.get(disk));
+    if (seen) {
+      lastSeen.set(disk, seen);
+    }
+  });
+}
 
 export function driveInC({ machine: { registers } }: Session): number {
   if (registers.c >= SECOND_VOLUME && registers.c < SECOND_VOLUME + DRIVE_COUNT) {

@@ -56,7 +56,7 @@ export function runFirmwareCommand(
   return showingErrors(session, () => command(session, trimmed));
 }
 
-function runFirstCommand(session: Session, line: string): Task<void> {
+function runFirstCommand(session: Session, line: string, sequel?: string): Task<void> {
   const { memory, at } = session;
   const text = hasFlag(session, "keepsCase") ? line : inUpperCase(line);
   const name = nameOf(text);
@@ -66,11 +66,17 @@ function runFirstCommand(session: Session, line: string): Task<void> {
   memory.write(at.COMBF, bytesOf(`${text}\r`));
   return command
     ? runFirmwareCommand(session, name, command, at.COMBF + name.length)
-    : showingErrors(session, () => runProgram(session, text));
+    : showingErrors(session, () => runProgram(session, text, sequel));
 }
 
-/** Shows any error, which also ends the line. */
-export function* runLine(session: Session, line: string): Task<void> {
+/** What is left of a line when its first command has ended. */
+export function afterFirstCommand(session: Session, line: string): string {
+  const offset = terminatorOffset(session);
+  return offset > 0 && line[offset] === "," ? line.slice(offset).replace(/^[\s,]+/, "") : "";
+}
+
+/** Shows any error, which also ends the line. Only the prompt's own line has a `sequel`. */
+export function* runLine(session: Session, line: string, sequel?: string): Task<void> {
   const { commandLength } = session.model;
   for (let rest = line.replace(/^[\s,]+/, ""); rest !== "";) {
     if (rest.length > commandLength) {
@@ -78,9 +84,11 @@ export function* runLine(session: Session, line: string): Task<void> {
         throw new CommandError(`A command has ${commandLength} characters at most.`);
       });
     }
-    yield* runFirstCommand(session, rest);
-    const offset = terminatorOffset(session);
-    rest = offset > 0 && rest[offset] === "," ? rest.slice(offset).replace(/^[\s,]+/, "") : "";
+    if (sequel) {
+      session.commandLevel.running = rest;
+    }
+    yield* runFirstCommand(session, rest, sequel);
+    rest = afterFirstCommand(session, rest);
   }
 }
 

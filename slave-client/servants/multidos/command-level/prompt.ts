@@ -4,7 +4,10 @@ import type { Task } from "#task";
 import { Key } from "../../trs80/index.ts";
 import { hasFlag, setFlag } from "../dos/flags.ts";
 import type { Session } from "../session.ts";
-import { runLine } from "./interpreter.ts";
+import { afterFirstCommand, runLine } from "./interpreter.ts";
+
+const AT_PROMPT = "multidos.prompt";
+const AFTER_PROGRAM = "multidos.after-program";
 
 const DRIVE_NUMBER = new RegExp(`^[0-${DRIVE_COUNT - 1}]$`);
 
@@ -61,9 +64,24 @@ function* nextLine(session: Session): Task<string> {
 
 export function* runPrompt(session: Session): Task<void> {
   session.programs.forgetAll();
+  session.machine.scheduler.forgetOtherRoutines();
+  yield* keepPrompting(session);
+}
+
+function* keepPrompting(session: Session): Task<void> {
   for (;;) {
+    yield* session.machine.scheduler.offerRest(AT_PROMPT);
     takeCommand(session);
     yield* session.drives.releaseFiles();
-    yield* runLine(session, yield* nextLine(session));
+    yield* runLine(session, yield* nextLine(session), AFTER_PROGRAM);
   }
 }
+
+function* goOnAfterProgram(session: Session): Task<void> {
+  yield* session.machine.scheduler.offerRest(AFTER_PROGRAM);
+  session.programs.forgetAll();
+  yield* runLine(session, afterFirstCommand(session, session.commandLevel.running), AFTER_PROGRAM);
+  yield* keepPrompting(session);
+}
+
+export const PROMPT_SEQUELS = { [AT_PROMPT]: keepPrompting, [AFTER_PROGRAM]: goOnAfterProgram };

@@ -1,5 +1,6 @@
 // SETCOM. The serial port leads to the user's paper tray, which takes any setting alike.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { readArguments } from "../dos/arguments.ts";
 import type { Session } from "../session.ts";
 
@@ -35,6 +36,10 @@ const AT_BOOT = {
 };
 
 const LINES = new WeakMap<Session, typeof AT_BOOT>();
+
+export function carrySerialLine(session: Session, state: Carrier): void {
+  LINES.set(session, state.value("serialLine", LINES.get(session) ?? AT_BOOT));
+}
 
 export function* setcom(session: Session, tail: string): Task<void> {
   const { parameters } = readArguments(tail, 0, NAMES);

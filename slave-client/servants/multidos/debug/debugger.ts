@@ -1,6 +1,7 @@
 // When DEBUG opens, and how it lets the program go. It holds the processor, as Zapple does, so it
 // needs none of the program's memory or stack, and its breakpoints change no bytes.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { PAUSE } from "../../../board/scheduler.ts";
 import { readTrap, type Trap } from "../../../board/traps.ts";
 import { instructionAt } from "../../../debugger/listing.ts";
@@ -38,6 +39,12 @@ export class Debugger {
     const { memory, at } = this.#session;
     const others = memory.readByte(at.SM1) & ~DEBUG_ACTIVE;
     memory.writeByte(at.SM1, isActive ? others | DEBUG_ACTIVE : others);
+  }
+
+  carry(state: Carrier): void {
+    this.#closedDepth = state.value("closedDepth", this.#closedDepth);
+    this.#watchedDepth = state.value("watchedDepth", this.#watchedDepth);
+    state.parts({ panel: this.#panel });
   }
 
   get #isClosed(): boolean {

@@ -2,6 +2,7 @@
 // program always find the program's own screen in video RAM. The program's drivers are not used.
 import { waitUntil, type Task } from "#task";
 import { T_STATES_PER_MS } from "../../../board/board-clock.ts";
+import type { Carrier } from "../../../board/carrier.ts";
 import { keyOf } from "../../trs80/index.ts";
 import {
   BYTES_PER_ROW,
@@ -30,6 +31,17 @@ export class Panel {
 
   constructor(session: Session) {
     this.#session = session;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(
+      this,
+      "isEnabled",
+      "showsOnlyRegisters",
+      "fullFormat",
+      "pageStart",
+      "modifyAddress",
+    );
   }
 
   get #format(): Format {

@@ -3,6 +3,7 @@
 //   %text   shows the text          #[text]  shows it, and waits for a key
 //   $       darkens the display     $text    shows it, darkens the display, and waits
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { Key, type Computer } from "../../trs80/index.ts";
 import { CommandError } from "./errors.ts";
 import { setFlag } from "./flags.ts";
@@ -99,6 +100,11 @@ export class DoFiles {
       file.position = keys.indexOf("\r", position) + 1;
       yield* this.#obey(keys.charAt(position), keys.slice(position + 1, file.position - 1));
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "isDisplayDark");
+    state.contents("files", this.#files);
   }
 
   *#obey(mark: string, message: string): Task<void> {

@@ -12,10 +12,12 @@ import {
   type FileDate,
 } from "#disk-store/formats/multidos/index";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Memory } from "../../../z80/index.ts";
 import { Fcb, FcbAt, State } from "./fcb.ts";
 import type { NumberedDrives } from "./numbered-drives.ts";
 import type { Granted } from "./open-file.ts";
+import { carryDisk, makeSystemDisk } from "./own-disks.ts";
 
 /** A program that opens a growing file again and again must not make the list endless. */
 const MOST_SIZES_KEPT = 16;
@@ -203,6 +205,18 @@ export class FcbFiles {
       throw new DosError(DosCode.fileNotFound);
     }
     return new FcbFile(fcb, handle, this.#memory);
+  }
+
+  /** After the drives. Any disk can stand for one that has left them, since `at` refuses it. */
+  carry(state: Carrier): void {
+    state.objectsIn("handles", this.#handles, (own, existing) => {
+      const disk = carryDisk(own, "disk", existing?.disk, () => makeSystemDisk("GONE", [])) as Disk;
+      const entry = own.given("opened", existing?.file.entry);
+      const handle: Handle = existing ?? { disk, file: disk.openEntry(entry), sizes: [] };
+      own.parts({ file: handle.file });
+      own.fields(handle, "sizes", "buffered");
+      return handle;
+    });
   }
 }
 

@@ -11,11 +11,13 @@ import {
   requireLevel,
   withDefaultExtension,
   type Attributes,
+  type Disk,
   type FileDate,
   type Filespec,
 } from "#disk-store/formats/multidos/index";
 import { CLOCK_BASE_YEAR } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Moment } from "../../../executive/calendar.ts";
 import type { Clock, Computer } from "../../trs80/index.ts";
 import { SYSTEM_DISK_DRIVE, type Mounted, type NumberedDrives } from "./numbered-drives.ts";
@@ -134,6 +136,28 @@ export class Files {
     const wanted = fileNameOf(this.parse(newName));
     const { disk, entry } = yield* this.require(name, Level.rename);
     yield* disk.rename(entry.name, wanted, changes);
+  }
+
+  carry(state: Carrier): void {
+    this.lastError = state.object("lastError", this.lastError, (own, existing) => {
+      const code = own.given("code", existing?.code);
+      const secondCode = own.value("secondCode", existing?.secondCode);
+      return existing ?? new DosError(code, secondCode);
+    });
+  }
+
+  /** After the drives. */
+  carryOpenFile(state: Carrier, existing: OpenFile | undefined): OpenFile {
+    const granted = {
+      drive: state.given("drive", existing?.drive),
+      disk: state.choice("disk", existing?.disk, this.#drives.disks) as Disk,
+      entry: state.given("entry", existing?.entry),
+      level: state.given("level", existing?.level),
+    };
+    const isNew = state.given("isNew", existing?.isNew);
+    const file = existing ?? new OpenFile(granted, () => this.today(), isNew);
+    file.carry(state);
+    return file;
   }
 
   *#drivesFor({ drive }: Filespec): Task<Mounted[]> {

@@ -10,12 +10,15 @@ import {
   type Disk,
 } from "#disk-store/formats/multidos/index";
 import { started, together, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { tryAssignCommand } from "../../../executive/assign-command.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Computer } from "../../trs80/index.ts";
 import { Dct, DctAt } from "./drive-table.ts";
 import { CommandError } from "./errors.ts";
 import {
+  carryDisk,
+  carryExpansionDisk,
   EXPANSION_TRACKS,
   expansionDiskOf,
   FEWEST_MEMORY_TRACKS,
@@ -229,6 +232,25 @@ export class NumberedDrives {
     return true;
   }
 
+  /** Those that have been used, and are still there. */
+  get disks(): Disk[] {
+    const own = [this.#systemDisk, this.#memoryDisk?.disk, expansionDiskOf(this.#executive)];
+    return [...this.#segments.disks, ...own.filter((disk) => disk !== undefined)];
+  }
+
+  carry(state: Carrier): void {
+    state.contents("present", this.#present);
+    state.parts({ segments: this.#segments });
+    carryExpansionDisk(this.#executive, state);
+    this.#systemDisk = carryDisk(state, "system", this.#systemDisk, () => this.#makeSystemDisk());
+    const address = state.value("address", this.#memoryDisk?.address ?? 0);
+    const tracks = state.value("tracks", this.#memoryDisk?.disk.geometry.cylinders ?? 0);
+    const disk = carryDisk(state, "memory", this.#memoryDisk?.disk, () =>
+      memoryDiskAt(this.#computer.memory, address, tracks),
+    );
+    this.#memoryDisk = disk && { address, disk };
+  }
+
   *#mounted(drive: number): Task<Mounted> {
     const disk = yield* this.disk(drive);
     this.dct(drive).describe(disk.geometry);
@@ -256,8 +278,12 @@ export class NumberedDrives {
     if (physical !== SYSTEM_DISK_DRIVE) {
       return yield* this.#segments.diskIn(physical);
     }
-    this.#systemDisk ??= makeSystemDisk(this.#computer.model.system, this.#programNames);
+    this.#systemDisk ??= this.#makeSystemDisk();
     return this.#systemDisk;
+  }
+
+  #makeSystemDisk(): Disk {
+    return makeSystemDisk(this.#computer.model.system, this.#programNames);
   }
 
   #memoryDiskOf(dct: Dct): Disk | undefined {

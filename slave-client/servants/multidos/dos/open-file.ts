@@ -8,6 +8,7 @@ import {
   type FileEntry,
 } from "#disk-store/formats/multidos/index";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 
 /** A file that a filespec has led to. */
 export interface Found {
@@ -23,6 +24,7 @@ export interface Granted extends Found {
 
 export class OpenFile {
   readonly drive: number;
+  readonly disk: Disk;
   readonly level: number;
   /** Whether opening it created it. */
   readonly isNew: boolean;
@@ -34,6 +36,7 @@ export class OpenFile {
 
   constructor({ drive, disk, entry, level }: Granted, today: () => FileDate, isNew = false) {
     this.drive = drive;
+    this.disk = disk;
     this.level = level;
     this.isNew = isNew;
     this.#file = disk.openEntry(entry);
@@ -97,5 +100,10 @@ export class OpenFile {
   /** Dates a file that has changed. It may be used, and closed, again. */
   close(): Task<void> {
     return this.#file.close({ date: this.#today() });
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "position");
+    state.parts({ file: this.#file });
   }
 }

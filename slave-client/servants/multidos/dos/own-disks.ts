@@ -12,6 +12,7 @@ import {
 import { sameBytes, type DirectoryImage, type Volume } from "#disk-store/formats/volume";
 import { SECTOR_SIZE } from "#protocol";
 import { runNow, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { encodeTrap } from "../../../board/traps.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { Memory } from "../../../z80/index.ts";
@@ -91,19 +92,44 @@ class RamVolume implements Volume {
 export const EXPANSION_TRACKS = 0x10000 / MEMORY_TRACK_BYTES;
 
 /** The second 64K of the models without a ROM. Only MEMDISK reaches it, and it outlasts a BOOT. */
-const EXPANSION_DISKS = new WeakMap<Executive, Disk>();
+const EXPANSION_DISKS = new WeakMap<Executive, { volume: MemoryVolume; disk: Disk }>();
 
 export function expansionDiskOf(executive: Executive): Disk | undefined {
-  return EXPANSION_DISKS.get(executive);
+  return EXPANSION_DISKS.get(executive)?.disk;
 }
 
 export function makeExpansionDisk(executive: Executive): void {
   const trackSectors = MEMORY_TRACK_BYTES / SECTOR_SIZE;
   const volume = MemoryVolume.initialised(EXPANSION_TRACKS * trackSectors, trackSectors, BLANK);
   const options = { geometry: memoryGeometry(EXPANSION_TRACKS), label: { name: "MEMDISK" } };
-  EXPANSION_DISKS.set(executive, new Disk(volume, options));
+  EXPANSION_DISKS.set(executive, { volume, disk: new Disk(volume, options) });
 }
 
 export function memoryDiskAt(memory: Memory, address: number, tracks: number): Disk {
   return new Disk(new RamVolume(memory, address, tracks), { geometry: memoryGeometry(tracks) });
+}
+
+/** `make` is for a restoration. Whoever carries the same disk later gets the one that it made. */
+export function carryDisk(
+  state: Carrier,
+  name: string,
+  disk: Disk | undefined,
+  make: () => Disk,
+): Disk | undefined {
+  return state.object(name, disk, (own, existing) => {
+    const carried = existing ?? make();
+    carried.carry(own);
+    return carried;
+  });
+}
+
+export function carryExpansionDisk(executive: Executive, state: Carrier): void {
+  if (state.value("hasExpansionDisk", EXPANSION_DISKS.has(executive)) && state.isRestoring) {
+    makeExpansionDisk(executive);
+  }
+  const expansion = EXPANSION_DISKS.get(executive);
+  if (expansion) {
+    state.parts({ expansion: expansion.volume });
+    carryDisk(state, "expansionDisk", expansion.disk, () => expansion.disk);
+  }
 }

@@ -1,6 +1,7 @@
 // The printer driver, which does the work of FORMS. Its figures are in the printer DCB and at NULLS,
 // where programs change them.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { isGraphic, Opcode, PrinterDcb, type Computer } from "../../trs80/index.ts";
 import { hasFlag, setBits, setFlag } from "./flags.ts";
 import { keepingRegisters } from "./registers.ts";
@@ -119,6 +120,13 @@ export class Printer {
     } else {
       yield* this.#putControl(byte);
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "convertsGraphics");
+    state.contents("ignored", this.ignored);
+    this.#followsEscape = state.value("followsEscape", this.#followsEscape);
+    this.#isInTitle = state.value("isInTitle", this.#isInTitle);
   }
 
   *#putCharacter(byte: number): Task<void> {

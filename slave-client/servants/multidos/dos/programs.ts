@@ -1,6 +1,7 @@
 // Z80 programs as commands. A program may end with a RET or with a jump to TODOS, whatever it has
 // done to the stack; either way, the firmware that started it goes on.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
 import { readTrap } from "../../../board/traps.ts";
 import { TRAP_OPCODE } from "../../../z80/index.ts";
@@ -25,14 +26,14 @@ export class Programs {
     return this.#callers.length;
   }
 
-  /** HL should point to the command's arguments. */
-  *run(entry: number, isExecuteOnly = false): Task<void> {
+  /** HL should point to the command's arguments. `sequel` can stand for what follows the program. */
+  *run(entry: number, isExecuteOnly = false, sequel?: string): Task<void> {
     const { memory, registers, scheduler } = this.#machine;
     const { depth } = this;
     const trap = readTrap(memory, scheduler.address + TRAP_OPCODE.length);
     this.beforeStart?.(entry, isExecuteOnly, depth + 1);
     this.#callers.push({ stackPointer: registers.sp, resumeAddress: trap?.resumeAddress ?? 0 });
-    yield* this.#machine.call(entry);
+    yield* scheduler.callAtRest(entry, sequel);
     this.#callers.length = Math.min(depth, this.#callers.length);
   }
 
@@ -47,5 +48,9 @@ export class Programs {
 
   forgetAll(): void {
     this.#callers = [];
+  }
+
+  carry(state: Carrier): void {
+    this.#callers = state.value("callers", this.#callers);
   }
 }

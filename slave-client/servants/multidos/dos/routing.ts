@@ -1,6 +1,7 @@
 // LINK and ROUTE. A link is a bit of the LINK byte. A route gives one DCB another's driver, and is
 // noted in the ROUTE byte.
 import type { Task } from "#task";
+import type { Carrier, ObjectCarrier } from "../../../board/carrier.ts";
 import { Dcb, type Computer } from "../../trs80/index.ts";
 import { dcbOf, type DeviceName } from "./device-names.ts";
 import { setBits, setFlag } from "./flags.ts";
@@ -51,6 +52,10 @@ export class RoutedFile {
       yield* this.file.write(this.file.size, bytes);
       yield* this.file.close();
     }
+  }
+
+  carry(state: Carrier): void {
+    state.contents("unwritten", this.#unwritten);
   }
 }
 
@@ -130,6 +135,20 @@ export class Routing {
     }
     this.#routes.clear();
     this.#noteRoutes();
+  }
+
+  carry(state: Carrier, carryOpenFile: ObjectCarrier<OpenFile>): void {
+    state.objectsIn("routes", this.#routes, (own, route) => {
+      const file = own.object("file", route?.file, (inner, existing) => {
+        const opened = carryOpenFile(inner, existing?.file);
+        const routed = existing ?? new RoutedFile(opened);
+        routed.carry(inner);
+        return routed;
+      });
+      const device = own.value("device", route?.target === file ? undefined : route?.target);
+      const ownDriver = own.given("ownDriver", route?.ownDriver);
+      return route ?? { target: device ?? (file as RoutedFile), file, ownDriver };
+    });
   }
 
   #noteRoutes(): void {

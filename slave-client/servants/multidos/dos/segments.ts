@@ -3,10 +3,13 @@ import { DiskError } from "#disk-store/formats/errors";
 import { Disk, DosError, isCausedBy } from "#disk-store/formats/multidos/index";
 import { DiskCode, FLOPPY_DRIVES, LOGICAL_DRIVES, makeHome } from "#protocol";
 import { together, type Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { DriveStyle } from "../../../executive/assign-command.ts";
 import { assignUsualDrives } from "../../../executive/boot.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import type { DriveStatus } from "../../../executive/logical-drives.ts";
+import type { SharedVolume } from "../../../executive/shared-volume.ts";
+import { carryDisk } from "./own-disks.ts";
 import { whileAssigned } from "./while-assigned.ts";
 
 export const PHYSICAL_DRIVES = LOGICAL_DRIVES.map((logicalDrive) => logicalDrive - 1);
@@ -27,7 +30,18 @@ function* ignoringFailure(task: Task<unknown>): Task<void> {
   }
 }
 
+/** All that it takes to mount a disk again. */
+interface Origin {
+  readonly physical: number;
+  readonly place: string;
+  readonly name: string;
+  readonly sectors: number;
+  readonly directorySectors: number;
+}
+
 interface Mount {
+  readonly origin: Origin;
+  readonly shared: SharedVolume;
   readonly disk: Disk;
   readonly isAssigned: () => boolean;
 }
@@ -119,15 +133,33 @@ export class Segments {
     }
   }
 
+  get disks(): Disk[] {
+    return [...this.#mounts.values()].map(({ disk }) => disk);
+  }
+
+  carry(state: Carrier): void {
+    state.objectsIn("mounts", this.#mounts, (own, existing) => {
+      const origin = own.given("origin", existing?.origin);
+      const mount = existing ?? this.#mountOf(origin);
+      carryDisk(own, "disk", existing?.disk, () => mount.disk);
+      own.fields(mount.shared, "hasCompany");
+      return mount;
+    });
+  }
+
   *#mount(physical: number, place: string): Task<void> {
-    const isAssigned = (): boolean => this.#placeOf(physical) === place;
-    const volume = whileAssigned(
-      yield* this.#executive.drives.openShared(physical + 1),
-      isAssigned,
-    );
+    const { sectors, directorySectors } = yield* this.#executive.drives.open(physical + 1);
     const name = this.statusOf(physical)?.segmentName ?? "";
+    this.#mounts.set(place, this.#mountOf({ physical, place, name, sectors, directorySectors }));
+  }
+
+  #mountOf(origin: Origin): Mount {
+    const { physical, place, name } = origin;
+    const isAssigned = (): boolean => this.#placeOf(physical) === place;
+    const shared = this.#executive.drives.sharedVolumeOf(physical + 1, origin);
+    const volume = whileAssigned(shared, isAssigned);
     const sharing = { volume, tell: this.#tell };
-    this.#mounts.set(place, { disk: new Disk(volume, { label: { name }, sharing }), isAssigned });
+    return { origin, shared, disk: new Disk(volume, { label: { name }, sharing }), isAssigned };
   }
 
   #mayChange(physical: number): boolean {

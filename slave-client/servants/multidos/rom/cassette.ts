@@ -3,6 +3,7 @@
 // motor stops, the tape is kept as a file, in the .cas format of other emulators.
 import type { Disk } from "#disk-store/formats/multidos/index";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { Machine } from "../../../board/machine.ts";
 import type { Executive } from "../../../executive/executive.ts";
 import { stopAndReboot } from "../calls/stop.ts";
@@ -61,6 +62,13 @@ class Recorder {
     return this.tape[this.#place++] ?? 0;
   }
 
+  carry(state: Carrier): void {
+    state.fields(this, "isUnsaved");
+    this.#place = state.value("place", this.#place);
+    this.#lastWrite = state.value("lastWrite", this.#lastWrite);
+    this.tape = [...state.value("tape", Uint8Array.from(this.tape))];
+  }
+
   #blockAfter(start: number): number | undefined {
     let zeros = 0;
     for (let place = start; place < this.tape.length; place++) {
@@ -76,7 +84,7 @@ class Recorder {
 /** By executive, so that the tape outlasts a reboot, which is how most games are left. */
 const RECORDERS = new WeakMap<Executive, Recorder>();
 
-function recorderOf({ executive }: Session): Recorder {
+export function recorderOf({ executive }: Session): Recorder {
   const recorder = RECORDERS.get(executive) ?? new Recorder();
   RECORDERS.set(executive, recorder);
   return recorder;

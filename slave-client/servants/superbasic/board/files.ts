@@ -8,7 +8,8 @@ import {
 } from "#disk-store/formats/multidos/index";
 import { DiskCode } from "#protocol";
 import type { Task } from "#task";
-import type { Files, Session } from "../../multidos/index.ts";
+import type { Carrier } from "../../../board/carrier.ts";
+import type { Files, OpenFile, Session } from "../../multidos/index.ts";
 import { fail, type ErrorKind } from "../errors.ts";
 import type { HostFile, HostFiles } from "../host.ts";
 
@@ -31,6 +32,7 @@ const ERROR_KINDS = new Map<number, ErrorKind>([
 export class BoardFiles implements HostFiles {
   lastError = messageOf(DosCode.none);
   readonly #files: Files;
+  readonly #opened = new WeakMap<HostFile, OpenFile>();
 
   constructor({ files }: Session) {
     this.#files = files;
@@ -40,7 +42,16 @@ export class BoardFiles implements HostFiles {
     const file = yield* newRecordLength === undefined
       ? this.#try(this.#files.open(filespec), "diskRead")
       : this.#try(this.#files.create(filespec, newRecordLength), "diskWrite");
-    return {
+    return this.#asHostFile(file);
+  }
+
+  carryFile(state: Carrier, existing: HostFile | undefined): HostFile {
+    const file = this.#files.carryOpenFile(state, existing && this.#opened.get(existing));
+    return existing ?? this.#asHostFile(file);
+  }
+
+  #asHostFile(file: OpenFile): HostFile {
+    const hostFile: HostFile = {
       identity: file.identity,
       recordLength: file.recordLength,
       get size() {
@@ -52,6 +63,8 @@ export class BoardFiles implements HostFiles {
       empty: () => this.#try(file.empty(), "diskWrite"),
       close: () => this.#try(file.close(), "diskWrite"),
     };
+    this.#opened.set(hostFile, file);
+    return hostFile;
   }
 
   get wasExecuteOnly(): boolean {

@@ -3,7 +3,7 @@ import type { Edition } from "#disk-store/formats/superbasic/tokens";
 import { bytesOf } from "#protocol";
 import type { Task } from "#task";
 import { setFlag, type Session } from "../../multidos/index.ts";
-import type { CallRegisters, Host, HostFiles, HostMemory, HostScreen } from "../host.ts";
+import type { CallRegisters, Host, HostMemory, HostScreen } from "../host.ts";
 import { BoardFiles } from "./files.ts";
 import { BoardKeyboard } from "./keyboard.ts";
 import { callMachineCode } from "./machine-code.ts";
@@ -17,7 +17,7 @@ export class BoardHost implements Host {
   readonly memory: HostMemory;
   readonly screen: HostScreen;
   readonly keyboard: BoardKeyboard;
-  readonly files: HostFiles;
+  readonly files: BoardFiles;
   readonly #session: Session;
 
   constructor(session: Session) {
@@ -42,6 +42,10 @@ export class BoardHost implements Host {
 
   endPrinting(): void {
     this.#session.devices.endPrinting();
+  }
+
+  offerRest(place: string): Task<void> {
+    return this.#session.machine.scheduler.offerRest(place);
   }
 
   spend(tStates: number): Task<void> {

@@ -1,4 +1,5 @@
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import type { BasicLoops } from "../../../board/waiting/basic-loops.ts";
 import type { Line, LineOptions, Session } from "../../multidos/index.ts";
 import { keyOf } from "../../trs80/index.ts";
@@ -53,5 +54,9 @@ export class BoardKeyboard implements HostKeyboard {
       this.#polls.noteKey();
     }
     return key;
+  }
+
+  carry(state: Carrier): void {
+    state.parts({ polls: this.#polls });
   }
 }

@@ -1,5 +1,6 @@
 // The numbered file buffers, and what is open in each.
 import type { Task } from "#task";
+import type { Carrier, ObjectCarrier } from "../../../board/carrier.ts";
 import { BasicError, fail } from "../errors.ts";
 import type { Host, HostFile } from "../host.ts";
 import { Address, type Pointers } from "../memory/pointers.ts";
@@ -96,6 +97,27 @@ export class Buffers {
     if (failure) {
       throw failure;
     }
+  }
+
+  carry(state: Carrier, carryFile: ObjectCarrier<HostFile>): void {
+    state.objectsIn("buffers", this.#open, (own, existing) => {
+      const file = own.object("file", existing?.file, carryFile) as HostFile;
+      const random = existing instanceof RandomFile ? existing : undefined;
+      const record = own.value(
+        "record",
+        random && { length: random.recordLength, at: random.buffer },
+      );
+      const Sequential = own.value("isInput", existing instanceof InputFile)
+        ? InputFile
+        : OutputFile;
+      const open =
+        existing ??
+        (record
+          ? new RandomFile(file, record.length, this.#host.memory, record.at)
+          : new Sequential(file));
+      own.parts({ open });
+      return open;
+    });
   }
 
   #usersOf({ identity }: HostFile): OpenFile[] {

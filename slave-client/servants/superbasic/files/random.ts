@@ -1,5 +1,6 @@
 // A file of records, which pass through a buffer in memory that FIELD divides up.
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { HostFile, HostMemory } from "../host.ts";
 
@@ -41,6 +42,10 @@ export class RandomFile {
 
   close(): Task<void> {
     return this.file.close();
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "location");
   }
 
   #positionOf(record: number): number {

@@ -1,6 +1,7 @@
 // Sequential files, a sector at a time.
 import { bytesOf, textOf } from "#protocol";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { HostFile } from "../host.ts";
 import { columnAfter, type Output } from "../terminal/outputs.ts";
@@ -53,6 +54,12 @@ export class InputFile {
 
   close(): Task<void> {
     return this.file.close();
+  }
+
+  carry(state: Carrier): void {
+    this.#position = state.value("position", this.#position);
+    this.#sector = state.value("sector", this.#sector);
+    this.#sectorStart = state.value("sectorStart", this.#sectorStart);
   }
 
   #expectMore(): void {
@@ -143,6 +150,11 @@ export class OutputFile implements Output {
     } finally {
       yield* this.file.close();
     }
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "column");
+    this.#unwritten = state.value("unwritten", this.#unwritten);
   }
 
   *#flush(length: number): Task<void> {

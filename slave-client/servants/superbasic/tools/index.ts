@@ -13,7 +13,7 @@ import { bbasic } from "./debugging/bbasic.ts";
 import { numberedTron, type Tron } from "./debugging/tron.ts";
 import { globalEdit } from "./global-edit.ts";
 import { editFaultyLine, editLine } from "./line-editor.ts";
-import { searchCommands } from "./search.ts";
+import { Reference, searchCommands } from "./search.ts";
 import { singleKeystrokes, singleLetters } from "./shorthand.ts";
 import { REWRITING_LETTERS, rewritingCommands } from "./whole-program.ts";
 
@@ -34,11 +34,12 @@ const EDITING_STATEMENTS: Statements = {
 };
 
 function toolsWith(runtime: Runtime, debugging: Partial<Tron>): Tools {
+  const reference = new Reference(runtime);
   const firstKeys = new Map([...singleKeystrokes(runtime), ...(debugging.firstKeys ?? [])]);
   const directCommands = [
     ...(debugging.directCommands ?? []),
     ...singleLetters(runtime),
-    ...searchCommands(runtime),
+    ...searchCommands(runtime, reference),
     ...rewritingCommands(runtime),
     { pattern: /^ *- *$/, run: () => globalEdit(runtime) },
   ];
@@ -52,6 +53,10 @@ function toolsWith(runtime: Runtime, debugging: Partial<Tron>): Tools {
       return runtime.isLevel2 ? undefined : directCommands;
     },
     statements: { ...EDITING_STATEMENTS, ...debugging.statements },
+    carry(state) {
+      state.parts({ reference });
+      debugging.carry?.(state);
+    },
     commandLetters: REWRITING_LETTERS,
     *afterError(error) {
       yield* debugging.showFailure?.() ?? [];

@@ -2,6 +2,7 @@
 import { detokenise, tokenise, type ProgramLine } from "#disk-store/formats/superbasic/line-text";
 import { Token, type Keyword } from "#disk-store/formats/superbasic/tokens";
 import type { Task } from "#task";
+import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { DirectCommand, Sequel } from "../hooks.ts";
 import type { Runtime } from "../runtime.ts";
@@ -97,7 +98,7 @@ function formatUses(line: number, modifiers: readonly string[]): string {
   return line + parts.join("");
 }
 
-class Reference {
+export class Reference {
   readonly #runtime: Runtime;
   #subject: Subject | undefined;
   #lastListed = -1;
@@ -119,6 +120,11 @@ class Reference {
     this.#lastListed = -1;
     yield* this.#show(entries, directive === "$");
     return "ready";
+  }
+
+  carry(state: Carrier): void {
+    this.#subject = state.value("subject", this.#subject);
+    this.#lastListed = state.value("lastListed", this.#lastListed);
   }
 
   #entries(wantsKeywords: boolean): Entry[] {
@@ -162,8 +168,7 @@ class Reference {
   }
 }
 
-export function searchCommands(runtime: Runtime): DirectCommand[] {
-  const reference = new Reference(runtime);
+export function searchCommands(runtime: Runtime, reference: Reference): DirectCommand[] {
   const starts = runtime.hasAddedKeywords ? ";@" : ";";
   return [
     {

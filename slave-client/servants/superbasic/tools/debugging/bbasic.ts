@@ -79,6 +79,7 @@ export function bbasic(runtime: Runtime): Tools {
 
   return {
     ownsTrace: true,
+    carry: (state) => state.parts({ review, tracer }),
     firstKeys: new Map([[Char.at, readCommand]]),
     directCommands: [
       { pattern: /^ *@(\S) *$/, run: ([, key = ""]) => obey(key.charCodeAt(0), atPrompt) },

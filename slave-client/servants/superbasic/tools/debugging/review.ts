@@ -1,4 +1,5 @@
 // BBASIC's @N and @O: MULTIDOS manual, "Selecting/reviewing variables".
+import type { Carrier } from "#slave-client/board/carrier";
 import type { Task } from "#task";
 import { Key } from "../../../trs80/index.ts";
 import { BasicError } from "../../errors.ts";
@@ -29,6 +30,11 @@ export class Review {
 
   review(): Task<void> {
     return this.#onBorrowedScreen(this.#names.length > 0 ? this.#review() : this.#select());
+  }
+
+  carry(state: Carrier): void {
+    this.#names = state.value("names", this.#names);
+    this.#nameLength = state.value("nameLength", this.#nameLength);
   }
 
   get #isFull(): boolean {

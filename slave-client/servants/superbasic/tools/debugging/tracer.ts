@@ -1,5 +1,6 @@
 // Tracing and single stepping, which BBASIC's keys and the Model 4 edition's TRON both switch.
 import { detokenise } from "#disk-store/formats/superbasic/line-text";
+import type { Carrier } from "#slave-client/board/carrier";
 import type { Task } from "#task";
 import { Key } from "../../../trs80/index.ts";
 import { Interruption } from "../../errors.ts";
@@ -78,6 +79,15 @@ export class Tracer {
     const isOn = this.toScreen || this.toPrinter || this.showsStatements || this.#isStepping;
     this.#hasRun = !isDirect;
     return !isDirect && (isOn || this.#hasKey) ? this.#observe(isLineStart, hadRun) : undefined;
+  }
+
+  carry(state: Carrier): void {
+    state.fields(this, "toScreen", "toPrinter", "showsStatements", "step", "isTimed");
+    this.#doublings = state.value("doublings", this.#doublings);
+    this.#corner = state.value("corner", this.#corner);
+    this.#newestRow = state.value("newestRow", this.#newestRow);
+    this.#shownLength = state.value("shownLength", this.#shownLength);
+    this.#hasRun = state.value("hasRun", this.#hasRun);
   }
 
   get #isStepping(): boolean {

@@ -65,6 +65,11 @@ export function numberedTron(runtime: Runtime): Tron {
 
   return {
     ownsTrace: true,
+    carry(state) {
+      showsFailures = state.value("showsFailures", showsFailures);
+      wasOn = state.value("wasOn", wasOn);
+      state.parts({ tracer });
+    },
     statements: {
       *TRON() {
         const number = text.isAtStatementEnd
