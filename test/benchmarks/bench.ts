@@ -7,6 +7,7 @@ import { LINK_LINE } from "./master/link.ts";
 import { LONG_REQUESTS_LINE } from "./master/long-requests.ts";
 import { JOEMAST_LINE, SECTORS_LINE } from "./master/sectors.ts";
 import { THOUSAND_LINE } from "./master/thousand.ts";
+import { SAVING_LINES } from "./saving.ts";
 import { PAGE_LINE, RUN_AGAINST_RELEASE_LINE, RUN_LINE } from "./starting.ts";
 import { Z80_LINES } from "./z80/lines.ts";
 
@@ -21,6 +22,7 @@ const LINES = [
   LONG_REQUESTS_LINE,
   ...GROWTH_LINES,
   BAZIC_LINE,
+  ...SAVING_LINES,
   ...Z80_LINES,
 ];
 

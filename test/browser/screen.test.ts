@@ -59,7 +59,7 @@ test("choices show at once and are remembered; nonsense in storage is ignored", 
   page.on("dialog", (dialog) => void dialog.accept());
   async function reload() {
     await page.reload();
-    await terminal.untilPrompt("1>");
+    await terminal.untilPrompt("A>");
   }
   const look = async () => ({
     colour: await styleOfText(page, "color"),
@@ -86,7 +86,7 @@ test("choices show at once and are remembered; nonsense in storage is ignored", 
   expect(await look()).toEqual(chosen);
   await reload();
   expect(await look()).toEqual(chosen);
-  await terminal.bootCpm();
+  await terminal.type("DIR");
   await eventually(() => page.locator(".live-region").textContent()).toContain("A>");
 
   await page.evaluate(() => localStorage.setItem("mdzos.terminal", '{"phosphor":7,"crt":"x"}'));

@@ -13,6 +13,7 @@ import { parseSshKey } from "#server/accounts/ssh-keys";
 import { MAX_CONNECTIONS_PER_ADDRESS } from "#server/hosted/doorway";
 import { converse, findProgram } from "../support/programs.ts";
 import { startTestMaster, temporaryFolder } from "../support/running-master.ts";
+import { Tab } from "../support/saved-boards.ts";
 import { accountOf, z80 } from "../support/test-system.ts";
 
 const SSH = findProgram("ssh");
@@ -263,6 +264,32 @@ describe.skipIf(!SSH)("ssh", () => {
     await third.answer("A>", "DIR\r");
     await third.untilShown("HALFWAY");
     expect(club.system.master.slots.length).toBe(1);
+  });
+
+  test("a board that was left running outlives the master", async () => {
+    const club = await startClub();
+    const parameters = ["-tt", "-i", await keyFor(club)];
+    const first = ssh(club, "alice", parameters);
+    await first.answer("1>", "BOOTCPM\r");
+    await first.answer("A>", "SAVE 1 HALF");
+    await first.answer("HALF", "\x1dd");
+    await first.ended;
+    await club.close();
+
+    const second = ssh(await startClub({ dataFolder: club.dataFolder }), "alice", parameters);
+    await second.answer("HALF", "WAY\rDIR\r");
+    await second.untilShown("A: HALFWAY");
+  });
+
+  test("a board from another terminal is offered, and taken up", async () => {
+    const club = await startClub();
+    const tab = await Tab.open(() => club.system, club.alice, {});
+    await tab.enter("BOOTCPM\nSAVE 1 HALF");
+    const client = ssh(club, "alice", ["-tt", "-i", await keyFor(club)]);
+    await client.answer("go on where you left off (CP/M", "\x1dg");
+    await client.answer("HALF", "WAY\rDIR\r");
+    await client.untilShown("A: HALFWAY");
+    expect([tab.saved.saving, club.system.master.slots.length]).toEqual(["moved", 1]);
   });
 
   test("MULTIDOS draws its blocks, gives the terminal back when left, and is picked up", async () => {

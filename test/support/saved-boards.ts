@@ -9,6 +9,7 @@ import { connectInProcess } from "#server/system/in-process-channel";
 import type { System } from "#server/system/system";
 import { nodeTimers } from "#slave-client/hosts/node/timers";
 import { SavedTerminal } from "#slave-client/saved-terminal";
+import { SaveSeries } from "#slave-client/saving/saves";
 import { DEFAULT_TERMINAL_SETTINGS } from "#slave-client/terminal";
 
 export interface TabOptions {
@@ -126,4 +127,8 @@ export class Tab {
 /** Takes the tab's board up in a new one. */
 export function takeUp(system: System, account: Account, { id }: Tab, options: TabOptions = {}) {
   return Tab.open(() => system, account, options, system.master.takeBoard(account, id));
+}
+
+export function hasCheckpoint({ bytes }: TakenBoard) {
+  return new SaveSeries().unpack(bytes)[0]?.checkpoint !== undefined;
 }

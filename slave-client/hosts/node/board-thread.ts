@@ -87,7 +87,8 @@ class BoardThread {
         return this.#pickUp(message.line, message.escapeKey, message.offer);
       case "hangUp":
         this.#line = undefined;
-        return slave.dropCarrier();
+        slave.dropCarrier();
+        return this.#saved?.saveNow();
       case "keys":
         this.#owesKeysTaken = true;
         this.#feed(message.text);
@@ -198,6 +199,7 @@ class BoardThread {
     if (line !== undefined) {
       this.#afterOutput(() => {
         this.#send(line, leaveFrames + PLAIN_TERMINAL);
+        this.#saved?.saveNow();
         tell({ type: "leftRunning", line });
       });
     }

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createProgram } from "#server/cli/program";
-import { mdzos, serve } from "../../support/command-line.ts";
+import { mdzos, serve, startMdzos } from "../../support/command-line.ts";
 import { startTestMaster, temporaryFolder } from "../../support/running-master.ts";
 
 const ONE_LINE = /^mdzos: [^\n]+\n$/;
@@ -112,6 +112,20 @@ test("an invited user attaches by the link, and is no operator", async () => {
   const attached = await run(`attach ${url}`, { env: {}, input: "" });
   expect(attached).toMatchObject({ code: 0, stdout: expect.stringMatching(/alice/i) });
   expect((await run(`attach ${master.url}`, { env: {} })).stderr).toContain("Sign in first");
+});
+
+test("attach --resume goes on with a board whose process was killed", async () => {
+  const { master, run } = await withMaster();
+  expect((await run("attach --resume")).stderr).toContain("keeps no saved board");
+  const first = startMdzos(["attach"], { env: { MDZOS_DATA: master.dataFolder } });
+  first.child.stdin.write("1\nB:\nSAVE 1 A:KEPT.COM\nSTAT A:KEPT.COM\n");
+  await first.untilPrinted(/Recs/i);
+  first.child.kill("SIGKILL");
+  await first.ended;
+  expect(await run("attach --resume", { input: "DIR A:\n" })).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/B>DIR A:\s+A: KEPT +COM/),
+  });
 });
 
 test("a piped attach ends when the program halts for good", async () => {

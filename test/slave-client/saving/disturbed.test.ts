@@ -2,10 +2,11 @@
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import type { TakenBoard } from "#protocol";
 import type { Account } from "#server/accounts/accounts";
 import type { System } from "#server/system/system";
 import { afterCrash, systemOnFile } from "#test/support/crashes";
-import { Tab } from "#test/support/saved-boards";
+import { hasCheckpoint, Tab } from "#test/support/saved-boards";
 import { accountOf, startSystem } from "#test/support/test-system";
 import { install, WORKLOADS } from "./workloads.ts";
 
@@ -51,6 +52,7 @@ async function work(typing: string, plan: readonly Disturbance[], crashAt = -1) 
   let system = crashAt < 0 ? startSystem(OPTIONS) : systemOnFile(OPTIONS);
   const account = accountOf(system, "ada");
   let done = 0;
+  let fromCheckpoints = 0;
   let eventsLeft = Infinity;
   let tab: Tab;
   install(system, account);
@@ -85,15 +87,16 @@ async function work(typing: string, plan: readonly Disturbance[], crashAt = -1) 
   eventsLeft = plan[0]?.after ?? Infinity;
   for (await tab.until(() => tab.isSettled); tab.isDead; await tab.until(() => tab.isSettled)) {
     await setImmediate();
-    tab = await Tab.open(
-      () => system,
-      account,
-      options(),
-      system.master.takeBoard(account, tab.id),
-    );
+    const taken = system.master.takeBoard(account, tab.id) as TakenBoard;
+    fromCheckpoints += Number(hasCheckpoint(taken));
+    tab = await Tab.open(() => system, account, options(), taken);
   }
   eventsLeft = Infinity;
-  return { done, outcome: { screen: await tab.text(), ...outcomeOn(system, account) } };
+  return {
+    done,
+    fromCheckpoints,
+    outcome: { screen: await tab.text(), ...outcomeOn(system, account) },
+  };
 }
 
 describe.each(Object.entries(WORKLOADS))("%s", (name, typing) => {
@@ -103,11 +106,16 @@ describe.each(Object.entries(WORKLOADS))("%s", (name, typing) => {
       const { outcome: calm } = await work(typing, []);
       expect(calm.files.length).toBeGreaterThan(2);
       const plans = fc.sample(disturbances, { seed: SEED + name.length, numRuns: RUNS });
+      let checkpoints = 0;
       for (const [run, plan] of plans.entries()) {
-        const { done, outcome } = await work(typing, plan, run % 2 === 0 ? 3 : -1);
+        // Whatever the seed, one stretch is full of checkpoints.
+        plan[1] = { kind: "kill", after: 30, longestReplayMs: 0.1 };
+        const { done, fromCheckpoints, outcome } = await work(typing, plan, run % 2 === 0 ? 3 : -1);
         expect(done).toBeGreaterThan(3);
         expect(outcome).toEqual(calm);
+        checkpoints += fromCheckpoints;
       }
+      expect(checkpoints).toBeGreaterThan(0);
     },
     60_000 * RUNS,
   );
