@@ -91,7 +91,8 @@ test("choices show at once and are remembered; nonsense in storage is ignored", 
 
   await page.evaluate(() => localStorage.setItem("mdzos.terminal", '{"phosphor":7,"crt":"x"}'));
   await reload();
-  await eventually(look).toEqual(usual);
+  // The speed switch is part of the saved board.
+  await eventually(look).toEqual({ ...usual, isPeriodSpeed: "true" });
 });
 
 test("Full screen comes and goes, and the bell flashes", async () => {

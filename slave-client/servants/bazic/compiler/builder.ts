@@ -8,6 +8,12 @@ export interface Value<Result> {
   /** The steps that must have run before `get` is called. */
   readonly before: readonly Step[];
   readonly get: () => Result;
+  readonly isLookUp?: boolean;
+}
+
+/** A channel or device by a number that is kept. As a temporary it would hold up checkpoints. */
+export function lookedUp<Result>(get: () => Result): Value<Result> {
+  return { before: [], get, isLookUp: true };
 }
 
 type Values<Results extends unknown[]> = { [Index in keyof Results]: Value<Results[Index]> };
@@ -79,7 +85,9 @@ export class Builder {
   ): Value<Result> {
     const lastToWait = values.findLastIndex((value) => value.before.length > 0);
     // Left to right: what stands before a call is worked out before the call can change it.
-    const ordered = values.map((value, index) => (index < lastToWait ? this.#held(value) : value));
+    const ordered = values.map((value, index) =>
+      index < lastToWait && !value.isLookUp ? this.#held(value) : value,
+    );
     const getters = ordered.map((value) => value.get) as Getters<Results>;
     return { before: ordered.flatMap((value) => value.before), get: make(...getters) };
   }

@@ -2,7 +2,7 @@
 import { encodeNumber, encodeString } from "#disk-store/formats/bazic/data-items";
 import { FileType, MAX_FILE_TYPE } from "#disk-store/formats/microdoz/directory";
 import type { Task } from "#task";
-import { computed, constant, type Value } from "../compiler/builder.ts";
+import { constant, lookedUp, type Value } from "../compiler/builder.ts";
 import type { Context, Statements } from "../compiler/context.ts";
 import { assignEither, assignNumber, numericReference } from "../compiler/references.ts";
 import { MAX_BYTE, MAX_WORD, whole } from "../errors.ts";
@@ -30,7 +30,7 @@ function optional(context: Context, mark: string, otherwise: number): Value<numb
 function channelClause(context: Context): Value<Channel> {
   const { runtime, scanner, build } = context;
   const number = build.keep(channelNumber(context));
-  const channel = computed(() => runtime.channels.get(number.get()));
+  const channel = lookedUp(() => runtime.channels.get(number.get()));
   build.emit(channel.get);
   if (scanner.accept("%")) {
     build.action([channel, context.numericExpression()], (open, position) => open.seek(position));

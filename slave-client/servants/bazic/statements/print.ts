@@ -1,6 +1,6 @@
 // PRINT, and the statements that set a device up for it. Each item is a step, so that what comes
 // before a fault is still shown.
-import { computed, type Value } from "../compiler/builder.ts";
+import { computed, lookedUp, type Value } from "../compiler/builder.ts";
 import type { Context, Statements } from "../compiler/context.ts";
 import type { Scanner } from "../compiler/scanner.ts";
 import { fail, MAX_BYTE, whole } from "../errors.ts";
@@ -17,12 +17,12 @@ const FORMS = new Map((["I", "F", "E"] as const).map((form) => [form, form]));
 export function deviceClause(context: Context): Value<Device> {
   const { runtime, scanner, build } = context;
   if (!scanner.accept("#")) {
-    return computed(() => runtime.device());
+    return lookedUp(() => runtime.device());
   }
   const number = context.numericExpression();
   scanner.accept(",");
   const checked = build.keep(build.apply([number], (index) => runtime.device(index).number));
-  return computed(() => runtime.device(checked.get()));
+  return lookedUp(() => runtime.device(checked.get()));
 }
 
 function formatClause(scanner: Scanner): Format {
