@@ -67,6 +67,10 @@ async function changeCopy(path: string, change: (copy: Database) => unknown): Pr
 function clear(copy: Database): void {
   // A board must not resume, with what it remembers, on disks that have gone back in time.
   copy.exec("DELETE FROM holdings; DELETE FROM answers");
+  // A file of an earlier schema has no such tables.
+  if (copy.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'boards'").get()) {
+    copy.exec("DELETE FROM board_pieces; DELETE FROM boards");
+  }
   copy.exec("DROP TABLE IF EXISTS carried_systems");
   breakSeal(copy);
 }
