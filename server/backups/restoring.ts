@@ -30,8 +30,8 @@ function choose(
 ): SystemFile[] {
   const all = paths.map((path, index) => ({ path, name: names[index] ?? DEFAULT_SYSTEM }));
   if (system !== undefined) {
-    const { path } = all.find(({ name }) => name === system) ?? (all[0] as SystemFile);
-    return [{ name: system, path }];
+    const named = all.filter(({ name }) => name === system);
+    return named.length > 0 ? named : all.slice(0, 1).map(({ path }) => ({ name: system, path }));
   }
   if (names[0] === undefined && systemNamesIn(dataFolder).length > 0) {
     const message = `${backup} does not say which system it is. Name the one to replace with --system.`;

@@ -8,14 +8,16 @@ import {
   type ReadChoice,
   type WriteChoice,
 } from "#disk-store/formats/images/index";
+import type { FileName, ImportOptions } from "#disk-store/formats/segment-format";
+import { formatOf } from "#disk-store/formats/segment-formats";
+import type { Converted } from "#disk-store/formats/text";
 import type { SegmentKind } from "#protocol";
 import { layOut, type Layout } from "../master/segments/layout.ts";
 import { getAll } from "../system/archives.ts";
 import { ReadableFiles, type DownloadOptions, type HostFile } from "../system/transfers.ts";
-import { rehearse, type Incoming, type Rehearsal } from "./rehearsal.ts";
+import { planWrites, type Standing, type WritePlan } from "../system/write-plan.ts";
+import { convert, rehearse, type Incoming, type Rehearsal } from "./rehearsal.ts";
 import { CopyVolume, type SectorsCopy, type SegmentCopy } from "./segment-copy.ts";
-
-export { convert } from "./rehearsal.ts";
 
 export interface Archive {
   readonly name: string;
@@ -46,6 +48,39 @@ function filesOf(copy: SegmentCopy): ReadableFiles {
 
 export function download(copy: SegmentCopy, name: string, options: DownloadOptions): HostFile {
   return filesOf(copy).download(name, options);
+}
+
+export function planPut(
+  standing: Standing,
+  hostName: string,
+  hostData: Uint8Array,
+  options: ImportOptions,
+): Converted & { plan?: WritePlan } {
+  const { segment, busySectors } = standing;
+  const { data, warnings } = options.binary
+    ? { data: hostData, warnings: [] }
+    : convert(segment.kind, hostName, hostData);
+  const plan = planWrites(standing, (volume) =>
+    formatOf(segment.kind).importFile(volume, hostName, data, {
+      ...options,
+      binary: true,
+      busySectors,
+    }),
+  );
+  return { data, warnings, plan };
+}
+
+/** The copy comes back too. */
+export function planRestore(
+  standing: Standing,
+  copy: SegmentCopy,
+  file: FileName,
+): { copy: SegmentCopy; plan?: WritePlan } {
+  const { upkeep } = formatOf(standing.segment.kind);
+  const plan = planWrites(standing, (volume) =>
+    upkeep.copyFile(new CopyVolume(copy), volume, file, standing.busySectors),
+  );
+  return { copy, plan };
 }
 
 export function packArchive(copy: SegmentCopy, options: DownloadOptions): Uint8Array {

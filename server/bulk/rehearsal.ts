@@ -2,20 +2,15 @@
 import { posix } from "node:path";
 import type { Unpacked, UnpackedFile } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
-import { MemoryVolume } from "#disk-store/formats/memory-volume";
-import type { Segment } from "#disk-store/formats/segment-file";
 import { formatOf } from "#disk-store/formats/segment-formats";
 import type { Converted } from "#disk-store/formats/text";
-import { SECTOR_SIZE, type SegmentKind } from "#protocol";
+import type { SegmentKind } from "#protocol";
 import { runNow } from "#task";
 import { putAll, type Destination, type PathAndData } from "../system/archives.ts";
 import type { PutOptions } from "../system/transfers.ts";
+import { DirectoryVolume, type Standing } from "../system/write-plan.ts";
 
-/** The segment as it stands. */
-export interface Rehearsal {
-  readonly segment: Segment;
-  readonly directory: Uint8Array;
-  readonly busySectors: ReadonlySet<number> | undefined;
+export interface Rehearsal extends Standing {
   readonly options: PutOptions;
 }
 
@@ -48,10 +43,9 @@ function incomingFor(file: UnpackedFile, { segment, options }: Rehearsal): Incom
   }
 }
 
-function standInFor({ segment, directory, busySectors }: Rehearsal): Destination {
-  const bytes = new Uint8Array(segment.sectors * SECTOR_SIZE);
-  bytes.set(directory);
-  const volume = new MemoryVolume(bytes, segment.directorySectors);
+function standInFor(standing: Standing): Destination {
+  const { segment, busySectors } = standing;
+  const volume = new DirectoryVolume(standing);
   const busy = busySectors && new Set(busySectors);
   return {
     segment,

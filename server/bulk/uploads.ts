@@ -1,14 +1,15 @@
 // Files of any size, and archives, into a segment, with no terminal kept waiting.
+import { posix } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DiskError, RefusedError } from "#disk-store/formats/errors";
+import { userAreaOf } from "#disk-store/formats/host-paths";
 import type { Imported } from "#disk-store/formats/segment-format";
 import { MOST_UNSTAGED_BYTES } from "#disk-store/sqlite/disk-store";
 import { causeOfStoreFailure } from "#disk-store/sqlite/failures";
 import { runSlice } from "#disk-store/sqlite/slices";
 import type { Snapshot } from "#disk-store/sqlite/snapshots";
-import { runNow } from "#task";
 import type { Account } from "../accounts/accounts.ts";
-import { explainNoRoom, putOne, type Arrival } from "../system/archives.ts";
+import { explainNoRoom, putOne, type Arrival, type Destination } from "../system/archives.ts";
 import type { System } from "../system/system.ts";
 import {
   filesOfSnapshot,
@@ -18,7 +19,7 @@ import {
 } from "../system/transfers.ts";
 import { checkStillKept, checkUnchanged, copySnapshot } from "./copying.ts";
 import { onThread } from "./on-thread.ts";
-import type { Archive } from "./pure-work.ts";
+import type { Archive, planPut } from "./pure-work.ts";
 import type { Incoming } from "./rehearsal.ts";
 import { CopyVolume } from "./segment-copy.ts";
 
@@ -43,11 +44,9 @@ export class Uploads {
     if (hostData.length <= MOST_CONVERTED_AT_ONCE) {
       return this.#files.put(hostName, hostData, options);
     }
-    const { data, warnings } = options.binary
-      ? { data: hostData, warnings: [] }
-      : await onThread.call("convert", [this.#files.segment.kind, hostName, hostData]);
-    const imported = await this.#withStaged(data, (files) =>
-      files.put(hostName, data, { ...options, binary: true }),
+    const { data, warnings, plan } = await this.#plan(hostName, hostData, options);
+    const imported = await this.#withStaged(plan?.bytes ?? data, (files) =>
+      files.put(hostName, data, { ...options, binary: true }, plan),
     );
     return { ...imported, warnings: [...warnings, ...imported.warnings] };
   }
@@ -57,10 +56,8 @@ export class Uploads {
    * are going in, the error says how far they got.
    */
   async putArchive(archive: Archive, options: PutOptions): Promise<Arrival[]> {
-    const { segment, volume } = this.#files;
-    const directory = runNow(volume.readDirectory()).bytes;
-    const busySectors = this.#system.master.state.outsideWrites.sectorsInUse(segment)?.busy;
-    const rehearsal = { segment, directory, busySectors, options };
+    const inUse = this.#system.master.state.outsideWrites.sectorsInUse(this.#files.segment);
+    const rehearsal = { ...this.#files.standing(), busySectors: inUse?.busy, options };
     const batch = await onThread.call("unpackArchive", [archive, rehearsal]);
     const arrivals: Arrival[] = [];
     const names = new Map<string, string>();
@@ -78,54 +75,105 @@ export class Uploads {
   async restoreFile(snapshot: Snapshot, name: string, user?: number): Promise<Imported> {
     const { state } = this.#system.master;
     const file = filesOfSnapshot(state, snapshot).require(name, user);
-    if (file.bytes <= MOST_UNSTAGED_BYTES) {
+    if (file.bytes <= MOST_UNSTAGED_BYTES || snapshot.segment.kind !== this.#files.segment.kind) {
       return this.#files.restore(snapshot, name, user);
     }
-    const volume = new CopyVolume(await copySnapshot(state, snapshot));
-    const source = new ReadableFiles(snapshot.segment, volume);
-    return this.#withStaged(source.get(file.name, user), (files) => {
+    const copied = await copySnapshot(state, snapshot);
+    const { copy, plan } = await onThread.call("planRestore", [
+      this.#files.standing(),
+      copied,
+      file,
+    ]);
+    const source = new ReadableFiles(snapshot.segment, new CopyVolume(copy));
+    return this.#withStaged(plan?.bytes ?? source.get(file.name, user), (files) => {
       checkStillKept(state, snapshot);
-      return files.restore(snapshot, name, user, source);
+      return files.restore(snapshot, name, user, source, plan);
     });
   }
 
+  #plan(
+    hostName: string,
+    data: Uint8Array,
+    options: PutOptions,
+  ): Promise<ReturnType<typeof planPut>> {
+    const now = this.#system.master.state.clock.read();
+    return onThread.call("planPut", [this.#files.standing(), hostName, data, { ...options, now }]);
+  }
+
   /** One transaction: a large file alone, or as many small ones as a slice has time for. */
-  #putSome(
+  async #putSome(
     left: readonly Incoming[],
     options: PutOptions,
     names: Map<string, string>,
   ): Promise<Arrival[]> {
-    const isSmall = (file?: Incoming): boolean =>
-      file !== undefined && file.data.length <= MOST_UNSTAGED_BYTES;
+    const [first] = left as [Incoming];
+    const asItIs = { ...options, binary: true };
+    if (!isSmall(first)) {
+      return [await this.#putLarge(first, asItIs, names)];
+    }
     const arrivals: Arrival[] = [];
-    const putNext = (files: SegmentFiles): boolean => {
-      const file = left[arrivals.length] as Incoming;
-      const { path, fault, warnings } = file;
-      const arrival: Arrival =
-        fault === undefined
-          ? putOne(files, file, { ...options, binary: true }, names)
-          : { path, outcome: "refused", message: fault, warnings: [] };
-      arrivals.push(
-        arrival.file ? { ...arrival, warnings: [...warnings, ...arrival.warnings] } : arrival,
-      );
-      return isSmall(file) && isSmall(left[arrivals.length]);
+    const putNext = (): boolean => {
+      arrivals.push(arrive(this.#files, left[arrivals.length] as Incoming, asItIs, names));
+      return isSmall(left[arrivals.length]);
     };
-    return this.#withStaged((left[0] as Incoming).data, (files) => {
-      files.together(() => runSlice(() => putNext(files)));
-      return arrivals;
+    this.#checkStillAllowed();
+    this.#files.together(() => runSlice(putNext));
+    return arrivals;
+  }
+
+  async #putLarge(
+    file: Incoming,
+    options: PutOptions,
+    names: Map<string, string>,
+  ): Promise<Arrival> {
+    const { segment } = this.#files;
+    const user = segment.kind === "cpm" ? (userAreaOf(file.path) ?? options.user) : undefined;
+    // The copy is for the thread. A refusal is found again, and reported, when the file is put.
+    const planned = await this.#plan(posix.basename(file.path), new Uint8Array(file.data), {
+      ...options,
+      user,
+    }).catch(() => undefined);
+    const plan = planned?.plan;
+    return this.#withStaged(plan?.bytes ?? file.data, (files) => {
+      const destination: Destination = {
+        segment,
+        together: (work) => files.together(work),
+        put: (hostName, data, given) => files.put(hostName, data, given, plan),
+      };
+      return arrive(destination, file, options, names);
     });
   }
 
   #withStaged<Result>(data: Uint8Array, change: (files: SegmentFiles) => Result): Promise<Result> {
-    const { store, master, accounts } = this.#system;
-    return store.withStaged(data, () => {
-      if (accounts.hasLostRights(this.#account)) {
-        throw new RefusedError("forbidden", `${this.#account.name} has lost the right to do that.`);
-      }
-      checkUnchanged(master.state, this.#files.segment);
+    return this.#system.store.withStaged(data, () => {
+      this.#checkStillAllowed();
       return change(this.#files);
     });
   }
+
+  #checkStillAllowed(): void {
+    if (this.#system.accounts.hasLostRights(this.#account)) {
+      throw new RefusedError("forbidden", `${this.#account.name} has lost the right to do that.`);
+    }
+    checkUnchanged(this.#system.master.state, this.#files.segment);
+  }
+}
+
+function isSmall(file: Incoming | undefined): boolean {
+  return file !== undefined && file.data.length <= MOST_UNSTAGED_BYTES;
+}
+
+function arrive(
+  destination: Destination,
+  file: Incoming,
+  options: PutOptions,
+  names: Map<string, string>,
+): Arrival {
+  if (file.fault !== undefined) {
+    return { path: file.path, outcome: "refused", message: file.fault, warnings: [] };
+  }
+  const arrival = putOne(destination, file, options, names);
+  return arrival.file ? { ...arrival, warnings: [...file.warnings, ...arrival.warnings] } : arrival;
 }
 
 function explainHalt(error: unknown, arrivals: readonly Arrival[], total: number): unknown {

@@ -20,6 +20,7 @@ import { requireSegment } from "../master/segments/making.ts";
 import { nameSlaves } from "../master/slave.ts";
 import { makeWayAmong, makeWayForTransfer } from "../master/sleep/right-of-way.ts";
 import type { MasterState } from "../master/state.ts";
+import { carryOut, type Standing, type WritePlan } from "./write-plan.ts";
 
 /** Reading more would keep terminals waiting, and a segment has fewer such files than snapshots. */
 const MOST_BYTES_COMPARED = 1024 * 1024;
@@ -123,11 +124,26 @@ export class SegmentFiles extends ReadableFiles {
     this.#account = account;
   }
 
-  put(hostName: string, data: Uint8Array, options: PutOptions): Imported {
+  /** What a thread needs to work out a `plan` for `put` or `restore`. */
+  standing(): Standing {
+    const inUse = this.#master.outsideWrites.sectorsInUse(this.segment);
+    return {
+      segment: this.segment,
+      directory: runNow(this.volume.readDirectory()).bytes,
+      busySectors: inUse && new Set([...inUse.busy, ...inUse.wanted]),
+    };
+  }
+
+  put(hostName: string, data: Uint8Array, options: PutOptions, plan?: WritePlan): Imported {
     const name = { name: this.format.nameFor(hostName), user: options.user };
     const now = this.#master.clock.read();
     return this.#change(name, options.replace ? "replaced" : undefined, (busySectors) =>
-      this.format.importFile(this.volume, hostName, data, { ...options, busySectors, now }),
+      carryOut(
+        plan,
+        this.volume,
+        busySectors,
+        this.format.importFile(this.volume, hostName, data, { ...options, busySectors, now }),
+      ),
     );
   }
 
@@ -145,6 +161,7 @@ export class SegmentFiles extends ReadableFiles {
     name: string,
     user?: number,
     source = filesOfSnapshot(this.#master, snapshot),
+    plan?: WritePlan,
   ): Imported {
     const file = source.require(name, user);
     if (source.segment.kind !== this.segment.kind) {
@@ -153,13 +170,18 @@ export class SegmentFiles extends ReadableFiles {
         `${this.segment.name} is no longer a ${source.segment.kind} segment.`,
       );
     }
-    return this.copyIn(source.volume, file);
+    return this.copyIn(source.volume, file, plan);
   }
 
   /** Copies a file, with its attributes, from a volume of the same kind, in place of any of its name. */
-  copyIn(source: Volume, file: FileName): Imported {
+  copyIn(source: Volume, file: FileName, plan?: WritePlan): Imported {
     return this.#change(file, "restored", (busySectors) =>
-      this.format.upkeep.copyFile(source, this.volume, file, busySectors),
+      carryOut(
+        plan,
+        this.volume,
+        busySectors,
+        this.format.upkeep.copyFile(source, this.volume, file, busySectors),
+      ),
     );
   }
 

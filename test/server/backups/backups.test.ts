@@ -185,7 +185,7 @@ test("deleting the lock file lets in neither a second master nor a restore", asy
   rmSync(join(data, "master.lock"));
   expect((await command(data, "restore", backup)).stderr).toContain("Stop it first");
   rmSync(join(data, "master.json"));
-  for (const _ of [1, 2]) {
+  for (let count = 0; count < 2; count++) {
     await expect(startTestMaster({ dataFolder: data })).rejects.toThrow("in use by another master");
   }
 });

@@ -43,6 +43,21 @@ test("a large file goes in, is replaced, and comes back from its snapshot, secto
   expect((await (await send("GET", "check")).json()).problems).toEqual([]);
 });
 
+test("a large file that another overtakes is placed afresh, and both are whole", async () => {
+  const { master, send, bytesAt, files } = await setUp();
+  const [large, small] = [randomBytes(600 * 1024), randomBytes(4096)];
+  const { store } = master.system;
+  const withStaged = store.withStaged.bind(store);
+  vi.spyOn(store, "withStaged").mockImplementationOnce((...parameters) => {
+    files().put("SMALL.DAT", small, { replace: false });
+    return withStaged(...parameters);
+  });
+  await send("POST", "segments/CPM/zip", zipSync({ "A.DAT": large, "USER3/B.DAT": large }));
+  expect((await bytesAt("segments/CPM/files/A.DAT")).equals(large)).toBe(true);
+  expect((await bytesAt("segments/CPM/files/B.DAT?user=3")).equals(large)).toBe(true);
+  expect(small.equals(files().get("SMALL.DAT"))).toBe(true);
+});
+
 test("a copy that is made while a slave writes is the segment at one moment", async () => {
   const { master } = await setUp();
   const { state } = master.system.master;
@@ -135,7 +150,7 @@ test("a PDF that nobody waits for is given up, and the next does not wait for it
   await printJob(slave, "A short one.\r\n");
   const documents = vi.spyOn(master.system.spooler, "document");
   const abandon = new AbortController();
-  for (const _ of [1, 2]) {
+  for (let count = 0; count < 2; count++) {
     call(master, "api/spool/jobs/1/document", { headers, signal: abandon.signal }).catch(() => {});
   }
   await vi.waitUntil(() => documents.mock.calls.length === 2, { interval: 1, timeout: 100_000 });
