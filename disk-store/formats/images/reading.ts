@@ -2,7 +2,7 @@
 import { unpack, type UnpackedFile } from "../archives/index.ts";
 import { archiveKindOf } from "../archives/signatures.ts";
 import { RefusedError } from "../errors.ts";
-import { MONTEZUMA_DISK } from "./cpm-disks.ts";
+import { MONTEZUMA_DISK, ROMWBW_SLICES } from "./cpm-disks.ts";
 import {
   chosenFormat,
   CONTAINERS,
@@ -92,8 +92,8 @@ function readDisk(file: Uint8Array, container: Container | undefined, choice: Re
   const chosen = chosenFormat(choice);
   const shaped = chosen && "read" in chosen ? chosen : undefined;
   // A diskdef finds its own slice, by its offset.
-  const card =
-    choice.diskdef === undefined || choice.slice !== undefined ? cardIn(file) : undefined;
+  const isOfSlices = Object.values(ROMWBW_SLICES).some((format) => format === chosen);
+  const card = !chosen || isOfSlices || choice.slice !== undefined ? cardIn(file) : undefined;
   if (card) {
     return readSlice(card, choice.slice, shaped);
   }

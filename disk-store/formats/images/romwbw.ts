@@ -2,7 +2,7 @@
 // lie in a partition of their own; the older ones, with 512, begin at the card's first sector.
 import { SECTOR_SIZE } from "#protocol";
 import { ByteReader } from "../archives/methods/streams.ts";
-import { ROMWBW_SLICES } from "./cpm-disks.ts";
+import { CPM_DISKS, ROMWBW_SLICES } from "./cpm-disks.ts";
 import type { FlatDisk, ImageFormat } from "./image-format.ts";
 
 const PARTITION_TABLE = 0x1be;
@@ -48,6 +48,14 @@ function hasFiles({ format, slices }: Card): boolean {
   });
 }
 
+/** The image of a large hard disk may stop at a size that slices could have. */
+function isOneDisk(bytes: Uint8Array): boolean {
+  return CPM_DISKS.filter((format) => format.bytes >= bytes.length).some((format) => {
+    const reading = format.read({ bytes });
+    return reading !== undefined && reading.sound > 0 && reading.unsound + reading.odd === 0;
+  });
+}
+
 /** Undefined for any other image, one of a single slice included. */
 export function cardIn(image: Uint8Array): Card | undefined {
   const { modern, legacy } = ROMWBW_SLICES;
@@ -62,5 +70,6 @@ export function cardIn(image: Uint8Array): Card | undefined {
       .filter((format) => image.length % format.bytes === 0)
       .map((format) => sliced(image, format)),
   ];
-  return cards.find(hasFiles);
+  const card = cards.find(hasFiles);
+  return card && !isOneDisk(image) ? card : undefined;
 }

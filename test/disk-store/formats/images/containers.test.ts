@@ -168,6 +168,18 @@ describe("a RomWBW card", () => {
     expect(summaryOf(card, { diskdef })).toEqual(["five", expected, []]);
   });
 
+  test("is not what a hard disk of the same size is taken for", () => {
+    const files = Object.fromEntries(
+      Array.from({ length: 600 }, (_, n) => [`F${n}`, pattern(128, n)]),
+    );
+    const volume = segmentOf("cpm", files, 16384);
+    const image = new Uint8Array(16 * MEGABYTE).fill(0xe5);
+    image.set(writeImage(volume, "cpm", { format: "z80pack-hdb" }).bytes);
+    for (const choice of [{}, { format: "z80pack-hdb" }]) {
+      expect(summaryOf(image, choice).slice(0, 2)).toEqual(["z80pack-hdb", filesIn("cpm", volume)]);
+    }
+  });
+
   test("may be of the older kind", () => {
     const slices = [writeImage(other, "cpm", { format: "wbw_hd512" }).bytes, imageOf("wbw_hd512")];
     expect(summaryOf(Buffer.concat(slices), { slice: 1 })).toEqual(["wbw_hd512", expected, []]);
