@@ -164,7 +164,7 @@ describe.skipIf(!SSH)("ssh", () => {
     await Promise.all([byPassword.untilShown("1>"), byKey.untilShown("1>")]);
     club.system.accounts.setPasswordHash(club.alice, null);
     expect(await byPassword.ended).toBe(1);
-    await byKey.answer("1>", "LI 5,SLV\r");
+    await byKey.answer("", "LI 5,SLV\r");
     await byKey.untilShown("SLVEXEC");
   });
 

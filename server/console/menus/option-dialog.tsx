@@ -11,7 +11,7 @@ import {
 } from "#disk-store/formats/menu-file";
 import { FLOPPY_DRIVES, LOGICAL_DRIVES } from "#protocol";
 import type { SegmentRow } from "../../http/routes/disk-schemas.ts";
-import type { MenuRow, OptionChange } from "../../http/routes/menus.ts";
+import type { OptionChange } from "../../http/routes/menus.ts";
 import type { Menu } from "../../system/menus.ts";
 import { confirmLoss, openForm, type FormValues } from "../parts/dialog.tsx";
 import {
@@ -192,14 +192,8 @@ function saveOption(
   return saveEdit({
     original: menu,
     read: () => session.get<Menu>(path),
-    async write({ version }) {
-      const json = { version, option, password };
-      const saved = await session.send<MenuRow>("PUT", [...path, "options", number], { json });
-      const warnings = saved.warnings[number] ?? [];
-      if (warnings.length > 0) {
-        session.notices.show("warning", `Option ${number} is saved, with a warning.`, warnings);
-      }
-    },
+    write: ({ version }) =>
+      session.send("PUT", [...path, "options", number], { json: { version, option, password } }),
     partOf: optionOf,
     describe(now) {
       const theirs = optionOf(now);
