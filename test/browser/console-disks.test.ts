@@ -38,10 +38,8 @@ test("a segment is made, filled, changed, exported, deleted and brought back", a
   await desk.untilShown(page.locator("main > .heading"), "in use at slave 1");
   await desk.photograph("segment");
   await desk.press("Grow");
-  await desk.press("Grow", desk.dialog);
-  await desk.untilShown(desk.dialog, "FUN is in use by ada at slave 1.");
-  await desk.photograph("force");
-  await desk.confirm("Reboot them");
+  await desk.confirm("Grow");
+  await ada.reset();
   await desk.press("Access");
   await desk.fill({ "Who may use it": { label: "Its owner only" }, Owner: { label: "ada" } });
   await desk.confirm("Save");
