@@ -278,7 +278,7 @@ export class SavedTerminal {
 
   #mutable(): TerminalHost {
     const host = this.#host;
-    const unlessMuted = <Value>(tell: ((value: Value) => void) | undefined) =>
+    const unlessMuted = <Value>(tell: ((value: Value) => void) | undefined): typeof tell =>
       tell && ((value: Value): void => void (this.#isMuted || tell.call(host, value)));
     return {
       now: () => host.now(),

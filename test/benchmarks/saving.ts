@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import pino from "pino";
 import { encodeProgram } from "#disk-store/formats/multidos/index";
-import { newTicket } from "#protocol";
+import { newTicket, type Connect } from "#protocol";
+import type { Account } from "#server/accounts/accounts";
 import { connectInProcess } from "#server/system/in-process-channel";
 import { System } from "#server/system/system";
 import { nodeTimers } from "#slave-client/hosts/node/timers";
@@ -35,7 +36,7 @@ function cpuMs(): number {
 
 /** While the board computes, its time is CPU time, so a busy machine does not make saves denser. */
 class Host {
-  #source = nodeTimers.now;
+  #source = (): number => nodeTimers.now();
   #offset = 0;
 
   now = (): number => this.#source() + this.#offset;
@@ -62,7 +63,7 @@ class Host {
   }
 }
 
-function prepareSystem(folder: string) {
+function prepareSystem(folder: string): { system: System; owner: Account; connect: Connect } {
   const path = join(folder, `${randomBytes(4).toString("hex")}.mdzos`);
   const system = new System({
     path,
@@ -83,7 +84,11 @@ function prepareSystem(folder: string) {
 }
 
 /** The CPU time that it took, the master's included, and that for each thousand million T-states. */
-async function compute(host: Host, terminal: Terminal, typing: string) {
+async function compute(
+  host: Host,
+  terminal: Terminal,
+  typing: string,
+): Promise<{ ms: number; running: number }> {
   const { slave } = terminal;
   for (const line of typing.split(/(?<=\n)/)) {
     while (!slave.status.isWaitingForKey || slave.status.isPasting) {
