@@ -166,7 +166,7 @@ export async function askForAccess(session: Session, segment: SegmentRow): Promi
         access,
         owner: owner === segment.owner ? undefined : owner,
         // A box that is left alone says nothing, so that giving a home away takes nobody's from them.
-        home: values.has("home") === segment.home ? undefined : values.has("home"),
+        home: values.has("home") === !!segment.home ? undefined : values.has("home"),
       });
     },
   });

@@ -41,7 +41,7 @@ export const segmentRow = z.object({
   directorySectors: z.int(),
   access: z.enum(SEGMENT_ACCESSES),
   owner: z.string().nullable(),
-  home: z.boolean(),
+  home: z.literal(true).optional().describe("Only for its owner's home of its kind"),
 });
 export type SegmentRow = z.output<typeof segmentRow>;
 
@@ -68,6 +68,7 @@ export const report = z.object({
 export function rowOf(segment: Segment, accounts: readonly Account[]): SegmentRow {
   return {
     ...segment,
+    home: segment.home || undefined,
     owner: accounts.find((account) => account.id === segment.owner)?.name ?? null,
   };
 }

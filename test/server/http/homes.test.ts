@@ -42,7 +42,7 @@ describe("a home", () => {
   test("is not displaced by a copy of it, nor is a stand-in that has been used", async () => {
     const { system, alice, put, send, driveA } = await withHomes();
     const { id } = await send("POST", "segments/ALICE-C/snapshots");
-    expect(await send("POST", `snapshots/${id}/restore?name=COPY`)).toMatchObject({ home: false });
+    expect(await send("POST", `snapshots/${id}/restore?name=COPY`)).not.toHaveProperty("home");
     await send("DELETE", "segments/ALICE-C");
     system.ensureHomes(alice);
     put("ALICE-C");
