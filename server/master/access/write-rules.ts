@@ -11,11 +11,11 @@ import type { Segment } from "#disk-store/formats/segment-file";
 import { DiskCode, LEASED, leasedAccessFields as terms } from "#protocol";
 import type { Catalogue } from "../disks/catalogue.ts";
 import type { Disks } from "../disks/disks.ts";
-import type { LossWatch } from "../lost-files/loss-watch.ts";
 import type { Slave } from "../slave.ts";
 import type { Access, DiskTables, TableRules } from "./disk-tables.ts";
 import type { SharedSegments } from "./sharing/shared-segments.ts";
 import { isFirm, type Sharers } from "./sharing/sharers.ts";
+import type { WriteObserver } from "./sharing/write-observer.ts";
 
 export interface WritingParts {
   readonly disks: Disks;
@@ -23,7 +23,7 @@ export interface WritingParts {
   readonly diskTables: DiskTables;
   readonly sharers: Sharers;
   readonly sharedSegments: SharedSegments;
-  readonly lossWatch: LossWatch;
+  readonly lossWatch: WriteObserver;
 }
 
 export class WriteRules implements TableRules {

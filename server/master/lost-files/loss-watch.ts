@@ -9,6 +9,7 @@ import type { Fate } from "#disk-store/sqlite/lost-versions";
 import { runNow } from "#task";
 import type { Account } from "../../accounts/accounts.ts";
 import type { DirectoryState } from "../access/sharing/directory-state.ts";
+import type { WriteObserver } from "../access/sharing/write-observer.ts";
 import type { Disks } from "../disks/disks.ts";
 import type { LostFiles } from "./lost-files.ts";
 import { MappedOutline, type DirectoryReader } from "./mapped-outline.ts";
@@ -43,7 +44,7 @@ function despiteDamage(work: () => void): void {
   }
 }
 
-export class LossWatch {
+export class LossWatch implements WriteObserver {
   readonly #disks: Disks;
   readonly #lostFiles: LostFiles;
   readonly #now: () => number;
@@ -57,7 +58,6 @@ export class LossWatch {
     disks.store.onRollback(() => this.#endUndoneRuns());
   }
 
-  /** `sector` counts from the segment's start, and may be in its directory. */
   beforeWrite(writer: Account, segment: Segment, sector: number, data: Uint8Array): void {
     despiteDamage(() => {
       const watched = this.#watch(segment);

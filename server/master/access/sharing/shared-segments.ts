@@ -5,13 +5,13 @@ import { formatOf } from "#disk-store/formats/segment-formats";
 import { sameBytes, sectorOf } from "#disk-store/formats/volume";
 import { DiskCode, SECTOR_SIZE, type Piece } from "#protocol";
 import type { Disks } from "../../disks/disks.ts";
-import type { LossWatch } from "../../lost-files/loss-watch.ts";
 import type { Slave } from "../../slave.ts";
 import type { DiskTables } from "../disk-tables.ts";
 import { DirectoryChange, withPieces } from "./directory-changes.ts";
 import { DirectoryHistory } from "./directory-history.ts";
 import type { Sharers } from "./sharers.ts";
 import { RECORDS_PER_SECTOR, Tenancy } from "./tenancy.ts";
+import type { WriteObserver } from "./write-observer.ts";
 
 /** More than 64 slaves have in use. Forgetting one only makes its slaves read the directory again. */
 const MOST_HISTORIES = 160;
@@ -25,11 +25,11 @@ export class SharedSegments {
   readonly #disks: Disks;
   readonly #tables: DiskTables;
   readonly #sharers: Sharers;
-  readonly #lossWatch: LossWatch;
+  readonly #lossWatch: WriteObserver;
   /** By shape, oldest first. */
   readonly #histories = new Map<string, DirectoryHistory>();
 
-  constructor(disks: Disks, tables: DiskTables, sharers: Sharers, lossWatch: LossWatch) {
+  constructor(disks: Disks, tables: DiskTables, sharers: Sharers, lossWatch: WriteObserver) {
     this.#lossWatch = lossWatch;
     this.#disks = disks;
     this.#tables = tables;
