@@ -19,6 +19,13 @@ export interface VolumeEvents {
   grown(): Task<boolean>;
 }
 
+const NO_EVENTS: VolumeEvents = {
+  directoryRead: () => undefined,
+  *grown() {
+    return false;
+  },
+};
+
 /** A logical drive, reached sector by sector through Command 1. It keeps no copy of anything. */
 export class FifoVolume implements Volume {
   readonly sectors: number;
@@ -31,7 +38,7 @@ export class FifoVolume implements Volume {
     link: MasterLink,
     logicalDrive: number,
     size: Pick<Volume, "sectors" | "directorySectors">,
-    events: VolumeEvents,
+    events: VolumeEvents = NO_EVENTS,
   ) {
     this.#events = events;
     this.#link = link;
