@@ -1,6 +1,6 @@
 // Files on the machine where a command runs.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { replaceFile } from "../host-disk/whole-files.ts";
 import { MAX_UPLOAD_BYTES } from "../http/limits.ts";
@@ -37,7 +37,11 @@ export function writeHostFile(path: string, data: Uint8Array): void {
   explaining(path, () => replaceFile(path, data));
 }
 
-/** To `out`, where "-" is standard output, or else under the name that the master offers. */
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** To the file `out`, where "-" is standard output, or else in a folder under the name that the master offers. */
 export async function saveDownload(response: Response, name: string, out?: string): Promise<void> {
   const data = new Uint8Array(await response.arrayBuffer());
   if (out === "-") {
@@ -46,8 +50,9 @@ export async function saveDownload(response: Response, name: string, out?: strin
   }
   const [, offered = name] =
     /filename="(.*)"/.exec(response.headers.get("content-disposition") ?? "") ?? [];
-  const path = out ?? basename(offered);
-  if (out === undefined && existsSync(path)) {
+  const isNamed = out !== undefined && !isFolder(out);
+  const path = isNamed ? out : join(out ?? "", basename(offered));
+  if (!isNamed && existsSync(path)) {
     throw new Error(`${path} exists here already. Name the file to write with --out.`);
   }
   writeHostFile(path, data);

@@ -23,15 +23,22 @@ export function addFileCommands(program: Command): void {
     .addOption(userOption())
     .action(lazily(async () => (await import("../commands/put.ts")).putFiles));
 
-  dataCommand(program, "get <segment> <name>", "copy a file from a segment")
-    .option("--out <file>", "where to write it; - is standard output (default: its own name, here)")
+  dataCommand(
+    program,
+    "get <segment> <name>",
+    "copy files from a segment; the name may have * and ?",
+  )
+    .option(
+      "--out <file>",
+      "the file or folder to write to; - is standard output (default: its own name, here)",
+    )
     .option("--text", "convert it to this machine's text")
     .addOption(userOption())
-    .action(lazily(async () => (await import("../commands/files.ts")).getFile));
+    .action(lazily(async () => (await import("../commands/files.ts")).getFiles));
 
   dataCommand(program, "rm <segment> <name>", "delete a file; undelete brings it back")
     .addOption(userOption())
-    .action(lazily(async () => (await import("../commands/files.ts")).deleteFile));
+    .action(lazily(async () => (await import("../commands/files.ts")).deleteFiles));
 
   dataCommand(
     program,

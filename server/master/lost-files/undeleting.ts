@@ -1,9 +1,9 @@
 // What a user asks to have back, and what comes of it.
+import { fitsPattern } from "#disk-store/formats/name-patterns";
 import type { Segment } from "#disk-store/formats/segment-file";
 import type { LostVersion } from "#disk-store/sqlite/lost-versions";
 import type { Account } from "../../accounts/accounts.ts";
 import type { LostFiles } from "./lost-files.ts";
-import { fitsPattern } from "./patterns.ts";
 
 export const UNDELETE_OUTCOMES = ["restored", "replaced", "exists", "refused"] as const;
 

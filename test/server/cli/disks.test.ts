@@ -1,5 +1,5 @@
 // The disk commands, run in this process against a real master, and the routes beneath them.
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
@@ -453,4 +453,17 @@ test("undelete lists what was lost, brings it back, and replaces only when told 
     { version: 1 },
   ]);
   expect((await mdzos("undelete", "CPM", "C.*")).stderr).toContain("CPM has nothing like C.*");
+});
+
+test("get and rm take wild cards", async () => {
+  const { master, mdzos, path } = await setUp();
+  const files = master.system.files(master.system.operator, "CPM");
+  for (const name of ["A.TXT", "B.TXT", "C.COM"]) {
+    files.put(name, Buffer.from("x\n"), { replace: false });
+  }
+  files.put("D.TXT", Buffer.from("x\n"), { replace: false, user: 1 });
+  await mdzos("get", "CPM", "*.txt", "--out", path(""));
+  expect(readdirSync(path(""))).toEqual(["A.TXT", "B.TXT"]);
+  await mdzos("rm", "CPM", "?.TXT");
+  expect(files.list().map(({ name }) => name)).toEqual(["C.COM", "D.TXT"]);
 });

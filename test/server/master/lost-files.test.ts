@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { fitsPattern } from "#server/master/lost-files/patterns";
+import { fitsPattern } from "#disk-store/formats/name-patterns";
 import { changeSegment, deleteSegment } from "#server/master/segments/changing";
 import { checkSystem } from "#server/system/check";
 import { startMultidos } from "../../support/multidos.ts";
