@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { bytesOf } from "#protocol";
 import { printJob } from "../support/printing.ts";
 import { attachRaw } from "../support/raw-slave.ts";
-import { openTerminal } from "../support/test-system.ts";
+import { openTerminal, z80 } from "../support/test-system.ts";
 import { BrowserTerminal, startMaster } from "./support/browser-terminal.ts";
 import { eventually, openProfile, PHONE } from "./support/chromium.ts";
 import { ConsolePage, openConsole } from "./support/console-page.ts";
@@ -26,7 +26,7 @@ test("under a sub-path, an operator goes from the terminal to the console and ru
   const odd = await attachRaw(master.system, "a-very-long-account-name");
   await odd.send([40, ...bytesOf("<img src=x>")]);
   master.system.accounts.add("grace", "user", 16);
-  await desk.untilShown(desk.row("Slave 3"), "B: CPM R/O");
+  await desk.untilShown(desk.row("Slave 3"), "B: CPM");
   await desk.untilShown(desk.row("Slave 4"), "<img src=x>");
   await desk.untilShown(desk.row("Slave 16"), "kept for grace");
   await eventually(() => page.locator(".chart .reads:not([height='0'])").count()).not.toBe(0);
@@ -37,12 +37,15 @@ test("under a sub-path, an operator goes from the terminal to the console and ru
   await desk.untilShown(desk.card("Console log"), "operator to all: Tea is <b>ready</b>");
   await desk.photograph("overview");
 
-  await desk.untilShown(desk.card("Locks"), "ada at slave 2 · also open at slave 3");
+  const makeAndWait = z80(" ld de,5Ch\n ld c,22\n call 5\n ld c,1\n jp 5");
+  master.system.files(master.system.operator, "CPM").put("MAKE.COM", makeAndWait, {});
+  await ada.type("MAKE B:DRAFT.TXT");
+  await desk.untilShown(desk.card("Locks"), "DRAFT.TXT on CPM");
+  await desk.untilShown(desk.card("Locks"), "ada at slave 2");
   await desk.press("Break");
   await desk.photograph("break-lock");
   await desk.confirm("Break lock");
-  await desk.untilShown(desk.row("Slave 2"), "B: CPM R/O");
-  await bob.press("\x03");
+  await bob.type("MAKE B:DRAFT.TXT");
   await desk.untilShown(desk.card("Locks"), "bob at slave 3");
 
   await desk.press("Reboot", desk.row("Slave 2"));
