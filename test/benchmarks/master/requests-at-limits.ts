@@ -141,12 +141,12 @@ function* images(client: Client, count: number): Iterable<Request> {
   };
   const mount = (bytes: Uint8Array): Promise<unknown> =>
     client.upload("POST", "drives/3/floppy/image", bytes);
-  const noise = randomBytes(40 * MEGABYTE);
+  const noise = randomBytes(64 * MEGABYTE);
   const floppyFile = randomBytes(MEGABYTE);
   yield ["an image out", async () => (image = await client.download("segments/MANY/image"))];
   yield ["the image in", bringIn];
   yield ["the image for a floppy", () => client.expectRefusal(mount(image), "no-room")];
-  yield ["40 MB of noise as an image", () => client.expectRefusal(mount(noise), "invalid")];
+  yield ["64 MB of noise as an image", () => client.expectRefusal(mount(noise), "invalid")];
   yield ["its segment deleted", () => client.json("DELETE", "segments/IMAGE")];
   yield ["a blank floppy", () => client.json("POST", "drives/3/floppy", { kind: "cpm" })];
   yield [

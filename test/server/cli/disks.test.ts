@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { unpack } from "#disk-store/formats/archives/index";
 import { RefusedError } from "#disk-store/formats/errors";
 import { writeImage } from "#disk-store/formats/images/index";

@@ -166,7 +166,7 @@ test("a PDF that nobody waits for is given up, and the next does not wait for it
 test.each([
   ["PUT", "segments/CPM/files/A.TXT", 16 * MEGABYTE, "16 MB"],
   ["POST", "segments/CPM/zip", 16 * MEGABYTE, "16 MB"],
-  ["POST", "images?name=A", 40 * MEGABYTE, "40 MB"],
+  ["POST", "images?name=A", 64 * MEGABYTE, "64 MB"],
   ["POST", "segments", 64 * 1024, "64 KB"],
 ])("%s %s names its limit", async (method, path, limit, words) => {
   const { master, headers } = await setUp();
