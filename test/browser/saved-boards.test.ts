@@ -37,6 +37,7 @@ test.skipIf(WORDSTAR.some(([, path]) => !path))(
     await second.button(GO_ON).click();
     await second.untilShown("Dear club, nothing");
     await eventually(() => terminal.banner()).toContain("This board has moved");
+    expect(await terminal.page.locator(".lamp.link").innerText()).toMatch(/off line/i);
     await second.page.keyboard.type("was lost.");
     await second.press("Control+k", "x");
     await second.untilPrompt("A>");

@@ -26,6 +26,7 @@ import {
   TableOperation,
   textOf,
   timeOfDay,
+  undeleteFiles,
   UpkeepOperation,
   type Frame,
   type Message,
@@ -178,6 +179,12 @@ function describePassword({ answer }: Exchange): Deed | false {
   return markPassword.read(answer).code === 0 && ["Set a menu option's password", ""];
 }
 
+function describeUndelete({ command, answer }: Exchange): Deed | false {
+  const { starts, pattern } = undeleteFiles.read(command);
+  const isStarted = starts && !undeleteFiles.read(answer).refused;
+  return isStarted && ["Bring back erased files", listed({ pattern })];
+}
+
 const DESCRIBERS = new Map<number, Describer>([
   [diskAccess.number, describeWrite],
   [deviceLocks.number, describeDeviceLocks],
@@ -192,6 +199,7 @@ const DESCRIBERS = new Map<number, Describer>([
   [segmentUpkeep.number, describeSegmentChange],
   [hardDriveSize.number, describeDriveSize],
   [directoryPieces.number, describeDirectoryChange],
+  [undeleteFiles.number, describeUndelete],
 ]);
 
 export class TerminalAudit {

@@ -256,6 +256,9 @@ class TerminalPage {
     if (state === "moved") {
       this.#hasWorked = false;
       this.#banner.showMoved();
+      if (this.#status) {
+        this.#frontPanel.show({ ...this.#status, link: "refused", closeCode: CloseCode.moved });
+      }
     } else if (state === "unsaved") {
       this.#notices.show("warning", NOT_SAVED);
     }

@@ -89,4 +89,6 @@ test("erasing on the shared disk under CP/M is entered, and reading it is not", 
   expect(trailOf(system)).toEqual([]);
   await operator.answer("ERA B:OLD.TXT");
   expect(trailOf(system)).toEqual(["Write to a segment (segment: CPM)"]);
+  await operator.answer("UNERASE B:OLD.*");
+  expect(trailOf(system).at(-1)).toBe("Bring back erased files (pattern: OLD.*)");
 });

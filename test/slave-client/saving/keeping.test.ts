@@ -1,10 +1,16 @@
 // What saving costs, who may take a board up, and when the master lets one go.
+import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
 import { describe, expect, it } from "vitest";
+import { backUp } from "#disk-store/sqlite/backup";
 import type { TakenBoard } from "#protocol";
+import { signInOf } from "#server/accounts/accounts";
 import { BOARD_KEPT_DAYS, MAX_BOARDS_PER_ACCOUNT } from "#server/master/boards/saved-boards";
 import type { System } from "#server/system/system";
 import { CannotGoOn } from "#slave-client/saved-terminal";
+import { SaveSeries } from "#slave-client/saving/saves";
+import { temporaryFolder } from "#test/support/running-master";
 import { Tab, takeUp } from "#test/support/saved-boards";
 import { controlGraceTime } from "#test/support/sleep";
 import { accountOf, startSystem } from "#test/support/test-system";
@@ -79,6 +85,25 @@ describe("a saved board", () => {
     expect(piecesOn(system)).toEqual([]);
   });
 
+  it("is deleted when its sign-in ends, and no other is", async () => {
+    const { system, account, tab: other } = await atCpm();
+    const cookie = system.accounts.issueToken(account, "session");
+    const { tab } = await atCpm(system, { ...account, signIn: signInOf(cookie) });
+    tab.kill();
+    expect(system.master.listBoards(account)).toHaveLength(2);
+    system.accounts.revokeToken(cookie, "session");
+    expect(system.master.listBoards(account).map(({ id }) => id)).toEqual([other.id]);
+  });
+
+  it("is in no backup", async () => {
+    const { system } = await atCpm();
+    const path = join(temporaryFolder(), "backup");
+    await backUp(system.store.database, path);
+    const database = new Sqlite(path, { readonly: true });
+    expect([piecesOn(system).length > 0, piecesOn({ store: { database } })]).toEqual([true, []]);
+    database.close();
+  });
+
   it("is forgotten when its user ends it", async () => {
     const { system, tab } = await atCpm();
     tab.saved.end();
@@ -122,6 +147,19 @@ describe("a saved board", () => {
     expect(failure).toBeInstanceOf(CannotGoOn);
     expect(failure.lastScreen).toMatch(/BOOTCPM,5[^]*A>$/);
     expect(await (await takeUp(system, account, tab)).text()).toMatch(/A>$/);
+  });
+
+  it("offers its last screen if another release saved it", async () => {
+    const { system, account, tab } = await atCpm();
+    tab.kill();
+    const taken = system.master.takeBoard(account, tab.id);
+    const save = new SaveSeries().unpack(taken.bytes).at(-1);
+    const bytes = new SaveSeries().pack({ ...save, notes: { format: "unknown" } });
+    const failure = await Tab.open(() => system, account, {}, { ...taken, bytes }).catch(
+      (error) => error,
+    );
+    expect(failure.message).toContain("Another release");
+    expect(failure.lastScreen).toMatch(/BOOTCPM,5[^]*A>$/);
   });
 
   it("is encrypted in the system file", async () => {
