@@ -25,6 +25,9 @@ export function numbersIn(text: string, count: number): number[] {
   return parts.length <= count && parts.every(isLegal) ? parts.map(Number) : fail("ARG");
 }
 
+/** In "10,2" the first is a file and the second its drive. */
+const LINE_AND_FILE = /^(\d+) *, *(?!\d$)(.+)$/;
+
 function fileNameIn(text: string): string {
   return /^"([^"]*)"$/.exec(text)?.[1] ?? text;
 }
@@ -81,6 +84,9 @@ function* deleteLines(runtime: Runtime, text: string): Task<void> {
   const [first, last] = numbersIn(text, 2);
   if (first === undefined || last === undefined || last < first) {
     fail("ARG");
+  }
+  if (![first, last].every((end) => runtime.lines.some(({ number }) => number === end))) {
+    fail("LINE NUMBER");
   }
   runtime.replaceProgram(runtime.lines.filter(({ number }) => number < first || number > last));
 }
@@ -163,7 +169,8 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
       runtime.replaceProgram(yield* loadProgram(runtime.host, fileNameIn(text)));
     },
     *APPEND(runtime, text) {
-      yield* runtime.append(fileNameIn(text));
+      const [, line, name = text] = LINE_AND_FILE.exec(text) ?? [];
+      yield* runtime.append(fileNameIn(name), line === undefined ? undefined : Number(line));
       runtime.clearState();
     },
     *SCR(runtime, text) {

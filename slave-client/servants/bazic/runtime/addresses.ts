@@ -7,6 +7,9 @@ import { fail } from "../errors.ts";
 import type { Host } from "../host.ts";
 import { StringVariable, type NumericArray } from "./variables.ts";
 
+/** As the original baZic lays a string out. */
+const StringAt = { capacity: 0, length: 2, text: 4 } as const;
+
 interface Copy {
   readonly address: number;
   readonly size: number;
@@ -31,12 +34,21 @@ export class Addresses {
     this.#usedBytes = 0;
   }
 
+  /** Of its first character. */
   ofString(variable: StringVariable): number {
     const { memory } = this.#host;
-    return this.#place(variable, variable.capacity, (address) => ({
-      toMemory: () => memory.write(address, bytesOf(variable.text)),
-      fromMemory: () => variable.assign(textOf(memory.read(address, variable.text.length))),
+    const start = this.#place(variable, StringAt.text + variable.capacity, (address) => ({
+      toMemory() {
+        memory.writeWord(address + StringAt.capacity, variable.capacity);
+        memory.writeWord(address + StringAt.length, variable.text.length);
+        memory.write(address + StringAt.text, bytesOf(variable.text));
+      },
+      fromMemory() {
+        const length = Math.min(memory.readWord(address + StringAt.length), variable.capacity);
+        variable.assign(textOf(memory.read(address + StringAt.text, length)));
+      },
     }));
+    return start + StringAt.text;
   }
 
   /** Of the number's last byte, its exponent, as in the original baZic. */

@@ -142,21 +142,30 @@ export class Runtime {
     yield* this.restart();
   }
 
-  /** The steps that there are keep their places, so a running program can carry on. */
-  *append(fileName: string): Task<void> {
+  /**
+   * The steps that stay keep their places, so a running program can carry on. With `firstDropped`,
+   * the file takes the place of that line and all after it, and the variables are cleared.
+   */
+  *append(fileName: string, firstDropped?: number): Task<void> {
     yield* this.host.console.releasePrinters();
     yield* this.channels.settle();
     const added = yield* loadProgram(this.host, fileName);
     const present = new Map(this.#lines.map((line) => [line.number, line.text]));
     // A program that appends can then be run a second time.
-    if (added.every((line) => present.get(line.number) === line.text)) {
+    const isThere = added.every((line) => present.get(line.number) === line.text);
+    if (isThere && firstDropped === undefined) {
       return;
     }
-    if ((added[0]?.number ?? 0) <= (this.#lines.at(-1)?.number ?? -1)) {
+    const kept = this.#lines.filter(({ number }) => number < (firstDropped ?? Infinity));
+    const isDroppable = firstDropped === undefined || present.has(firstDropped);
+    if (!isDroppable || (added[0]?.number ?? 0) <= (kept.at(-1)?.number ?? -1)) {
       fail("LINE NUMBER");
     }
-    const lines = [...this.#lines, ...added];
+    const lines = [...kept, ...added];
     this.#requireRoom(programSize(lines) - this.#programBytes);
+    if (firstDropped !== undefined) {
+      this.clearState();
+    }
     this.#setLines(lines);
     this.#checkDefinitions();
   }

@@ -149,9 +149,17 @@ function endFunction({ scanner, build, openDefinitions }: Context): void {
 }
 
 function append(context: Context): void {
-  const { runtime, build, line } = context;
+  const { runtime, build, scanner, line } = context;
+  const firstDropped = scanner.lineNumber();
+  if (firstDropped !== undefined) {
+    scanner.expect(",");
+  }
   build.task([context.stringExpression()], function* (fileName) {
-    yield* runtime.append(fileName);
+    // The statement would have nowhere to go on from.
+    if (line !== undefined && line >= (firstDropped ?? Infinity)) {
+      fail("LINE NUMBER");
+    }
+    yield* runtime.append(fileName, firstDropped);
     // The steps of a direct statement do not outlive a change to the program.
     if (line === undefined) {
       runtime.halt();

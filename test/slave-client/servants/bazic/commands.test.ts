@@ -21,7 +21,8 @@ test("lines are sorted, replaced, deleted, listed and renumbered", async () => {
   await terminal.say("REN 100,5");
   expect(await terminal.say("LIST 99")).toBe("\n100 ON A GOTO 105,99\\REM Hello\n");
   expect(await terminal.say("list 101,")).toBe("\n105 GOTO 100\n");
-  await terminal.say("DEL 0,100");
+  expect(await terminal.say("DEL 0,100")).toContain("LINE NUMBER ERROR");
+  await terminal.say("DEL 100,100");
   expect(await terminal.say("LIST 0,200")).toBe("\n105 GOTO 100\n");
   await terminal.say("SCR");
   expect(await terminal.say("RUN")).toBe("\nNO PROGRAM ERROR\n");

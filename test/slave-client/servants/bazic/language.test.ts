@@ -31,6 +31,11 @@ const PROGRAMS = [
   ["STOP", "10 STOP|20 REM", "STOP IN LINE 20\n"],
   ["the user number", "10 !EXAM(61497),CALL(61494)", " 1 1\n"],
   ["ADDR of a string", '10 A$="CAT"\\FILL ADDR(A$),66\\!A$,EXAM(ADDR(A$(3)))', "BAT 84\n"],
+  [
+    "a string's size and length below its ADDR",
+    '10 DIM A$(300)\\A$="HELLO"\\Q=ADDR(A$)\\!EXAM(Q-4),EXAM(Q-3),EXAM(Q-2)\\FILL Q-2,2\\!A$',
+    " 44 1 5\nHE\n",
+  ],
   ["ADDR of a number", "10 A(2)=12\\P=ADDR(A(2))\\!EXAM(P-4)\\FILL P,67\\!A(2)", " 18\n 120\n"],
   [
     "machine code in a string",
@@ -104,6 +109,16 @@ test("CLS and PRINT@ send the overlay's codes, counting from 1", async () => {
 test("PRINT@ with nothing after it ends the line, unless a comma follows", async () => {
   const terminal = await openBazic();
   expect(await terminal.run("10 !@(2,3)\\!@(2,4),\\!1")).toMatch(/^\x1b.!"\n\x1b.!# 1\n$/);
+});
+
+test("APPEND with a line replaces the lines from there on, and clears the variables", async () => {
+  const terminal = await openBazic();
+  terminal.put("LIBRARY", '100 !"LIB",X');
+  const source = (line) => `10 X=5\n20 APPEND ${line},"LIBRARY"\n30 !"ON",X\n40 !"FORTY"`;
+  expect(await terminal.run(source(40))).toBe("ON 0\nLIB 0\n");
+  expect(await terminal.run(source(35))).toBe("LINE NUMBER ERROR IN LINE 20\n");
+  await terminal.say("APPEND 20,LIBRARY");
+  expect(await terminal.say("RUN")).toBe("\nLIB 5\n");
 });
 
 test("APPEND keeps variables and calls, and a program that appends can run twice", async () => {
