@@ -115,6 +115,17 @@ describe.each(Object.entries(WORKLOADS))("%s", (name, typing) => {
         expect(outcome).toEqual(calm);
         checkpoints += fromCheckpoints;
       }
+      // When a checkpoint falls depends on the host's speed, so a run may happen to go on from none.
+      for (let extra = 0; checkpoints === 0 && extra < 10; extra++) {
+        const kills = plans[0].map(({ after }) => ({
+          kind: "kill",
+          after: after + extra,
+          longestReplayMs: 0.1,
+        }));
+        const { fromCheckpoints, outcome } = await work(typing, kills);
+        expect(outcome).toEqual(calm);
+        checkpoints += fromCheckpoints;
+      }
       expect(checkpoints).toBeGreaterThan(0);
     },
     60_000 * RUNS,
