@@ -1,14 +1,14 @@
 // ADDR. Variables are not kept in the board's memory, so one whose address is asked for gets a copy
 // there, which is brought into step whenever machine code, EXAM or FILL could tell the difference.
 import { decodeNumber, encodeNumber, numberSize } from "#disk-store/formats/bazic/data-items";
-import { bytesOf, textOf } from "#protocol";
+import { bytesOf, defineLayout, textOf, word } from "#protocol";
 import type { Carrier } from "../../../board/carrier.ts";
 import { fail } from "../errors.ts";
 import type { Host } from "../host.ts";
 import { StringVariable, type NumericArray } from "./variables.ts";
 
-/** As the original baZic lays a string out. */
-const StringAt = { capacity: 0, length: 2, text: 4 } as const;
+/** What the original baZic has before a string's characters. */
+const stringHeader = defineLayout(4, { capacity: word(1), length: word(3) });
 
 interface Copy {
   readonly address: number;
@@ -37,18 +37,19 @@ export class Addresses {
   /** Of its first character. */
   ofString(variable: StringVariable): number {
     const { memory } = this.#host;
-    const start = this.#place(variable, StringAt.text + variable.capacity, (address) => ({
+    const { size } = stringHeader;
+    const start = this.#place(variable, size + variable.capacity, (address) => ({
       toMemory() {
-        memory.writeWord(address + StringAt.capacity, variable.capacity);
-        memory.writeWord(address + StringAt.length, variable.text.length);
-        memory.write(address + StringAt.text, bytesOf(variable.text));
+        const { capacity, text } = variable;
+        memory.write(address, stringHeader.create({ capacity, length: text.length }));
+        memory.write(address + size, bytesOf(text));
       },
       fromMemory() {
-        const length = Math.min(memory.readWord(address + StringAt.length), variable.capacity);
-        variable.assign(textOf(memory.read(address + StringAt.text, length)));
+        const { length } = stringHeader.read(memory.read(address, size));
+        variable.assign(textOf(memory.read(address + size, Math.min(length, variable.capacity))));
       },
     }));
-    return start + StringAt.text;
+    return start + size;
   }
 
   /** Of the number's last byte, its exponent, as in the original baZic. */
