@@ -5,6 +5,7 @@ export * from "./commands.ts";
 export * from "./console-commands.ts";
 export * from "./devices.ts";
 export * from "./disk-table.ts";
+export * from "./disk-traffic.ts";
 export * from "./frames.ts";
 export * from "./hard-drive-command.ts";
 export * from "./layout.ts";

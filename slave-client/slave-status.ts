@@ -1,20 +1,10 @@
 // What a slave tells its host about itself.
-import {
-  blockOutput,
-  changeSpool,
-  diskAccess,
-  DiskOperation,
-  dispatchIo,
-  guardedWrite,
-  readFromPath,
-  type Role,
-} from "#protocol";
+import { blockOutput, changeSpool, diskTrafficOf, dispatchIo, type Role } from "#protocol";
 import type { Speed } from "./board/board-clock.ts";
 import type { Machine } from "./board/machine.ts";
 import type { LinkState, Request } from "./board/master-link.ts";
 import type { Executive } from "./executive/executive.ts";
 
-const SECTOR_COMMANDS = [diskAccess.number, guardedWrite.number, readFromPath.number];
 const PRINT_COMMANDS = [dispatchIo.number, blockOutput.number, changeSpool.number];
 
 export interface CurrentDrive {
@@ -53,9 +43,9 @@ export interface SlaveStatus {
 export type Traffic = Record<"sectorsRead" | "sectorsWritten" | "printRequests", number>;
 
 export function countRequest(traffic: Traffic, { command }: Request): void {
-  if (SECTOR_COMMANDS.includes(command[0] ?? 0)) {
-    const isRead = diskAccess.read(command).operation === DiskOperation.read;
-    traffic[isRead ? "sectorsRead" : "sectorsWritten"]++;
+  const kind = diskTrafficOf(command);
+  if (kind) {
+    traffic[kind === "read" ? "sectorsRead" : "sectorsWritten"]++;
   } else if (PRINT_COMMANDS.includes(command[0] ?? 0)) {
     traffic.printRequests++;
   }

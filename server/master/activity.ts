@@ -1,5 +1,5 @@
 // What the slaves are doing, for the operator to see. Nothing depends on it, and none of it is stored.
-import { diskAccess, diskAccessFields, DiskOperation, guardedWrite } from "#protocol";
+import { diskTrafficOf } from "#protocol";
 import type { Holding, Slave } from "./slave.ts";
 
 export interface Traffic {
@@ -35,10 +35,10 @@ export class Activity implements Holding {
     const own = this.of(slave);
     own.commands++;
     this.total.commands++;
-    if (command[0] === diskAccess.number || command[0] === guardedWrite.number) {
-      const isRead = diskAccessFields.operation.get(command) === DiskOperation.read;
-      own[isRead ? "reads" : "writes"]++;
-      this.total[isRead ? "reads" : "writes"]++;
+    const kind = diskTrafficOf(command);
+    if (kind) {
+      own[`${kind}s`]++;
+      this.total[`${kind}s`]++;
     }
   }
 
