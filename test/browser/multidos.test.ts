@@ -56,7 +56,7 @@ test("MENU ONE takes under 300 KB, and MULTIDOS comes later, under a proxy's sub
 
   const assets = [proxy.url, ...[...fetched].filter((url) => url.includes("/assets/"))];
   expect(assets.join()).toContain("board-worker");
-  expect(assets.join()).not.toMatch(/multidos|frames/);
+  expect(assets.join()).not.toMatch(/firmware|frames/);
   const bodies = await Promise.all(assets.map(async (url) => (await fetch(url)).arrayBuffer()));
   expect(bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)).toBeLessThan(300_000);
 
@@ -87,7 +87,7 @@ test("blocks have no seams, two keys can be held, and the speed switch tells the
   await terminal.button("2.03 MHz").click();
   await eventually(isPeriodSpeed).toBe("false");
 
-  await terminal.button("Reset").click();
+  await terminal.resetProgram();
   await terminal.untilPrompt("1>");
   expect(await terminal.rows()).toHaveLength(24);
   expect(await page.locator("canvas.picture").count()).toBe(0);

@@ -7,7 +7,7 @@ import { afterAll, expect, onTestFinished } from "vitest";
 const PROGRAM_NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-sync"];
 /** A live screen may refresh its list of files in the moment after their disk is renamed or deleted. */
-const STALE_REFRESH = /status of 404 .*\/api\/(segments|snapshots)\/[^/]+\/files(\?|$)/;
+const STALE_REFRESH = /status of 404 .*\/api\/(segments|snapshots)\/[^/]+\/(files|erased)(\?|$)/;
 export const PATIENCE_MS = 40_000;
 
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
