@@ -10,16 +10,17 @@ import { Seat } from "./executive/seat/seat.ts";
 import { ServantReporter } from "./executive/servant-reporter.ts";
 import { Zapple } from "./monitors/zapple/index.ts";
 import { bazic } from "./servants/bazic/index.ts";
-import { cpm } from "./servants/cpm/index.ts";
 import { microdoz } from "./servants/microdoz/index.ts";
-import { tpm } from "./servants/tpm/index.ts";
 
-const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, cpm, tpm, bazic];
+const MODULES: readonly FirmwareModule[] = [executiveRoutines, microdoz, bazic];
 
 /** Fetched when a trap with that prefix first runs, so that nobody else waits for them. */
 const LATE_MODULES: Readonly<Record<string, () => Promise<FirmwareModule>>> = {
+  cpm: async () => (await import("./cpm-firmware.ts")).cpmAndTpm,
   multidos: async () => (await import("./trs80-firmware.ts")).multidos,
 };
+/** For a prefix whose routines come with those of another. */
+const SHARED_PREFIXES: Readonly<Record<string, string>> = { tpm: "cpm" };
 
 const fetchedModules = new Map<string, FirmwareModule>();
 
@@ -125,7 +126,8 @@ export class SlaveFirmware {
   }
 
   *#runLateRoutine(name: string): Task<void> {
-    const [prefix = ""] = name.split(".");
+    const [ownPrefix = ""] = name.split(".");
+    const prefix = SHARED_PREFIXES[ownPrefix] ?? ownPrefix;
     const { door } = this.executive.machine;
     const load = this.#unloaded.get(prefix);
     this.#unloaded.delete(prefix);
