@@ -25,7 +25,8 @@ const GAMES: [name: string, keys: string[], shown: RegExp][] = [
   ["flysauc1", ["5", " "], /SHOTS +001/],
   ["galaxy", [CLEAR, "1"], /Player 1/],
   ["labyrnth", ["N", " "], /Torches/],
-  ["meteor2", [CLEAR, "1"], /^ *0 [[#]{3}/],
+  // The score blinks, so only the three ships are sure to show.
+  ["meteor2", [CLEAR, "1"], /^ *0? [[#]{3}/],
   ["nova-m3", [CLEAR], /Number of players/],
   ["opus1msg", [], /TRS-80 Concerto/],
   ["pirate", ["N\r", "\r", "GET RUM\r"], /GET RUM\s+OK/],
